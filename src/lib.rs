@@ -1,0 +1,6 @@
+//! Oriel is a constraint solver with clause learning, and a MiniZinc backend.
+
+mod model;
+
+/// The one hash map in use. Nothing is hashed during propagation.
+type HashMap<K, V> = fxhash::FxHashMap<K, V>;

@@ -1,0 +1,127 @@
+//! A problem as it was stated: variables, typed constraints, a goal and search annotations.
+//!
+//! A constant in a variable's place is a variable with one value, and a Boolean is a 0/1 variable, so
+//! every argument is a [`VarId`]. A model does not change once it is read: solutions are checked
+//! against it.
+
+mod constraint;
+mod int_set;
+mod strategy;
+
+pub use constraint::{Comparison, Constraint, Control, Function, Relation, Strength};
+pub use int_set::IntSet;
+pub use strategy::{Branching, Restarts, Strategy, ValueChoice, VarChoice};
+
+use crate::HashMap;
+
+/// The largest magnitude of a value.
+pub const LIMIT: i64 = 1 << 62;
+
+/// An integer or Boolean variable of a [`Model`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VarId(pub u32);
+
+impl VarId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// Empty for a constant.
+    pub name: Box<str>,
+    /// Within `±LIMIT`. It may be empty.
+    pub domain: IntSet,
+    pub is_bool: bool,
+    /// Declared as `var int`: the ends of the domain are Oriel's, not the modeller's.
+    pub unbounded: bool,
+    /// Made by the flattener, not by the modeller.
+    pub introduced: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Goal {
+    #[default]
+    Satisfy,
+    Minimize(VarId),
+    Maximize(VarId),
+}
+
+/// A variable or an array that is printed with each solution.
+#[derive(Clone, Debug)]
+pub struct Output {
+    pub name: Box<str>,
+    /// The first and last index of each dimension; no dimension for a single variable.
+    pub dimensions: Vec<(i64, i64)>,
+    pub items: OutputItems,
+}
+
+#[derive(Clone, Debug)]
+pub enum OutputItems {
+    Ints(Vec<VarId>),
+    Bools(Vec<VarId>),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub variables: Vec<Variable>,
+    pub constraints: Vec<Constraint>,
+    pub goal: Goal,
+    pub strategy: Strategy,
+    pub outputs: Vec<Output>,
+    constants: HashMap<i64, VarId>,
+}
+
+impl Model {
+    pub fn add_variable(&mut self, variable: Variable) -> VarId {
+        self.variables.push(variable);
+        VarId(self.variables.len() as u32 - 1)
+    }
+
+    /// The variable that stands for `value`.
+    pub fn constant(&mut self, value: i64) -> VarId {
+        if let Some(&known) = self.constants.get(&value) {
+            return known;
+        }
+        let domain = IntSet::range(value, value);
+        let constant =
+            Variable { name: "".into(), domain, is_bool: false, unbounded: false, introduced: true };
+        let id = self.add_variable(constant);
+        self.constants.insert(value, id);
+        id
+    }
+
+    pub fn var_ids(&self) -> impl Iterator<Item = VarId> + use<> {
+        (0..self.variables.len() as u32).map(VarId)
+    }
+
+    /// The integer and Boolean variables that are printed, with repetitions.
+    pub fn output_vars(&self) -> impl Iterator<Item = VarId> {
+        self.outputs.iter().flat_map(|output| match &output.items {
+            OutputItems::Ints(vars) | OutputItems::Bools(vars) => vars.iter().copied(),
+        })
+    }
+}
+
+impl std::ops::Index<VarId> for Model {
+    type Output = Variable;
+
+    fn index(&self, id: VarId) -> &Variable {
+        &self.variables[id.index()]
+    }
+}
+
+/// A value for every variable of a model.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Solution {
+    pub ints: Vec<i64>,
+}
+
+impl std::ops::Index<VarId> for Solution {
+    type Output = i64;
+
+    fn index(&self, id: VarId) -> &i64 {
+        &self.ints[id.index()]
+    }
+}

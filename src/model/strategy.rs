@@ -1,0 +1,62 @@
+//! What the annotations of the solve item ask of the search.
+
+use super::VarId;
+
+#[derive(Clone, Debug, Default)]
+pub struct Strategy {
+    /// In order: `seq_search` is flattened.
+    pub branchings: Vec<Branching>,
+    pub restarts: Option<Restarts>,
+    /// Values to try first.
+    pub warm_start: Vec<(VarId, i64)>,
+}
+
+/// One `int_search` or `bool_search`.
+#[derive(Clone, Debug)]
+pub struct Branching {
+    pub vars: Vec<VarId>,
+    pub var_choice: VarChoice,
+    pub value_choice: ValueChoice,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VarChoice {
+    InputOrder,
+    FirstFail,
+    AntiFirstFail,
+    Smallest,
+    Largest,
+    Occurrence,
+    MostConstrained,
+    MaxRegret,
+    DomWDeg,
+    Impact,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ValueChoice {
+    /// `indomain_min`, and `indomain`.
+    Min,
+    Max,
+    Middle,
+    Median,
+    Random,
+    Split,
+    SplitRandom,
+    ReverseSplit,
+    Interval,
+    OutMin,
+    OutMax,
+    OutMedian,
+    OutRandom,
+}
+
+/// The number of failures from one restart to the next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Restarts {
+    Never,
+    Constant(u64),
+    Linear(u64),
+    Luby(u64),
+    Geometric { base: f64, scale: u64 },
+}
