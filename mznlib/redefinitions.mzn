@@ -1,0 +1,34 @@
+% Oriel takes every integer and Boolean builtin as it is. This file adds their half-reified forms.
+%
+% The library serves MiniZinc 2.6.4 and later, so it uses no newer syntax, trailing commas included.
+
+% A set variable becomes one Boolean for each value that it may hold.
+include "nosets.mzn";
+
+% In each `p_imp(..., b)`, b implies p(...). MiniZinc uses it where a constraint only ever helps by holding.
+
+predicate int_eq_imp(var int: x, var int: y, var bool: b);
+predicate int_ne_imp(var int: x, var int: y, var bool: b);
+predicate int_le_imp(var int: x, var int: y, var bool: b);
+predicate int_lt_imp(var int: x, var int: y, var bool: b);
+
+predicate int_lin_eq_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b);
+predicate int_lin_ne_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b);
+predicate int_lin_le_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b);
+
+predicate set_in_imp(var int: x, set of int: s, var bool: b);
+
+predicate bool_eq_imp(var bool: x, var bool: y, var bool: b);
+predicate bool_le_imp(var bool: x, var bool: y, var bool: b);
+predicate bool_lt_imp(var bool: x, var bool: y, var bool: b);
+
+predicate bool_lin_eq_imp(array[int] of int: as, array[int] of var bool: xs, var int: y, var bool: b);
+predicate bool_lin_le_imp(array[int] of int: as, array[int] of var bool: xs, int: y, var bool: b);
+
+predicate bool_and_imp(var bool: x, var bool: y, var bool: b);
+predicate bool_or_imp(var bool: x, var bool: y, var bool: b);
+predicate bool_xor_imp(var bool: x, var bool: y, var bool: b);
+predicate bool_clause_imp(array[int] of var bool: xs, array[int] of var bool: ys, var bool: b);
+predicate array_bool_and_imp(array[int] of var bool: xs, var bool: b);
+predicate array_bool_or_imp(array[int] of var bool: xs, var bool: b);
+predicate array_bool_xor_imp(array[int] of var bool: xs, var bool: b);
