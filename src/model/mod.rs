@@ -4,6 +4,7 @@
 //! every argument is a [`VarId`]. A model does not change once it is read: solutions are checked
 //! against it.
 
+pub mod check;
 mod constraint;
 mod int_set;
 mod strategy;

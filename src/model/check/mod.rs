@@ -1,0 +1,70 @@
+//! Checks a solution against the model as it was read.
+//!
+//! This is the last defence against a wrong answer, so it shares no code with the propagators, and its
+//! arithmetic is exact for any values.
+
+mod arithmetic;
+#[cfg(test)]
+mod tests;
+
+use super::{Comparison, Constraint, Control, Model, Relation, Solution};
+
+/// The first thing found wrong with a solution.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Violation {
+    #[error("the solution has {found} values for {expected} variables")]
+    Length { expected: usize, found: usize },
+    #[error("the value {value} is outside the domain of `{variable}`")]
+    Domain { variable: String, value: i64 },
+    #[error("the constraint `{predicate}` on line {line} does not hold")]
+    Constraint { predicate: &'static str, line: u32 },
+}
+
+/// Checks every domain and every constraint.
+pub fn check(model: &Model, solution: &Solution) -> Result<(), Violation> {
+    let (expected, found) = (model.variables.len(), solution.ints.len());
+    if expected != found {
+        return Err(Violation::Length { expected, found });
+    }
+    for (variable, &value) in model.variables.iter().zip(&solution.ints) {
+        if !variable.domain.contains(value) {
+            let variable = match variable.domain.value() {
+                Some(constant) if variable.name.is_empty() => constant.to_string(),
+                _ => variable.name.to_string(),
+            };
+            return Err(Violation::Domain { variable, value });
+        }
+    }
+    match model.constraints.iter().find(|constraint| !satisfies(constraint, solution)) {
+        Some(&Constraint { predicate, line, .. }) => Err(Violation::Constraint { predicate, line }),
+        None => Ok(()),
+    }
+}
+
+/// Whether one constraint holds. Domains are not looked at.
+pub fn satisfies(constraint: &Constraint, solution: &Solution) -> bool {
+    match constraint.control {
+        Control::Always => holds(&constraint.relation, solution),
+        Control::Iff(b) => (solution[b] != 0) == holds(&constraint.relation, solution),
+        Control::If(b) => solution[b] == 0 || holds(&constraint.relation, solution),
+    }
+}
+
+fn holds(relation: &Relation, solution: &Solution) -> bool {
+    let truth = |x| solution[x] != 0;
+    match relation {
+        Relation::Linear { terms, comparison, rhs } => {
+            let order = arithmetic::compare_sum(terms, *rhs, solution);
+            match comparison {
+                Comparison::Eq => order.is_eq(),
+                Comparison::Ne => order.is_ne(),
+                Comparison::Le => order.is_le(),
+            }
+        }
+        Relation::Any(literals) => literals.iter().any(|&(x, wanted)| truth(x) == wanted),
+        Relation::All(literals) => literals.iter().all(|&(x, wanted)| truth(x) == wanted),
+        Relation::Odd(vars) => vars.iter().fold(false, |odd, &x| odd != truth(x)),
+        Relation::Member(x, set) => set.contains(solution[*x]),
+        Relation::Equals(function, y) => arithmetic::evaluate(function, solution) == Some(solution[*y]),
+    }
+}
