@@ -1,5 +1,6 @@
 //! Oriel is a constraint solver with clause learning, and a MiniZinc backend.
 
+mod flatzinc;
 mod model;
 
 /// The one hash map in use. Nothing is hashed during propagation.

@@ -1,0 +1,285 @@
+//! Builds a model from items, one at a time.
+//!
+//! An alias shares its target's variable and narrows that variable's domain. The variable that stands
+//! for a constant is shared by the whole model, and so is never narrowed.
+
+use super::builtins::Predicates;
+use super::limits::{MAX_ARRAY_LENGTH, MAX_UNLISTED_VARIABLES, MAX_VARIABLES};
+use super::scope::{Array, Scope, Sort, Value};
+use super::search;
+use super::source::{Fault, Position, Result, Source};
+use super::syntax::{Base, Call, Declaration, Expr, INFINITY, Kind, Method, Type};
+use crate::model::{Goal, IntSet, LIMIT, Model, Output, OutputItems, VarId, Variable};
+
+pub struct Builder<'a> {
+    pub source: Source<'a>,
+    pub scope: Scope<'a>,
+    predicates: Predicates<'a>,
+    unlisted_variables: usize,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(source: Source<'a>) -> Self {
+        let scope = Scope::new(source.size());
+        Self { source, scope, predicates: Predicates::default(), unlisted_variables: 0 }
+    }
+
+    pub fn finish(self) -> Model {
+        let mut model = self.scope.model;
+        model.variables.shrink_to_fit();
+        model.constraints.shrink_to_fit();
+        model
+    }
+
+    pub fn declare(&mut self, declaration: &Declaration<'a>) -> Result<()> {
+        let name = declaration.name;
+        self.define(declaration)
+            .and_then(|()| self.annotated_output(declaration))
+            .map_err(|fault| fault.map(|cause| format!("in the declaration of `{name}`: {cause}")))?;
+        self.check_size(declaration.at)
+    }
+
+    pub fn constrain(&mut self, call: &Call<'a>) -> Result<()> {
+        let line = u32::try_from(self.source.line(call.at)).unwrap_or(u32::MAX);
+        self.predicates.post(call, line, &mut self.scope)?;
+        self.check_size(call.at)
+    }
+
+    pub fn solve(&mut self, method: &Method<'a>, annotations: &[Expr<'a>]) -> Result<()> {
+        self.scope.model.strategy = search::strategy(annotations, &mut self.scope, &mut self.source)?;
+        self.scope.model.goal = match method {
+            Method::Satisfy => Goal::Satisfy,
+            Method::Minimize(objective) => Goal::Minimize(self.objective(objective)?),
+            Method::Maximize(objective) => Goal::Maximize(self.objective(objective)?),
+        };
+        Ok(())
+    }
+
+    fn objective(&mut self, objective: &Expr<'a>) -> Result<VarId> {
+        let sort = self.scope.sort_of(objective)?.unwrap_or(Sort::Int);
+        self.scope
+            .var(objective, sort)
+            .map_err(|fault| fault.map(|cause| format!("in the objective: {cause}")))
+    }
+
+    /// Has a declared name printed with each solution. Without `dimensions`, an array is indexed from 1.
+    pub fn output(&mut self, name: &'a str, at: Position, dimensions: Option<Vec<(i64, i64)>>) -> Result<()> {
+        let expr = Expr { at, kind: Kind::Name(name) };
+        let Some(sort) = self.scope.sort_of(&expr)? else {
+            return Err(Fault::new(
+                at,
+                format!("`{name}` cannot be printed: it is neither integer nor Boolean"),
+            ));
+        };
+        let (vars, dimensions) = if dimensions.is_some() || self.scope.names_array(&expr) {
+            let vars = self.scope.vars(&expr, sort)?.to_vec();
+            let dimensions = dimensions.unwrap_or_else(|| vec![(1, vars.len() as i64)]);
+            let size = |&(min, max): &(i64, i64)| if min <= max { max.abs_diff(min) + 1 } else { 0 };
+            if dimensions.iter().map(size).fold(1, u64::saturating_mul) != vars.len() as u64 {
+                let cause = format!("the index sets of `output_array` do not fit {} elements", vars.len());
+                return Err(Fault::new(at, cause));
+            }
+            (vars, dimensions)
+        } else {
+            (vec![self.scope.var(&expr, sort)?], Vec::new())
+        };
+        let items = if sort == Sort::Bool { OutputItems::Bools(vars) } else { OutputItems::Ints(vars) };
+        self.scope.model.outputs.push(Output { name: name.into(), dimensions, items });
+        Ok(())
+    }
+
+    fn annotated_output(&mut self, declaration: &Declaration<'a>) -> Result<()> {
+        for annotation in &declaration.annotations {
+            let dimensions = match annotation.as_annotation() {
+                Some(("output_var", _)) => None,
+                Some(("output_array", [Expr { kind: Kind::Array(sets), .. }])) if !sets.is_empty() => {
+                    Some(sets.iter().map(|set| self.index_set(set)).collect::<Result<_>>()?)
+                }
+                Some(("output_array", _)) => {
+                    return Err(Fault::new(annotation.at, "`output_array` takes an array of index sets"));
+                }
+                _ => continue,
+            };
+            return self.output(declaration.name, annotation.at, dimensions);
+        }
+        Ok(())
+    }
+
+    fn index_set(&self, expr: &Expr<'a>) -> Result<(i64, i64)> {
+        match (&expr.kind, self.scope.set(expr)?.ranges()) {
+            (&Kind::Range(min, max), _) => Ok((min, max)),
+            (_, []) => Ok((1, 0)),
+            (_, &[range]) => Ok(range),
+            _ => Err(Fault::new(expr.at, "an index set must be a range")),
+        }
+    }
+
+    fn check_size(&self, at: Position) -> Result<()> {
+        if self.scope.model.variables.len() > MAX_VARIABLES {
+            return Err(Fault::new(at, format!("the model exceeds the limit of {MAX_VARIABLES} variables")));
+        }
+        Ok(())
+    }
+
+    fn define(&mut self, declaration: &Declaration<'a>) -> Result<()> {
+        let &Declaration { at, name, ref element, .. } = declaration;
+        let length = declaration.index_set.as_ref().map(|set| self.length(set)).transpose()?;
+        let sort = match (element.is_var, element.base) {
+            (false, _) => return self.define_parameter(declaration, length),
+            (true, Base::Bool) => Sort::Bool,
+            (true, Base::Int) => Sort::Int,
+            (true, Base::Float) => return Err(Fault::new(at, "float variables are not supported")),
+            (true, Base::Set) => return Err(Fault::new(at, "set variables are not supported")),
+        };
+        let mut variable = self.variable(declaration, sort)?;
+        let Some(length) = length else {
+            let id = match &declaration.value {
+                Some(value) => {
+                    let target = self.scope.var(value, sort)?;
+                    let id = self.narrow(target, &variable, name);
+                    let target = &mut self.scope.model.variables[id.index()];
+                    target.introduced &= variable.introduced || target.name.is_empty();
+                    id
+                }
+                None => {
+                    variable.name = name.into();
+                    self.scope.model.add_variable(variable)
+                }
+            };
+            return self.scope.define(name, at, Value::Var(sort, id));
+        };
+        let vars = match &declaration.value {
+            Some(value) => {
+                let vars = self.scope.vars(value, sort)?;
+                check_length(length, vars.len(), value.at)?;
+                match element.domain {
+                    Some(_) => vars.iter().map(|&x| self.narrow(x, &variable, name)).collect(),
+                    None => vars.into_shared(),
+                }
+            }
+            None => {
+                // Each has its own copy of the domain.
+                self.reserve_unlisted(
+                    length.saturating_mul(variable.domain.ranges().len().div_ceil(8).max(1)),
+                    at,
+                )?;
+                let element = |i| Variable { name: format!("{name}[{i}]").into(), ..variable.clone() };
+                (1..=length).map(|i| self.scope.model.add_variable(element(i))).collect()
+            }
+        };
+        self.scope.define_array(name, at, Array::Vars(sort, vars))
+    }
+
+    fn reserve_unlisted(&mut self, count: usize, at: Position) -> Result<()> {
+        self.unlisted_variables = self.unlisted_variables.saturating_add(count);
+        if self.unlisted_variables > MAX_UNLISTED_VARIABLES {
+            let cause = format!(
+                "arrays with no right-hand side exceed the limit of {MAX_UNLISTED_VARIABLES} variables"
+            );
+            return Err(Fault::new(at, cause));
+        }
+        Ok(())
+    }
+
+    fn length(&self, index_set: &Expr<'a>) -> Result<usize> {
+        let (first, last) = self.index_set(index_set)?;
+        match usize::try_from(last) {
+            _ if last < first => Ok(0),
+            _ if first != 1 => Err(Fault::new(index_set.at, "the index set of an array must start at 1")),
+            Ok(length) if length <= MAX_ARRAY_LENGTH => Ok(length),
+            _ => Err(Fault::new(
+                index_set.at,
+                format!("{last} elements exceed the limit of {MAX_ARRAY_LENGTH}"),
+            )),
+        }
+    }
+
+    /// A nameless variable of the declared type.
+    fn variable(&self, declaration: &Declaration<'a>, sort: Sort) -> Result<Variable> {
+        let is_open = |(min, max)| min == -INFINITY || max == INFINITY;
+        let (domain, unbounded) = match (&declaration.element.domain, sort) {
+            (_, Sort::Bool) => (IntSet::range(0, 1), false),
+            (None, _) => (IntSet::range(-LIMIT, LIMIT), true),
+            (Some(domain), _) => {
+                let unbounded = match &domain.kind {
+                    &Kind::Range(min, max) => is_open((min, max)),
+                    Kind::Set(set) => set.bounds().is_some_and(is_open),
+                    _ => false,
+                };
+                (self.scope.set(domain)?, unbounded)
+            }
+        };
+        let introduced =
+            declaration.annotations.iter().any(|a| matches!(a.kind, Kind::Name("var_is_introduced")));
+        Ok(Variable { name: "".into(), domain, is_bool: sort == Sort::Bool, unbounded, introduced })
+    }
+
+    /// Holds `id` to the domain of `declared`, which has the given name.
+    fn narrow(&mut self, id: VarId, declared: &Variable, name: &str) -> VarId {
+        let target = &mut self.scope.model.variables[id.index()];
+        let domain = target.domain.intersection(&declared.domain);
+        if target.name.is_empty() && domain.is_empty() {
+            return self.scope.model.add_variable(Variable { name: name.into(), domain, ..declared.clone() });
+        }
+        target.domain = domain;
+        target.unbounded &= declared.unbounded;
+        id
+    }
+
+    fn define_parameter(&mut self, declaration: &Declaration<'a>, length: Option<usize>) -> Result<()> {
+        let &Declaration { at, name, ref element, .. } = declaration;
+        let Some(value) = &declaration.value else {
+            return Err(Fault::new(at, "a parameter needs a value"));
+        };
+        let Some(length) = length else {
+            let value = self.parameter(value, element)?;
+            return self.scope.define(name, at, value);
+        };
+        let array = match (element.base, &value.kind) {
+            (Base::Int | Base::Bool, _) => {
+                let sort = if element.base == Base::Int { Sort::Int } else { Sort::Bool };
+                let values = self.scope.constants(value, sort)?.into_shared();
+                self.check_members(&values, element, value.at)?;
+                Array::Constants { sort, values, vars: None }
+            }
+            (_, Kind::Array(values)) => Array::Others(
+                values.iter().map(|value| self.parameter(value, element)).collect::<Result<_>>()?,
+            ),
+            _ => return Err(self.scope.mismatch(value, "an array written in place")),
+        };
+        check_length(length, array.len(), value.at)?;
+        self.scope.define_array(name, at, array)
+    }
+
+    fn parameter(&self, value: &Expr<'a>, declared: &Type<'a>) -> Result<Value> {
+        Ok(match declared.base {
+            Base::Bool => Value::Constant(Sort::Bool, self.scope.constant(value, Sort::Bool)?),
+            Base::Int => {
+                let constant = self.scope.constant(value, Sort::Int)?;
+                self.check_members(&[constant], declared, value.at)?;
+                Value::Constant(Sort::Int, constant)
+            }
+            Base::Float => Value::Float(self.scope.float(value)?),
+            Base::Set => match self.scope.value(value)? {
+                Some(set @ (Value::Set(_) | Value::FloatSet)) => set,
+                _ => return Err(self.scope.mismatch(value, "a set")),
+            },
+        })
+    }
+
+    fn check_members(&self, values: &[i64], declared: &Type<'a>, at: Position) -> Result<()> {
+        let Some(domain) = &declared.domain else { return Ok(()) };
+        let domain = self.scope.set(domain)?;
+        match values.iter().find(|&&value| !domain.contains(value)) {
+            Some(value) => Err(Fault::new(at, format!("{value} is outside the declared domain"))),
+            None => Ok(()),
+        }
+    }
+}
+
+fn check_length(declared: usize, found: usize, at: Position) -> Result<()> {
+    if declared == found {
+        return Ok(());
+    }
+    Err(Fault::new(at, format!("the index set is 1..{declared}, but the array has length {found}")))
+}

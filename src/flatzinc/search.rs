@@ -1,0 +1,144 @@
+//! Reads the annotations of the solve item.
+//!
+//! They never change the set of solutions, so one that Oriel does not know is only a warning. A known one
+//! with ill-typed arguments is an error.
+
+use super::scope::{Scope, Sort};
+use super::source::{Fault, Result, Source};
+use super::syntax::{Expr, Kind};
+use crate::model::{Branching, Restarts, Strategy, ValueChoice, VarChoice};
+
+/// In each table, the first row stands in for an unknown choice.
+const VAR_CHOICES: &[(&str, VarChoice)] = &[
+    ("input_order", VarChoice::InputOrder),
+    ("first_fail", VarChoice::FirstFail),
+    ("anti_first_fail", VarChoice::AntiFirstFail),
+    ("smallest", VarChoice::Smallest),
+    ("largest", VarChoice::Largest),
+    ("occurrence", VarChoice::Occurrence),
+    ("most_constrained", VarChoice::MostConstrained),
+    ("max_regret", VarChoice::MaxRegret),
+    ("dom_w_deg", VarChoice::DomWDeg),
+    ("impact", VarChoice::Impact),
+];
+
+const VALUE_CHOICES: &[(&str, ValueChoice)] = &[
+    ("indomain_min", ValueChoice::Min),
+    ("indomain", ValueChoice::Min),
+    ("indomain_max", ValueChoice::Max),
+    ("indomain_middle", ValueChoice::Middle),
+    ("indomain_median", ValueChoice::Median),
+    ("indomain_random", ValueChoice::Random),
+    ("indomain_split", ValueChoice::Split),
+    ("indomain_split_random", ValueChoice::SplitRandom),
+    ("indomain_reverse_split", ValueChoice::ReverseSplit),
+    ("indomain_interval", ValueChoice::Interval),
+    ("outdomain_min", ValueChoice::OutMin),
+    ("outdomain_max", ValueChoice::OutMax),
+    ("outdomain_median", ValueChoice::OutMedian),
+    ("outdomain_random", ValueChoice::OutRandom),
+];
+
+const EXPLORATIONS: &[(&str, ())] = &[("complete", ())];
+
+pub fn strategy<'a>(
+    annotations: &[Expr<'a>],
+    scope: &mut Scope<'a>,
+    source: &mut Source<'a>,
+) -> Result<Strategy> {
+    let mut reader = Reader { strategy: Strategy::default(), scope, source };
+    annotations.iter().try_for_each(|annotation| reader.annotation(annotation))?;
+    Ok(reader.strategy)
+}
+
+struct Reader<'r, 'a> {
+    strategy: Strategy,
+    scope: &'r mut Scope<'a>,
+    source: &'r mut Source<'a>,
+}
+
+impl<'a> Reader<'_, 'a> {
+    fn annotation(&mut self, annotation: &Expr<'a>) -> Result<()> {
+        let Some((name, args)) = annotation.as_annotation() else {
+            return Err(self.scope.mismatch(annotation, "a search annotation"));
+        };
+        if let ("seq_search" | "warm_start_array", [Expr { kind: Kind::Array(parts), .. }]) = (name, args) {
+            return parts.iter().try_for_each(|part| self.annotation(part));
+        }
+        self.leaf(annotation, name, args).map_err(|fault| fault.map(|cause| format!("in `{name}`: {cause}")))
+    }
+
+    fn leaf(&mut self, annotation: &Expr<'a>, name: &str, args: &[Expr<'a>]) -> Result<()> {
+        let takes = |what: &str| Err(Fault::new(annotation.at, format!("expected {what}")));
+        match name {
+            "seq_search" | "warm_start_array" => match args {
+                [array] if self.scope.vars(array, Sort::Int).is_ok_and(|empty| empty.is_empty()) => {}
+                _ => return takes("one array of annotations"),
+            },
+            "int_search" | "bool_search" => {
+                let ([vars, var_choice, value_choice] | [vars, var_choice, value_choice, _]) = args else {
+                    return takes("4 arguments");
+                };
+                let sort = self.scope.sort_of(vars)?.unwrap_or(Sort::Int);
+                let branching = Branching {
+                    vars: self.scope.vars(vars, sort)?.to_vec(),
+                    var_choice: self.choice(var_choice, VAR_CHOICES, "variable choice")?,
+                    value_choice: self.choice(value_choice, VALUE_CHOICES, "value choice")?,
+                };
+                if let Some(exploration) = args.get(3) {
+                    self.choice(exploration, EXPLORATIONS, "exploration")?;
+                }
+                self.strategy.branchings.push(branching);
+            }
+            "warm_start" | "warm_start_int" | "warm_start_bool" => {
+                let [vars, values] = args else { return takes("2 arguments") };
+                let sort = self.scope.sort_of(vars)?.unwrap_or(Sort::Int);
+                let (vars, values) = (self.scope.vars(vars, sort)?, self.scope.constants(values, sort)?);
+                // The standard library lets the values stop short of the variables.
+                self.strategy.warm_start.extend(vars.iter().copied().zip(values.iter().copied()));
+            }
+            "restart_none" => self.strategy.restarts = Some(Restarts::Never),
+            "restart_constant" | "restart_linear" | "restart_luby" => {
+                let [scale] = args else { return takes("1 argument") };
+                let scale = self.scale(scale)?;
+                self.strategy.restarts = Some(match name {
+                    "restart_constant" => Restarts::Constant(scale),
+                    "restart_linear" => Restarts::Linear(scale),
+                    _ => Restarts::Luby(scale),
+                });
+            }
+            "restart_geometric" => {
+                let [base, scale] = args else { return takes("2 arguments") };
+                let asked = self.scope.float(base)?;
+                if asked < 1.0 {
+                    self.source.warn(base.at, "the base of a restart sequence is below 1; using 1".into());
+                }
+                let scale = self.scale(scale)?;
+                self.strategy.restarts = Some(Restarts::Geometric { base: asked.max(1.0), scale });
+            }
+            // The flattener's own notes say nothing about search.
+            _ if name == "empty_annotation" || name.starts_with("mzn_") => {}
+            _ => self.source.warn(annotation.at, format!("ignoring the unknown search annotation `{name}`")),
+        }
+        Ok(())
+    }
+
+    fn choice<T: Copy>(&mut self, expr: &Expr<'a>, table: &[(&str, T)], what: &str) -> Result<T> {
+        let Some((name, _)) = expr.as_annotation() else {
+            return Err(self.scope.mismatch(expr, &format!("the {what}")));
+        };
+        let row = table.iter().find(|row| row.0 == name).unwrap_or_else(|| {
+            self.source.warn(expr.at, format!("unknown {what} `{name}`; using `{}`", table[0].0));
+            &table[0]
+        });
+        Ok(row.1)
+    }
+
+    fn scale(&mut self, expr: &Expr<'a>) -> Result<u64> {
+        let asked = self.scope.constant(expr, Sort::Int)?;
+        if asked < 1 {
+            self.source.warn(expr.at, "the scale of a restart sequence is below 1; using 1".into());
+        }
+        Ok(asked.max(1).unsigned_abs())
+    }
+}
