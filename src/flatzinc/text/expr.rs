@@ -65,7 +65,7 @@ fn nested(input: &str, depth: usize) -> Parsed<'_, Expr<'_>> {
             (rest, Kind::Array(elements))
         }
         Some(b'"') => (string(input)?.0, Kind::String),
-        Some(b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'\'' | 128..) => named(input, depth)?,
+        Some(b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'\'') => named(input, depth)?,
         _ => return expected(input, "an expression"),
     };
     Ok((rest, Expr { at: Position::before(input), kind }))

@@ -128,9 +128,9 @@ fn unexpected(rest: &str, what: &str) -> Fault {
         (None, _) => "the end of the file".to_owned(),
         (Some('\n'), _) => "the end of the line".to_owned(),
         _ if rest.starts_with("/*") => "a comment with no end".to_owned(),
-        (Some(c), "") if !c.is_control() => format!("`{c}`"),
+        (Some(c), "") if c.is_ascii_graphic() => format!("`{c}`"),
         (Some(c), "") => format!("`{}`", c.escape_debug()),
-        (_, word) => format!("`{}`", word.chars().take(40).flat_map(char::escape_debug).collect::<String>()),
+        (_, word) => format!("`{word:.40}`"),
     };
     Fault::new(Position::before(rest), format!("expected {what}, found {found}"))
 }

@@ -76,11 +76,10 @@ pub fn keyword<'a>(quoted: &'static str) -> impl Fn(&'a str) -> Parsed<'a, ()> {
     }
 }
 
-/// MiniZinc allows names outside ASCII, and passes them on.
 #[inline]
 fn is_word_byte(byte: u8) -> bool {
     const TABLE: [bool; 256] = {
-        let (mut table, mut byte) = ([true; 256], 0u8);
+        let (mut table, mut byte) = ([false; 256], 0u8);
         while byte < 128 {
             table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
             byte += 1;
