@@ -2,6 +2,7 @@
 
 mod flatzinc;
 mod model;
+mod presolve;
 
 /// The one hash map in use. Nothing is hashed during propagation.
 type HashMap<K, V> = fxhash::FxHashMap<K, V>;

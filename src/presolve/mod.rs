@@ -1,0 +1,3 @@
+//! Reasoning on the model, outside the kernel.
+
+pub mod range;
