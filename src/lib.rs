@@ -1,8 +1,14 @@
 //! Oriel is a constraint solver with clause learning, and a MiniZinc backend.
 
+mod compile;
 mod flatzinc;
+mod kernel;
 mod model;
 mod presolve;
+mod propagators;
+mod search;
+mod solve;
+mod views;
 
 /// The one hash map in use. Nothing is hashed during propagation.
 type HashMap<K, V> = fxhash::FxHashMap<K, V>;

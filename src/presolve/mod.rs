@@ -1,3 +1,9 @@
 //! Reasoning on the model, outside the kernel.
 
-pub mod range;
+mod aliases;
+mod range;
+mod usage;
+
+pub use aliases::{Aliases, Sum};
+pub use range::escaping_variable;
+pub use usage::Usage;

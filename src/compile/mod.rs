@@ -1,0 +1,167 @@
+//! From a model to a kernel: variables for its classes of aliases, and clauses and propagators for its
+//! constraints.
+
+mod element;
+mod function;
+mod linear;
+mod logic;
+mod variables;
+
+use crate::HashMap;
+use crate::kernel::{Atom, Conflict, Engine, Propagator, State, Store};
+use crate::model::{Constraint, Control, Model, Relation};
+use crate::presolve::{Aliases, Usage};
+use crate::views::IntVar;
+use variables::Binding;
+
+#[derive(Debug, thiserror::Error)]
+#[error("line {line}: {predicate}: {cause}")]
+pub struct Error {
+    line: u32,
+    predicate: &'static str,
+    cause: &'static str,
+}
+
+/// Why posting cannot go on.
+#[derive(Debug)]
+enum Halt {
+    Infeasible,
+    /// The constraint is beyond one of Oriel's limits.
+    Refused(&'static str),
+}
+
+impl From<Conflict> for Halt {
+    fn from(_: Conflict) -> Self {
+        Self::Infeasible
+    }
+}
+
+type Posted<T = ()> = Result<T, Halt>;
+
+/// `if_true → relation` and `if_false → ¬relation`. [`Atom::FALSE`] leaves a half out.
+#[derive(Clone, Copy, Debug)]
+struct Reification {
+    if_true: Atom,
+    if_false: Atom,
+}
+
+impl Reification {
+    const ALWAYS: Self = Self { if_true: Atom::TRUE, if_false: Atom::FALSE };
+
+    fn iff(atom: Atom) -> Self {
+        Self { if_true: atom, if_false: !atom }
+    }
+
+    /// The same statement about the relation's negation.
+    fn negated(self) -> Self {
+        Self { if_true: self.if_false, if_false: self.if_true }
+    }
+}
+
+/// A model's kernel, and where the model's variables are in it.
+pub struct Compiler<'m> {
+    pub engine: Engine,
+    model: &'m Model,
+    aliases: Aliases,
+    usage: Usage,
+    /// By root.
+    bindings: Vec<Binding>,
+    /// The 0/1 variables that stand for atoms.
+    indicators: HashMap<Atom, IntVar>,
+    /// The position in a grid, by row, column and width.
+    grid_indices: HashMap<(IntVar, IntVar, u32), IntVar>,
+}
+
+/// None if the model turns out to have no solution.
+pub fn compile(model: &Model, learning: bool) -> Result<Option<Compiler<'_>>, Error> {
+    let aliases = Aliases::find(model);
+    if aliases.is_infeasible() {
+        return Ok(None);
+    }
+    let mut compiler = Compiler {
+        engine: Engine::new(learning),
+        model,
+        usage: Usage::survey(model, &aliases),
+        aliases,
+        bindings: vec![Binding::None; model.variables.len()],
+        indicators: HashMap::default(),
+        grid_indices: HashMap::default(),
+    };
+    let mut done = std::mem::take(&mut compiler.aliases.absorbed);
+    for (constraint, done) in model.constraints.iter().zip(&mut done) {
+        *done = *done || compiler.name_atom(constraint).is_some();
+    }
+    for (constraint, _) in model.constraints.iter().zip(done).filter(|(_, done)| !done) {
+        match compiler.constraint(constraint) {
+            Ok(()) => {}
+            Err(Halt::Infeasible) => return Ok(None),
+            Err(Halt::Refused(cause)) => {
+                return Err(Error { line: constraint.line, predicate: constraint.predicate, cause });
+            }
+        }
+    }
+    compiler.bind_the_rest();
+    Ok(Some(compiler))
+}
+
+impl Compiler<'_> {
+    fn constraint(&mut self, constraint: &Constraint) -> Posted {
+        let reified = match constraint.control {
+            Control::Always => Reification::ALWAYS,
+            Control::Iff(b) => Reification::iff(self.atom(b)),
+            Control::If(b) => Reification { if_true: self.atom(b), if_false: Atom::FALSE },
+        };
+        let reified =
+            Reification { if_true: self.settled(reified.if_true), if_false: self.settled(reified.if_false) };
+        match &constraint.relation {
+            Relation::Linear { terms, comparison, rhs } => {
+                self.linear_constraint(terms, *comparison, *rhs, reified)
+            }
+            Relation::Any(literals) => {
+                let atoms = self.literals(literals, true);
+                self.any(&atoms, reified)
+            }
+            Relation::All(literals) => {
+                let atoms = self.literals(literals, false);
+                self.any(&atoms, reified.negated())
+            }
+            Relation::Odd(vars) => {
+                let atoms = self.atoms(vars);
+                self.odd(atoms, reified)
+            }
+            Relation::Member(x, set) => {
+                let x = self.int(*x);
+                self.member(x, set, reified)
+            }
+            Relation::Equals(function, result) => {
+                self.function(function, *result, reified, constraint.strength)
+            }
+        }
+    }
+
+    fn store(&self) -> &Store {
+        &self.engine.store
+    }
+
+    /// The atom, or the constant that it has become.
+    fn settled(&self, atom: Atom) -> Atom {
+        self.store().truth(atom).map_or_else(|| self.store().normalize(atom), |truth| Atom::TRUE.is(truth))
+    }
+
+    fn post(&mut self, propagator: impl Propagator + 'static) -> Posted {
+        self.post_with(|_| propagator)
+    }
+
+    /// Posts a propagator that needs the store to be built, for its cells or its first state.
+    fn post_with<P: Propagator + 'static>(&mut self, build: impl FnOnce(&mut Store) -> P) -> Posted {
+        Ok(self.engine.post(build)?)
+    }
+
+    fn clause(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Posted {
+        Ok(self.engine.add_clause(atoms)?)
+    }
+
+    fn require(&mut self, atom: Atom) -> Posted {
+        Ok(self.engine.impose(atom)?)
+    }
+}

@@ -1,0 +1,255 @@
+//! Conflict analysis to the first unique implication point, and backjumping.
+//!
+//! For each event that a conflict rests on, analysis notes the atom that it *needs*, which may be weaker
+//! than the one that the event made true, and asks for an explanation of no more than that.
+
+use super::trail::{Position, Reason};
+use super::{Atom, Claim, Engine, Explanation, Update};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Mark {
+    #[default]
+    None,
+    /// The nogood needs this event.
+    Needed,
+    /// The nogood implies what is needed of this event.
+    Implied,
+    /// It does not, as far as minimisation could tell.
+    Independent,
+}
+
+#[derive(Default)]
+pub(super) struct Analysis {
+    /// By position, as is `needs`.
+    pub marks: Vec<Mark>,
+    pub needs: Vec<Atom>,
+    pub marked: Vec<Position>,
+    /// The events of the nogood. Once it is complete, the implication point stands first.
+    pub nogood: Vec<Position>,
+    /// By signed variable: the event with the strongest bound in the nogood, or 0.
+    pub strongest: Vec<Position>,
+    /// By level: whether the nogood has an event there.
+    pub has_level: Vec<bool>,
+    /// A stack of reasons under examination.
+    pub reasons: Vec<Atom>,
+    /// The nogood as a clause: the asserting atom first, then one of the highest level left.
+    pub clause: Vec<Atom>,
+    pub lbd: u32,
+    involved: Vec<Atom>,
+}
+
+impl Engine {
+    /// Derives a nogood from the last conflict, and returns the level at which it asserts an atom; none
+    /// if the conflict holds at the root.
+    pub fn analyze(&mut self) -> Option<u32> {
+        if self.store.level() == 0 {
+            return None;
+        }
+        let mut reasons = std::mem::take(&mut self.analysis.reasons);
+        self.explain_conflict(&mut reasons);
+        if let Reason::Clause(clause) = self.store.conflict.1 {
+            self.clauses.bump(clause);
+        }
+        let level = self.resolve(&mut reasons);
+        reasons.clear();
+        self.analysis.reasons = reasons;
+        level
+    }
+
+    fn resolve(&mut self, reasons: &mut Vec<Atom>) -> Option<u32> {
+        let analysis = &mut self.analysis;
+        if analysis.marks.len() < self.store.trail.len() {
+            analysis.marks.resize(self.store.trail.len(), Mark::None);
+            analysis.needs.resize(self.store.trail.len(), Atom::TRUE);
+        }
+        analysis.nogood.clear();
+
+        // A lifted explanation may leave out the last levels altogether.
+        let mut at = 0;
+        for &atom in reasons.iter() {
+            self.store.locate(atom, |position, _| at = at.max(position));
+        }
+        let level = self.store.trail[at as usize].level;
+        if level == 0 {
+            return None;
+        }
+        let mut open = 0;
+        loop {
+            for atom in reasons.drain(..) {
+                open += self.need(atom, level);
+            }
+            while self.analysis.marks[at as usize] == Mark::None {
+                at -= 1;
+            }
+            open -= 1;
+            if open == 0 {
+                break;
+            }
+            self.analysis.marks[at as usize] = Mark::None;
+            self.explain_event(at, self.analysis.needs[at as usize], reasons);
+            if let Reason::Clause(clause) = self.store.trail[at as usize].reason {
+                self.clauses.bump(clause);
+            }
+        }
+
+        let analysis = &mut self.analysis;
+        analysis.involved.clear();
+        analysis.involved.extend(analysis.marked.iter().map(|&at| analysis.needs[at as usize]));
+        analysis.nogood.push(at);
+        let last = analysis.nogood.len() - 1;
+        analysis.nogood.swap(0, last);
+        Some(self.minimize(reasons))
+    }
+
+    /// Adds a true atom to the nogood, and returns the number of new events at the conflict's level.
+    #[inline]
+    fn need(&mut self, atom: Atom, level: u32) -> usize {
+        let (store, analysis) = (&self.store, &mut self.analysis);
+        let mut opened = 0;
+        store.locate(atom, |at, atom| {
+            if at == 0 {
+                return;
+            }
+            let (event, need) = (&store.trail[at as usize], &mut analysis.needs[at as usize]);
+            if std::mem::replace(&mut analysis.marks[at as usize], Mark::Needed) == Mark::None {
+                *need = atom;
+                analysis.marked.push(at);
+                if event.level == level { opened += 1 } else { analysis.nogood.push(at) }
+            } else if *need != atom {
+                *need = event.covering(*need).max(event.covering(atom));
+            }
+        });
+        opened
+    }
+
+    /// Backjumps to the level that [`Self::analyze`] returned, and adds and applies its nogood.
+    pub fn learn(&mut self, level: u32) -> Update {
+        self.backtrack(level);
+        self.clauses.decay();
+        let clause = std::mem::take(&mut self.analysis.clause);
+        if clause.len() > 1 && self.reductions.is_due(self.clauses.size()) {
+            self.reduce();
+        }
+        let result = self.assert_clause(&clause, Some(self.analysis.lbd));
+        self.analysis.clause = clause;
+        result
+    }
+
+    /// Rules out a sequence of decisions for good. All but the last must be the ones in force.
+    pub fn exclude(&mut self, decisions: &[Atom]) -> Update {
+        debug_assert_eq!(self.store.level() as usize + 1, decisions.len());
+        let clause: Vec<Atom> = decisions.iter().rev().map(|&decision| !decision).collect();
+        self.assert_clause(&clause, None)
+    }
+
+    fn assert_clause(&mut self, clause: &[Atom], lbd: Option<u32>) -> Update {
+        self.store.reason = if clause.len() > 1 { self.attach(clause, lbd) } else { Reason::NONE };
+        self.store.set(clause[0])
+    }
+
+    /// The atoms that the last analysis met.
+    pub fn involved(&self) -> &[Atom] {
+        &self.analysis.involved
+    }
+
+    /// The number of decision levels in the last nogood.
+    pub fn lbd(&self) -> u32 {
+        self.analysis.lbd
+    }
+
+    /// Appends true atoms that together are contradictory.
+    pub fn explain_conflict(&self, atoms: &mut Vec<Atom>) {
+        let (refused, reason) = self.store.conflict;
+        atoms.push(!refused);
+        match reason {
+            Reason::Propagator { id, token } => {
+                self.propagators[id as usize]
+                    .explain(&mut Explanation::of_now(&self.store, refused, atoms), token);
+            }
+            _ => self.recall(reason, atoms),
+        }
+    }
+
+    /// Appends atoms, true before the event, that imply what is needed of it.
+    #[inline]
+    pub(super) fn explain_event(&self, at: Position, needed: Atom, atoms: &mut Vec<Atom>) {
+        let event = &self.store.trail[at as usize];
+        match event.reason {
+            Reason::Propagator { id, token } => {
+                let mut why = Explanation::of_event(&self.store, at, event.covering(needed), atoms);
+                self.propagators[id as usize].explain(&mut why, token);
+            }
+            Reason::Holes => {
+                let Claim::AtLeast(x, min) = event.covering(needed).claim() else {
+                    unreachable!("only bounds skip holes")
+                };
+                atoms.push(x.at_least(event.old));
+                let mut hole = event.old;
+                while hole < min {
+                    atoms.push(x.differs(hole));
+                    hole = self.store.holes.end_of_hole(x, hole).unwrap_or(hole) + 1;
+                }
+            }
+            reason => self.recall(reason, atoms),
+        }
+    }
+
+    /// Appends the atoms of a reason that is on record.
+    #[inline]
+    fn recall(&self, reason: Reason, atoms: &mut Vec<Atom>) {
+        let wide = &self.clauses.wide;
+        match reason {
+            Reason::Clause(clause) => {
+                atoms.extend(self.clauses.literals(clause)[1..].iter().map(|&literal| !wide.unpack(literal)));
+            }
+            Reason::Binary(other) => atoms.push(!wide.unpack(other)),
+            Reason::Stated { start, end } => atoms.extend(&self.store.stated[start as usize..end as usize]),
+            Reason::Fixed(at) => atoms.push(self.store.trail[at as usize].atom()),
+            Reason::Decision | Reason::Holes | Reason::Propagator { .. } => {
+                unreachable!("{reason:?} is not on record")
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+impl Engine {
+    /// Every inference above `level` as `(reason, conclusion)`, each also for up to three weaker bounds
+    /// than the one inferred. Panics if a reason was not true before its event.
+    pub fn inferences_above(&self, level: u32) -> Vec<(Vec<Atom>, Atom)> {
+        let mut inferences = Vec::new();
+        for (at, event) in self.store.trail.iter().enumerate() {
+            if event.level <= level || event.reason == Reason::Decision {
+                continue;
+            }
+            let mut conclusions = vec![event.atom()];
+            if let Claim::AtLeast(x, new) = event.claim() {
+                let weaker = [event.old + 1, event.old.midpoint(new), new - 1];
+                conclusions.extend(
+                    weaker.into_iter().filter(|&min| event.old < min && min < new).map(|min| x.at_least(min)),
+                );
+                conclusions.dedup();
+            }
+            for conclusion in conclusions {
+                let mut reason = Vec::new();
+                self.explain_event(at as Position, conclusion, &mut reason);
+                for &atom in &reason {
+                    assert!(
+                        super::State::is_true(&self.store, atom),
+                        "{atom:?} is not true, in the reason of {conclusion:?}"
+                    );
+                    self.store.locate(atom, |from, _| {
+                        assert!((from as usize) < at, "{atom:?} came after {conclusion:?}")
+                    });
+                }
+                inferences.push((reason, conclusion));
+            }
+        }
+        inferences
+    }
+
+    /// The clause that the last analysis derived.
+    pub fn learnt_clause(&self) -> &[Atom] {
+        &self.analysis.clause
+    }
+}

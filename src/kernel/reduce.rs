@@ -1,0 +1,121 @@
+//! Keeping the clause database small: choosing which learnt clauses to drop, and compacting the arena.
+
+use super::clauses::ClauseRef;
+use super::listeners::Watcher;
+use super::trail::Reason;
+use super::{Engine, Explanation, State};
+
+/// Clauses over this few decision levels are kept for good.
+const CORE_LBD: u32 = 2;
+/// Clauses over this few are kept for as long as they are used.
+const MIDDLE_LBD: u32 = 6;
+
+/// Forwarding marks.
+const DROP: i32 = -1;
+const LOCKED: i32 = -2;
+
+/// When to reduce next.
+pub(super) struct Schedule {
+    learnt_since: usize,
+    interval: usize,
+}
+
+impl Schedule {
+    pub fn new() -> Self {
+        Self { learnt_since: 0, interval: 3000 }
+    }
+
+    /// Counts a learnt clause. A reduction walks the whole arena, so a large one waits longer.
+    pub fn is_due(&mut self, arena_size: usize) -> bool {
+        self.learnt_since += 1;
+        let due = self.learnt_since >= self.interval.max((arena_size / 1024).min(10_000));
+        if due {
+            *self = Self { learnt_since: 0, interval: (self.interval + 200).min(30_000) };
+        }
+        due
+    }
+}
+
+impl Engine {
+    /// Drops the less active half of the clauses that no tier protects, and all that the root satisfies.
+    pub(super) fn reduce(&mut self) {
+        let mut candidates = Vec::new();
+        for merit in &mut self.clauses.merits {
+            let used = std::mem::take(&mut merit.used);
+            if merit.lbd > if used { MIDDLE_LBD } else { CORE_LBD } {
+                candidates.push((merit.activity, merit.clause));
+            }
+        }
+        candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        for &(_, clause) in &candidates[..candidates.len() / 2] {
+            *self.clauses.forwarding(clause) = DROP;
+        }
+        for event in &self.store.trail {
+            if let Reason::Clause(clause) = event.reason {
+                *self.clauses.forwarding(clause) = LOCKED;
+            }
+        }
+        self.compact();
+    }
+
+    fn compact(&mut self) {
+        let fresh = self.clauses.successor();
+        let mut old = std::mem::replace(&mut self.clauses, fresh);
+        let new = &mut self.clauses;
+        let (mut kept, mut unused) = (Vec::new(), Vec::new());
+        let mut past = Explanation::of_now(&self.store, super::Atom::FALSE, &mut unused);
+        let mut cursor = None;
+        while let Some(clause) = old.next(cursor) {
+            cursor = Some(clause);
+            let mark = *old.forwarding(clause);
+            if mark == DROP {
+                continue;
+            }
+            kept.clear();
+            let mut satisfied = false;
+            for (i, &literal) in old.literals(clause).iter().enumerate() {
+                let atom = old.wide.unpack(literal);
+                // Without learning, the holes of the root cannot be told from the others.
+                let truth = if literal.is_plain() || self.store.learning {
+                    past.given(|root| root.truth(atom))
+                } else {
+                    None
+                };
+                satisfied |= truth == Some(true);
+                if i < 2 || truth != Some(false) {
+                    kept.push(new.wide.pack(atom));
+                }
+            }
+            *old.forwarding(clause) = match old.merit(clause) {
+                _ if satisfied && mark != LOCKED => DROP,
+                Some(merit) => new.add_learnt(&kept, merit).0 as i32,
+                None => new.add_permanent(&kept).0 as i32,
+            };
+        }
+
+        self.listeners.for_each_list(|list| {
+            list.retain_mut(|watcher| {
+                if watcher.clause < Watcher::BINARY {
+                    match *old.forwarding(watcher.clause) {
+                        DROP => return false,
+                        place => watcher.clause = ClauseRef(place as u32),
+                    }
+                }
+                if watcher.clause != Watcher::PROPAGATOR {
+                    new.wide.adopt(&mut watcher.blocker, &old.wide);
+                }
+                true
+            });
+            if list.capacity() > 4 * list.len() + 16 {
+                list.shrink_to(2 * list.len());
+            }
+        });
+        for event in &mut self.store.trail {
+            match &mut event.reason {
+                Reason::Clause(clause) => *clause = ClauseRef(*old.forwarding(*clause) as u32),
+                Reason::Binary(literal) => new.wide.adopt(literal, &old.wide),
+                _ => {}
+            }
+        }
+    }
+}

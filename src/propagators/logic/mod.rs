@@ -1,0 +1,5 @@
+//! Boolean constraints that are not short as clauses.
+
+mod parity;
+
+pub use parity::Parity;

@@ -1,0 +1,16 @@
+//! One file a constraint, in folders by family.
+//!
+//! A propagator with a `condition` enforces its constraint once that atom is true, and makes the atom
+//! false once the constraint cannot hold. [`crate::kernel::Atom::TRUE`] makes it unconditional.
+
+pub mod arithmetic;
+pub mod indexing;
+pub mod logic;
+
+use crate::kernel::{Atom, Conflict, Status, Store};
+
+/// The constraint cannot hold, so its condition must not.
+#[inline]
+fn refute(store: &mut Store, condition: Atom) -> Result<Status, Conflict> {
+    store.set(!condition).map(|()| Status::Subsumed)
+}

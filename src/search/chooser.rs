@@ -1,0 +1,210 @@
+//! The next decision: from the conflicts if the search is free, then from the annotation, then on the
+//! variables that tell solutions apart, then on all the rest.
+
+use fastrand::Rng;
+
+use super::activity::Activity;
+use super::{Brancher, Plan};
+use crate::HashMap;
+use crate::kernel::{Atom, Cell, Claim, Engine, State, Store, Var};
+use crate::model::{ValueChoice, VarChoice};
+use crate::views::{IntVar, View};
+
+/// What leads a free search until its next restart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Guide {
+    Annotation,
+    Conflicts,
+}
+
+/// The widest domain in which a preferred value is tried by itself. A wider one is halved towards it.
+const BY_VALUE: u64 = 256;
+
+pub struct Chooser {
+    pub guide: Guide,
+    free: bool,
+    branchers: Vec<Brancher>,
+    distinguishing: Brancher,
+    rest: Brancher,
+    objective: Option<IntVar>,
+    activity: Activity,
+    /// Stands in for activity when nothing is learnt.
+    by_failures: Brancher,
+    /// By variable, as are the next two: how often its constraints failed. Empty if nobody asks.
+    failures: Vec<f32>,
+    /// The value to lean towards: from the best solution once there is one, else the last one held.
+    phases: Vec<i64>,
+    /// Whether a free search may branch on it before solutions are told apart.
+    eligible: Vec<bool>,
+    has_best: bool,
+    /// Tried before any other value, until the first solution.
+    hints: HashMap<Var, i64>,
+    /// The level at which the distinguishing variables were found fixed, or -1.
+    distinguished_at: Cell,
+    may_repeat: bool,
+    rng: Rng,
+}
+
+impl Chooser {
+    pub fn new(store: &mut Store, plan: &mut Plan, free: bool) -> Self {
+        let branchers = std::mem::take(&mut plan.branchers);
+        let annotated = || branchers.iter().flat_map(Brancher::vars).copied();
+        let mut eligible = vec![!plan.enumerate; store.var_count()];
+        plan.distinguishing.iter().for_each(|x| eligible[x.var().index()] = true);
+        let may_repeat = annotated().any(|x| !eligible[x.var().index()] && !x.is_fixed(store));
+
+        let objective = plan.objective;
+        let brancher = |store: &mut Store, vars: Vec<IntVar>, var_choice| {
+            let is_wanted = |x: &IntVar| objective.is_none_or(|objective| objective.var() != x.var());
+            let vars = vars.into_iter().filter(is_wanted).map(|x| (x, 1)).collect();
+            Brancher::new(store, vars, var_choice, ValueChoice::Min)
+        };
+        let all: Vec<IntVar> = store.vars().map(IntVar::from).collect();
+        let main = if branchers.is_empty() { plan.distinguishing.clone() } else { annotated().collect() };
+        let hints: HashMap<_, _> = plan
+            .warm_start
+            .iter()
+            .map(|&(x, value)| (x.var(), x.signed().orient(value - x.offset())))
+            .collect();
+        let mut phases = vec![0; store.var_count()];
+        hints.iter().for_each(|(x, &value)| phases[x.index()] = value);
+        let hinted = plan.warm_start.iter().map(|hint| hint.0).filter(|x| eligible[x.var().index()]);
+        Self {
+            guide: Guide::Annotation,
+            free,
+            distinguishing: brancher(
+                store,
+                hinted.chain(plan.distinguishing.iter().copied()).collect(),
+                VarChoice::InputOrder,
+            ),
+            rest: brancher(store, all, VarChoice::InputOrder),
+            by_failures: brancher(store, main, VarChoice::DomWDeg),
+            objective,
+            activity: Activity::new(if free { store.var_count() } else { 0 }),
+            failures: vec![
+                0.0;
+                if free || branchers.iter().any(Brancher::weighs_failures) {
+                    store.var_count()
+                } else {
+                    0
+                }
+            ],
+            phases,
+            eligible,
+            has_best: false,
+            hints,
+            distinguished_at: store.new_cell(-1),
+            may_repeat,
+            rng: Rng::with_seed(plan.seed),
+            branchers,
+        }
+    }
+
+    pub fn may_repeat(&self) -> bool {
+        self.may_repeat
+    }
+
+    /// In a solution: the number of decisions that fixed the distinguishing variables.
+    pub fn distinguished_at(&self, store: &Store) -> u32 {
+        store.cell(self.distinguished_at) as u32
+    }
+
+    /// None if every variable is fixed.
+    #[inline]
+    pub fn choose(&mut self, store: &mut Store) -> Option<Atom> {
+        if self.free && (self.guide == Guide::Conflicts || self.branchers.is_empty()) {
+            if !store.is_learning() {
+                if let Some(x) = self.by_failures.select(store, &self.failures) {
+                    return Some(self.towards_phase(x, store));
+                }
+            } else if let Some(atom) = self.activity.top(store) {
+                return Some(atom.is(atom.holds_for(self.phase(atom.var().into(), store))));
+            }
+        }
+        for brancher in &mut self.branchers {
+            let Some(x) = brancher.select(store, &self.failures) else { continue };
+            let hint = (!self.hints.is_empty()).then(|| self.hints.get(&x.var())).flatten();
+            return Some(match hint.map(|&value| x.var().signed().equals(value)) {
+                Some(hint) if !store.is_false(hint) => hint,
+                _ if self.guide == Guide::Conflicts && self.has_best => self.towards_phase(x, store),
+                _ => brancher.split(x, store, &mut self.rng),
+            });
+        }
+        if let Some(x) = self.distinguishing.select(store, &[]) {
+            return Some(self.towards_phase(x, store));
+        }
+        if store.cell(self.distinguished_at) < 0 {
+            store.set_cell(self.distinguished_at, store.level().into());
+        }
+        if let Some(x) = self.rest.select(store, &[]) {
+            return Some(self.towards_phase(x, store));
+        }
+        let objective = self.objective.filter(|x| !x.is_fixed(store))?;
+        let bounds = objective.bounds(store);
+        Some(objective.at_most(bounds.min + (bounds.width() / 2) as i64))
+    }
+
+    /// The preferred value of a plain variable, within its bounds.
+    fn phase(&self, x: IntVar, store: &Store) -> i64 {
+        let bounds = x.bounds(store);
+        self.phases[x.var().index()].clamp(bounds.min, bounds.max)
+    }
+
+    fn towards_phase(&self, x: IntVar, store: &Store) -> Atom {
+        let x = IntVar::from(x.var());
+        let (bounds, phase) = (x.bounds(store), self.phase(x, store));
+        let middle = bounds.min + (bounds.width() / 2) as i64;
+        match phase {
+            _ if bounds.width() > BY_VALUE && !store.is_learning() => x.at_most(middle).is(phase <= middle),
+            _ if phase == bounds.max => x.at_least(phase),
+            _ if phase > bounds.min && bounds.width() <= BY_VALUE && x.contains(store, phase) => {
+                x.equals(phase)
+            }
+            _ => x.at_most(phase),
+        }
+    }
+
+    #[inline]
+    pub fn note_failure(&mut self, engine: &Engine) {
+        self.branchers.iter_mut().for_each(Brancher::note_failure);
+        if !self.failures.is_empty()
+            && (!engine.store.is_learning() || self.branchers.iter().any(Brancher::weighs_failures))
+        {
+            engine.for_each_culprit(|x| self.failures[x.index()] += 1.0);
+        }
+    }
+
+    pub fn note_nogood(&mut self, engine: &Engine) {
+        if self.free {
+            for &atom in engine.involved().iter().filter(|atom| self.eligible[atom.var().index()]) {
+                self.activity.bump(&engine.store, atom);
+            }
+            self.activity.decay();
+        }
+    }
+
+    pub fn note_solution(&mut self, store: &Store, optimizing: bool) {
+        self.hints.clear();
+        if optimizing && self.free {
+            self.has_best = true;
+            store.vars().for_each(|x| self.phases[x.index()] = store.min(x.signed()));
+        }
+    }
+
+    /// Called before the store goes back to `level`.
+    #[inline]
+    pub fn backtrack(&mut self, store: &Store, level: u32) {
+        if !self.free || !store.is_learning() {
+            return;
+        }
+        self.activity.backtrack(store, level);
+        if !self.has_best {
+            for change in store.changes_above(level) {
+                if let Claim::AtLeast(x, min) = change.claim() {
+                    let phase = &mut self.phases[x.var().index()];
+                    *phase = x.orient(x.orient(*phase).max(min));
+                }
+            }
+        }
+    }
+}

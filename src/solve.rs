@@ -1,0 +1,124 @@
+//! From a model to its solutions: compiles it, plans the search, and reports what that finds.
+
+use std::ops::ControlFlow;
+
+use crate::HashMap;
+use crate::compile::{self, Compiler};
+use crate::model::{Goal, Model, Solution, VarId};
+use crate::presolve::escaping_variable;
+pub use crate::search::Statistics;
+use crate::search::{Brancher, Pause, Plan, Search};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Learning {
+    #[default]
+    Auto,
+    On,
+    Off,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub learning: Learning,
+    pub free: bool,
+    pub seed: u64,
+    /// More than one solution of a satisfaction problem is wanted.
+    pub enumerate: bool,
+}
+
+pub trait Observer {
+    /// Each improving solution, or each distinct assignment of the output variables. Not yet checked.
+    fn solution(&mut self, solution: &Solution) -> ControlFlow<()>;
+
+    /// Called when search starts, before each solution, every so many nodes, and at the end.
+    fn progress(&mut self, statistics: &Statistics);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// No further, or no better, solution exists.
+    Exhausted,
+    /// The observer asked to stop.
+    Stopped,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Compile(#[from] compile::Error),
+    #[error("variable `{0}` may need a value beyond ±2^62, the range that Oriel searches; give it bounds")]
+    OutOfRange(Box<str>),
+}
+
+pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
+    let mut best = None;
+    if let Some(mut compiler) = compile::compile(model, options.learning != Learning::Off)? {
+        let plan = plan(model, options, &mut compiler);
+        let (reader, enumerate) = (compiler.reader(), plan.enumerate);
+        let mut search = Search::new(compiler.engine, plan);
+        let mut printed = (enumerate && search.may_repeat()).then(HashMap::<Box<[i64]>, ()>::default);
+        let mut solution = Solution::default();
+        let mut pause = Pause::Progress;
+        let outcome = loop {
+            let mut statistics = search.statistics();
+            if matches!(model.goal, Goal::Maximize(_)) {
+                statistics.objective_bound = statistics.objective_bound.map(|bound| -bound);
+            }
+            observer.progress(&statistics);
+            match pause {
+                Pause::Exhausted => break Outcome::Exhausted,
+                Pause::Progress => {}
+                Pause::Solution => {
+                    reader.read(search.store(), &mut solution);
+                    best = objective(model).map(|x| solution[x]);
+                    let shown = || model.output_vars().map(|x| solution[x]).collect();
+                    let is_new = printed.as_mut().is_none_or(|printed| printed.insert(shown(), ()).is_none());
+                    if is_new && observer.solution(&solution).is_break() {
+                        break Outcome::Stopped;
+                    }
+                }
+            }
+            pause = search.resume();
+        };
+        // Freeing a large kernel takes a while, which the process, about to end, can save.
+        if cfg!(not(test)) {
+            std::mem::forget(search);
+        }
+        if outcome == Outcome::Stopped {
+            return Ok(outcome);
+        }
+    } else {
+        observer.progress(&Statistics::default());
+    }
+    match escaping_variable(model, best) {
+        Some(x) => Err(Error::OutOfRange(model[x].name.clone())),
+        None => Ok(Outcome::Exhausted),
+    }
+}
+
+fn objective(model: &Model) -> Option<VarId> {
+    match model.goal {
+        Goal::Satisfy => None,
+        Goal::Minimize(x) | Goal::Maximize(x) => Some(x),
+    }
+}
+
+fn plan(model: &Model, options: &Options, compiler: &mut Compiler) -> Plan {
+    let strategy = &model.strategy;
+    let branchers = strategy.branchings.iter().map(|branching| {
+        let vars = branching.vars.iter().map(|&x| (compiler.int(x), compiler.degree(x))).collect();
+        Brancher::new(&mut compiler.engine.store, vars, branching.var_choice, branching.value_choice)
+    });
+    Plan {
+        branchers: branchers.collect(),
+        distinguishing: model.output_vars().map(|x| compiler.int(x)).collect(),
+        objective: objective(model)
+            .map(|x| if model.goal == Goal::Maximize(x) { -compiler.int(x) } else { compiler.int(x) }),
+        restarts: strategy.restarts,
+        warm_start: strategy.warm_start.iter().map(|&(x, value)| (compiler.int(x), value)).collect(),
+        free: options.free,
+        enumerate: options.enumerate && model.goal == Goal::Satisfy,
+        adaptive: options.learning == Learning::Auto,
+        seed: options.seed,
+    }
+}
