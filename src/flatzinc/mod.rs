@@ -7,12 +7,15 @@
 mod builder;
 mod builtins;
 mod decode;
+mod json;
 mod limits;
 mod names;
 mod scope;
 mod search;
 mod source;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use source::Error;
@@ -24,8 +27,13 @@ use source::{Fault, Position, Source};
 /// Reads the contents of a file. `name` is what messages call it.
 pub fn read(name: &str, bytes: &[u8]) -> Result<Model, Error> {
     let text = decode::decode(bytes);
+    let unescaped = typed_arena::Arena::new();
     let mut builder = Builder::new(Source::new(name, &text));
-    let outcome = text::read(&text, &mut builder);
+    let outcome = if text.trim_start().starts_with('{') {
+        json::read(&text, &unescaped, &mut builder)
+    } else {
+        text::read(&text, &mut builder)
+    };
     let model = builder.finish();
     let fault = match outcome {
         // A very plain MiniZinc model is also FlatZinc, but as FlatZinc it prints nothing.
@@ -52,7 +60,7 @@ fn advice(name: &str, text: &str) -> String {
     };
     let (what, files) = if has_extension(name, "mzn") {
         ("a MiniZinc model", name.to_owned())
-    } else if has_extension(name, "dzn") {
+    } else if has_extension(name, "dzn") || json::is_data(text) {
         ("MiniZinc data", format!("model.mzn {name}"))
     } else if text.lines().any(starts_item) {
         ("a MiniZinc model", "model.mzn".to_owned())
