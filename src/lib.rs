@@ -1,5 +1,6 @@
 //! Oriel is a constraint solver with clause learning, and a MiniZinc backend.
 
+mod cli;
 mod compile;
 mod flatzinc;
 mod kernel;
@@ -9,6 +10,9 @@ mod propagators;
 mod search;
 mod solve;
 mod views;
+
+#[doc(hidden)]
+pub use cli::main;
 
 /// The one hash map in use. Nothing is hashed during propagation.
 type HashMap<K, V> = fxhash::FxHashMap<K, V>;

@@ -10,6 +10,7 @@ mod decode;
 mod json;
 mod limits;
 mod names;
+pub mod output;
 mod scope;
 mod search;
 mod source;

@@ -1,0 +1,162 @@
+//! The command line. Its names are a promise: the standard flags have MiniZinc's.
+//!
+//! A flag of Oriel's own is a field under "Solver options" here, a line in [`Flags::options`], an entry
+//! in `extraFlags` of `oriel.msc` and a row in `docs/usage.md`. Tests compare the last two with it.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::model::Goal;
+use crate::solve::{Learning, Options};
+
+/// Solves a FlatZinc model. For a MiniZinc model, use `minizinc --solver oriel`.
+#[derive(Debug, clap::Parser)]
+#[command(name = "fzn-oriel", version, args_override_self = true)]
+pub struct Flags {
+    /// The model, as FlatZinc text or JSON; - reads standard input
+    pub file: PathBuf,
+
+    /// Print every solution, or every improving one when optimising
+    #[arg(short, long)]
+    all_solutions: bool,
+
+    /// Stop after N solutions, printing each; 0 is the same as -a
+    #[arg(short, long, value_name = "N")]
+    num_solutions: Option<u64>,
+
+    /// Print every improving solution when optimising
+    #[arg(short, long, alias = "intermediate-solutions")]
+    intermediate: bool,
+
+    /// Allow the search to depart from the model's annotations
+    #[arg(short, long)]
+    free_search: bool,
+
+    /// Print statistics at the end
+    #[arg(short, long, alias = "solver-statistics")]
+    pub statistics: bool,
+
+    /// Log progress on standard error
+    #[arg(short, long, alias = "verbose-solving")]
+    pub verbose: bool,
+
+    /// Allow up to N threads; the search uses one
+    #[arg(short, long, value_name = "N", default_value_t = 1)]
+    parallel: u32,
+
+    /// Seed the random choices
+    #[arg(short, long, value_name = "SEED", default_value_t = 0)]
+    #[arg(value_parser = parse_seed, allow_negative_numbers = true)]
+    random_seed: u64,
+
+    /// Stop this many milliseconds after the process starts; 0 is no limit
+    #[arg(short, long, value_name = "MS", alias = "solver-time-limit")]
+    time_limit: Option<u64>,
+
+    /// Whether to learn clauses from conflicts
+    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    learning: Learning,
+}
+
+/// Which solutions the user wants to see.
+#[derive(Clone, Copy, Debug)]
+pub struct Wanted {
+    /// The search stops after this many.
+    pub limit: Option<u64>,
+    /// Each is printed when it is found; otherwise only the last is, at the end.
+    pub each: bool,
+}
+
+impl Flags {
+    pub fn options(&self, goal: Goal) -> Options {
+        Options {
+            learning: self.learning,
+            free: self.free_search,
+            seed: self.random_seed,
+            enumerate: goal == Goal::Satisfy && self.wanted(goal).limit != Some(1),
+        }
+    }
+
+    pub fn wanted(&self, goal: Goal) -> Wanted {
+        match self.num_solutions {
+            Some(count) => Wanted { limit: (count > 0).then_some(count), each: true },
+            None if self.all_solutions => Wanted { limit: None, each: true },
+            None if goal == Goal::Satisfy => Wanted { limit: Some(1), each: true },
+            None => Wanted { limit: None, each: self.intermediate },
+        }
+    }
+
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.time_limit.filter(|&milliseconds| milliseconds > 0).map(Duration::from_millis)
+    }
+}
+
+/// MiniZinc passes on whatever seed it was given, signed or not.
+fn parse_seed(text: &str) -> Result<u64, std::num::ParseIntError> {
+    text.parse().or_else(|_| text.parse().map(i64::cast_unsigned))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use clap::{Arg, CommandFactory};
+    use serde_json::{Value, json};
+
+    use super::Flags;
+
+    fn configuration() -> Value {
+        serde_json::from_str(include_str!("../../share/minizinc/solvers/oriel.msc")).unwrap()
+    }
+
+    /// The flags that have a letter, which are MiniZinc's, and the others, which are Oriel's.
+    fn standard_and_extra() -> (Vec<Arg>, Vec<Arg>) {
+        let command = Flags::command();
+        let flags = command.get_arguments().filter(|arg| !arg.is_positional());
+        flags.cloned().partition(|arg| arg.get_short().is_some())
+    }
+
+    /// The entry of `extraFlags` that describes `flag`: name, description, type and default.
+    fn extra_flag(flag: &Arg) -> Value {
+        let choices: Vec<_> = flag.get_possible_values().iter().map(|c| c.get_name().to_owned()).collect();
+        let default = flag.get_default_values().first().map_or("false", |value| value.to_str().unwrap());
+        let kind = match default {
+            _ if !flag.get_action().takes_values() => "bool".to_owned(),
+            _ if !choices.is_empty() => format!("opt:{}", choices.join(":")),
+            number if number.parse::<i64>().is_ok() => "int".to_owned(),
+            number if number.parse::<f64>().is_ok() => "float".to_owned(),
+            _ => "string".to_owned(),
+        };
+        json!([
+            format!("--{}", flag.get_long().unwrap()),
+            flag.get_help().unwrap().to_string(),
+            kind,
+            default
+        ])
+    }
+
+    #[test]
+    fn the_solver_configuration_declares_every_flag() {
+        let (standard, extra) = standard_and_extra();
+        let letters: BTreeSet<_> = standard.iter().map(|f| format!("-{}", f.get_short().unwrap())).collect();
+        assert_eq!(configuration()["stdFlags"], json!(letters));
+        assert_eq!(configuration()["extraFlags"], extra.iter().map(extra_flag).collect::<Value>());
+    }
+
+    #[test]
+    fn the_solver_configuration_has_the_version_of_the_crate() {
+        assert_eq!(configuration()["version"], env!("CARGO_PKG_VERSION"));
+    }
+
+    #[test]
+    fn the_usage_page_has_a_row_for_every_flag() {
+        let rows = include_str!("../../docs/usage.md").lines().filter_map(|line| line.strip_prefix("| `-"));
+        let documented: BTreeSet<_> = rows
+            .filter_map(|row| {
+                format!("-{row}").split("--").nth(1)?.split([' ', '`']).next().map(String::from)
+            })
+            .collect();
+        let defined = Flags::command().get_arguments().filter_map(Arg::get_long).map(String::from).collect();
+        assert_eq!(documented, defined);
+    }
+}

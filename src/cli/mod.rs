@@ -1,0 +1,82 @@
+//! The `fzn-oriel` program: flags in, the FlatZinc protocol out.
+//!
+//! One thread reads and solves the model, and never looks at the clock. The main thread is the
+//! [`watchdog`]. Either may end the process, and does so through the [`Transcript`], which owns standard
+//! output. Nothing is dropped on the way out: freeing a large model takes longer than MiniZinc waits.
+
+mod flags;
+mod receiver;
+mod transcript;
+mod watchdog;
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::time::Instant;
+use std::{fs, panic, thread};
+
+use clap::Parser;
+use log::{Level, LevelFilter};
+
+use crate::model::Model;
+use crate::solve::{Outcome, solve};
+use flags::Flags;
+use receiver::Receiver;
+use transcript::{Ending, Transcript};
+use watchdog::Watchdog;
+
+/// Room for recursion over deeply nested input. Pages that are never touched cost nothing.
+const SOLVER_STACK_BYTES: usize = 256 << 20;
+
+/// Runs `fzn-oriel` on the arguments of the process, and exits.
+pub fn main() -> ! {
+    let started = Instant::now();
+    let flags = Flags::parse();
+    start_log(flags.verbose, started);
+    let transcript: &Transcript = Box::leak(Box::new(Transcript::new(started, flags.statistics)));
+    panic::set_hook(Box::new(|panic| transcript.crash(panic)));
+
+    let deadline = flags.time_limit().and_then(|limit| started.checked_add(limit));
+    let watchdog = Watchdog::new(deadline)
+        .unwrap_or_else(|error| transcript.end(Ending::Failed(format!("cannot handle signals: {error}"))));
+    let solver = thread::Builder::new().name("solver".into()).stack_size(SOLVER_STACK_BYTES);
+    if let Err(error) = solver.spawn(move || run(&flags, transcript)) {
+        transcript.end(Ending::Failed(format!("cannot start the solver's thread: {error}")));
+    }
+    watchdog.watch(transcript)
+}
+
+fn run(flags: &Flags, transcript: &Transcript) {
+    let model = load(&flags.file).unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
+    log::info!("read {} variables and {} constraints", model.variables.len(), model.constraints.len());
+    let mut receiver = Receiver::new(&model, flags.wanted(model.goal), transcript);
+    let outcome = solve(&model, &flags.options(model.goal), &mut receiver);
+    transcript.end(match (receiver.into_fault(), outcome) {
+        (Some(fault), _) => Ending::Failed(fault),
+        (None, Err(error)) => Ending::Failed(error.to_string()),
+        (None, Ok(Outcome::Exhausted)) => Ending::Exhausted,
+        (None, Ok(Outcome::Stopped)) => Ending::Stopped,
+    })
+}
+
+fn load(path: &Path) -> Result<Model, String> {
+    let (name, bytes) = if path == Path::new("-") {
+        let mut bytes = Vec::new();
+        ("<stdin>".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+    } else {
+        (path.to_string_lossy(), fs::read(path))
+    };
+    let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
+    crate::flatzinc::read(&name, &bytes).map_err(|error| error.to_string())
+}
+
+/// Sends errors and warnings, and progress if `verbose`, to standard error.
+fn start_log(verbose: bool, started: Instant) {
+    env_logger::Builder::new()
+        .filter_level(if verbose { LevelFilter::Info } else { LevelFilter::Warn })
+        .format(move |line, record| match record.level() {
+            Level::Error => writeln!(line, "error: {}", record.args()),
+            Level::Warn => writeln!(line, "warning: {}", record.args()),
+            _ => writeln!(line, "[{:8.3} s] {}", started.elapsed().as_secs_f64(), record.args()),
+        })
+        .init();
+}

@@ -1,0 +1,82 @@
+//! Takes solutions from the search. None reaches the transcript without passing the checker.
+
+use std::ops::ControlFlow;
+
+use super::flags::Wanted;
+use super::transcript::Transcript;
+use crate::flatzinc::output::write_solution;
+use crate::model::check::check;
+use crate::model::{Goal, Model, Solution};
+use crate::solve::{Observer, Statistics};
+
+pub struct Receiver<'a> {
+    model: &'a Model,
+    wanted: Wanted,
+    transcript: &'a Transcript,
+    /// Reused from one solution to the next.
+    text: Vec<u8>,
+    fault: Option<String>,
+}
+
+impl<'a> Receiver<'a> {
+    pub fn new(model: &'a Model, wanted: Wanted, transcript: &'a Transcript) -> Self {
+        Self { model, wanted, transcript, text: Vec::new(), fault: None }
+    }
+
+    /// The message for a solution that failed the check, and so stopped the search.
+    pub fn into_fault(self) -> Option<String> {
+        self.fault
+    }
+}
+
+impl Observer for Receiver<'_> {
+    fn solution(&mut self, solution: &Solution) -> ControlFlow<()> {
+        if let Err(violation) = check(self.model, solution) {
+            self.fault = Some(format!("internal error: a solution failed the check: {violation}"));
+            return ControlFlow::Break(());
+        }
+        let objective = match self.model.goal {
+            Goal::Satisfy => None,
+            Goal::Minimize(x) | Goal::Maximize(x) => Some(solution[x]),
+        };
+        if let Some(objective) = objective {
+            log::info!("found a solution with objective {objective}");
+        }
+        self.text.clear();
+        write_solution(&mut self.text, self.model, solution);
+        let count = self.transcript.add_solution(&mut self.text, objective, self.wanted.each);
+        if Some(count) == self.wanted.limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn progress(&mut self, statistics: &Statistics) {
+        self.transcript.publish(statistics);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use super::*;
+
+    #[test]
+    fn a_wrong_solution_is_not_counted_and_stops_the_search() {
+        let text = b"var 1..3: x :: output_var; var 1..3: y; constraint int_lt(x, y); solve maximize x;";
+        let model = crate::flatzinc::read("model.fzn", text).unwrap();
+        let transcript = Transcript::new(Instant::now(), false);
+        let mut receiver = Receiver::new(&model, Wanted { limit: None, each: false }, &transcript);
+        let solution = |x, y| {
+            let values = model.variables.iter().map(|variable| match &*variable.name {
+                "x" => x,
+                "y" => y,
+                _ => variable.domain.value().unwrap(),
+            });
+            Solution { ints: values.collect() }
+        };
+
+        assert!(receiver.solution(&solution(1, 2)).is_continue());
+        assert!(receiver.solution(&solution(3, 3)).is_break());
+        assert!(receiver.into_fault().unwrap().starts_with("internal error"));
+        assert_eq!(transcript.add_solution(&mut Vec::new(), None, false), 2);
+    }
+}

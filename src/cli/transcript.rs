@@ -1,0 +1,178 @@
+//! Standard output, and the end of the process.
+//!
+//! The transcript holds all that the last lines of a run need, as text and numbers, so any thread can end
+//! the run at any moment without the solver's help. Whoever ends it keeps the lock until the process is
+//! gone: solutions are never torn, and nothing follows the last lines.
+
+use std::io::{self, ErrorKind, Write};
+use std::panic::PanicHookInfo;
+use std::process;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::flatzinc::output::{Statistic, Status, write_statistics, write_status};
+use crate::solve::Statistics;
+
+/// The exit status after an error.
+pub const FAILURE: i32 = 1;
+
+/// Why a run ends.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// No further solution, or no better one, exists.
+    Exhausted,
+    /// By a limit or a signal.
+    Stopped,
+    /// With this message.
+    Failed(String),
+}
+
+pub struct Transcript {
+    started: Instant,
+    prints_statistics: bool,
+    /// The lock is not fair: a solver that prints without pause could keep it from the watchdog for ever.
+    interrupted: AtomicBool,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    /// The text of the best solution, unless it has been printed.
+    unprinted: Vec<u8>,
+    solutions: u64,
+    objective: Option<i64>,
+    /// Known once the search has started.
+    init_time: Option<Duration>,
+    statistics: Statistics,
+}
+
+impl Transcript {
+    pub fn new(started: Instant, prints_statistics: bool) -> Self {
+        Self { started, prints_statistics, interrupted: AtomicBool::new(false), state: Mutex::default() }
+    }
+
+    /// Prints a solution, or keeps it in place of the one before, and returns how many there have been.
+    /// `text` is left as a spare buffer.
+    pub fn add_solution(&self, text: &mut Vec<u8>, objective: Option<i64>, print: bool) -> u64 {
+        let mut state = self.lock();
+        state.solutions += 1;
+        state.objective = objective;
+        if !print {
+            std::mem::swap(&mut state.unprinted, text);
+        } else if let Err(status) = send(text) {
+            process::exit(status);
+        }
+        if self.interrupted.load(Ordering::Relaxed) {
+            self.conclude(state, Ending::Stopped);
+        }
+        state.solutions
+    }
+
+    /// Keeps the statistics for the end. The first call marks the start of the search.
+    pub fn publish(&self, statistics: &Statistics) {
+        let mut state = self.lock();
+        state.statistics = *statistics;
+        if state.init_time.is_none() {
+            state.init_time = Some(self.started.elapsed());
+            drop(state);
+            log::info!("searching with {} propagators", statistics.propagators);
+        }
+    }
+
+    /// Prints the last lines and exits.
+    pub fn end(&self, ending: Ending) -> ! {
+        self.conclude(self.lock(), ending)
+    }
+
+    /// Ends the run from outside the solver's thread.
+    pub fn interrupt(&self) -> ! {
+        self.interrupted.store(true, Ordering::Relaxed);
+        self.end(Ending::Stopped)
+    }
+
+    /// Ends the run after a panic, saving the best solution if the lock is free: the thread that panicked
+    /// may hold it.
+    pub fn crash(&self, panic: &PanicHookInfo) -> ! {
+        let backtrace = std::backtrace::Backtrace::capture();
+        let message = match backtrace.status() {
+            std::backtrace::BacktraceStatus::Captured => format!("internal error: {panic}\n{backtrace}"),
+            _ => format!("internal error: {panic}"),
+        };
+        if let Ok(state) = self.state.try_lock() {
+            self.conclude(state, Ending::Failed(message));
+        }
+        log::error!("{message}");
+        process::exit(FAILURE)
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn conclude(&self, mut state: MutexGuard<State>, ending: Ending) -> ! {
+        let mut text = std::mem::take(&mut state.unprinted);
+        let status = match (&ending, state.solutions) {
+            (Ending::Exhausted, 0) => Some(Status::Unsatisfiable),
+            (Ending::Exhausted, _) => Some(Status::Complete),
+            (Ending::Stopped, 0) => Some(Status::Unknown),
+            (Ending::Stopped | Ending::Failed(_), _) => None,
+        };
+        if let Some(status) = status {
+            write_status(&mut text, status);
+        }
+        if self.prints_statistics && !matches!(ending, Ending::Failed(_)) {
+            write_statistics(&mut text, state.summary(self.started.elapsed(), ending == Ending::Exhausted));
+        }
+        let sent = send(&text);
+        match ending {
+            Ending::Exhausted => log::info!("the search is complete; solutions: {}", state.solutions),
+            Ending::Stopped => log::info!("stopped; solutions: {}", state.solutions),
+            Ending::Failed(message) => {
+                log::error!("{message}");
+                process::exit(FAILURE);
+            }
+        }
+        process::exit(sent.err().unwrap_or(0))
+    }
+}
+
+impl State {
+    /// The statistics under MiniZinc's standard names.
+    fn summary(&self, elapsed: Duration, exhausted: bool) -> Vec<(&'static str, Statistic)> {
+        use Statistic::{Count, Time, Value};
+        let search = &self.statistics;
+        let init_time = self.init_time.unwrap_or(elapsed);
+        let bound = if exhausted { self.objective } else { search.objective_bound };
+        let mut summary = vec![
+            ("initTime", Time(init_time)),
+            ("solveTime", Time(elapsed.saturating_sub(init_time))),
+            ("nSolutions", Count(self.solutions)),
+            ("variables", Count(search.variables)),
+            ("propagators", Count(search.propagators)),
+            ("propagations", Count(search.propagations)),
+            ("nodes", Count(search.nodes)),
+            ("failures", Count(search.failures)),
+            ("restarts", Count(search.restarts)),
+            ("peakDepth", Count(search.peak_depth)),
+            ("nogoods", Count(search.nogoods)),
+            ("backjumps", Count(search.backjumps)),
+        ];
+        summary.extend(self.objective.map(|objective| ("objective", Value(objective))));
+        summary.extend(bound.map(|bound| ("objectiveBound", Value(bound))));
+        summary
+    }
+}
+
+/// Writes and flushes whole lines. If it cannot, the run is over, with the exit status returned.
+fn send(text: &[u8]) -> Result<(), i32> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(text).and_then(|()| stdout.flush()).map_err(|error| match error.kind() {
+        // The reader has seen all that it wants.
+        ErrorKind::BrokenPipe => 0,
+        _ => {
+            log::error!("cannot write to standard output: {error}");
+            FAILURE
+        }
+    })
+}

@@ -1,0 +1,53 @@
+//! Ends the run at the time limit, or on SIGINT or SIGTERM, whatever the solver's thread is doing.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+use std::{io, process, thread};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::transcript::{FAILURE, Transcript};
+
+/// A flag that is polled is the one way to hear of signals that works on every platform.
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+
+/// How long after a signal the last lines may wait for a reader that has stopped reading.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+pub struct Watchdog {
+    deadline: Option<Instant>,
+    signalled: Arc<AtomicBool>,
+}
+
+impl Watchdog {
+    /// From here on, signals no longer kill the process.
+    pub fn new(deadline: Option<Instant>) -> io::Result<Self> {
+        let signalled = Arc::new(AtomicBool::new(false));
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register(signal, Arc::clone(&signalled))?;
+        }
+        Ok(Self { deadline, signalled })
+    }
+
+    pub fn watch(self, transcript: &'static Transcript) -> ! {
+        self.wait_for_signal(self.deadline);
+        // The last lines can block on a full pipe, and a signal must end the process even then.
+        if thread::Builder::new().spawn(|| transcript.interrupt()).is_err() {
+            transcript.interrupt();
+        }
+        self.wait_for_signal(None);
+        thread::sleep(PATIENCE);
+        process::exit(FAILURE)
+    }
+
+    fn wait_for_signal(&self, deadline: Option<Instant>) {
+        while !self.signalled.load(Ordering::Relaxed) {
+            let left = deadline.map_or(POLL_INTERVAL, |end| end.saturating_duration_since(Instant::now()));
+            if left.is_zero() {
+                return;
+            }
+            thread::sleep(left.min(POLL_INTERVAL));
+        }
+    }
+}

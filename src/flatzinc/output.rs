@@ -1,0 +1,96 @@
+//! What a FlatZinc solver prints: solutions, status markers and statistics.
+//!
+//! Everything is appended to a buffer and ends with a newline, so that the caller can send it with one
+//! write. Enumeration prints millions of solutions, which therefore avoid `std::fmt`.
+
+use std::time::Duration;
+
+use crate::model::{Model, Output, OutputItems, Solution, VarId};
+
+/// What a run has shown, beyond the solutions that it printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// Every solution was printed, or the last one is optimal.
+    Complete,
+    Unsatisfiable,
+    /// The run stopped without a solution.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Statistic {
+    Count(u64),
+    Value(i64),
+    Time(Duration),
+}
+
+/// Appends the output variables and the line that closes a solution.
+pub fn write_solution(text: &mut Vec<u8>, model: &Model, solution: &Solution) {
+    for output in &model.outputs {
+        match &output.items {
+            OutputItems::Ints(vars) => {
+                write_assignment(text, output, vars, |text, x| write_int(text, solution[x]));
+            }
+            OutputItems::Bools(vars) => write_assignment(text, output, vars, |text, x| {
+                text.extend_from_slice(if solution[x] == 0 { b"false" } else { b"true" });
+            }),
+        }
+    }
+    text.extend_from_slice(b"----------\n");
+}
+
+pub fn write_status(text: &mut Vec<u8>, status: Status) {
+    text.extend_from_slice(match status {
+        Status::Complete => b"==========\n",
+        Status::Unsatisfiable => b"=====UNSATISFIABLE=====\n",
+        Status::Unknown => b"=====UNKNOWN=====\n",
+    });
+}
+
+/// Appends one block of statistics.
+pub fn write_statistics<'a>(text: &mut Vec<u8>, statistics: impl IntoIterator<Item = (&'a str, Statistic)>) {
+    for (name, statistic) in statistics {
+        let value = match statistic {
+            Statistic::Count(count) => count.to_string(),
+            Statistic::Value(value) => value.to_string(),
+            Statistic::Time(time) => format!("{:.6}", time.as_secs_f64()),
+        };
+        text.extend_from_slice(format!("%%%mzn-stat: {name}={value}\n").as_bytes());
+    }
+    text.extend_from_slice(b"%%%mzn-stat-end\n");
+}
+
+/// Appends `x = 1;` or `xs = array2d(1..1, 0..1, [1, 2]);`.
+fn write_assignment(
+    text: &mut Vec<u8>,
+    output: &Output,
+    vars: &[VarId],
+    write_value: impl Fn(&mut Vec<u8>, VarId),
+) {
+    let is_array = !output.dimensions.is_empty();
+    text.extend_from_slice(output.name.as_bytes());
+    text.extend_from_slice(b" = ");
+    if is_array {
+        text.extend_from_slice(b"array");
+        write_int(text, output.dimensions.len());
+        text.extend_from_slice(b"d(");
+        for &(first, last) in &output.dimensions {
+            write_int(text, first);
+            text.extend_from_slice(b"..");
+            write_int(text, last);
+            text.extend_from_slice(b", ");
+        }
+        text.push(b'[');
+    }
+    for (position, &x) in vars.iter().enumerate() {
+        if position > 0 {
+            text.extend_from_slice(b", ");
+        }
+        write_value(text, x);
+    }
+    text.extend_from_slice(if is_array { b"]);\n" } else { b";\n" });
+}
+
+fn write_int(text: &mut Vec<u8>, value: impl itoa::Integer) {
+    text.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
