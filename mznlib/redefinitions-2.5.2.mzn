@@ -29,8 +29,10 @@ function var int: oriel_position(var int: row, var int: column, set of int: rows
 
 predicate array_var_float_element2d_nonshifted(
   var int: idx1, var int: idx2, array[int, int] of var float: xs, var float: y
-) = array_var_float_element(oriel_position(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), array1d(xs), y);
+) =
+  array_var_float_element(oriel_position(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), array1d(xs), y);
 
 predicate array_var_set_element2d_nonshifted(
   var int: idx1, var int: idx2, array[int, int] of var set of int: xs, var set of int: y
-) = array_var_set_element(oriel_position(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), array1d(xs), y);
+) =
+  array_var_set_element(oriel_position(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), array1d(xs), y);

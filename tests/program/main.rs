@@ -1,0 +1,10 @@
+//! Tests of the built program, by itself and under MiniZinc. They are modules of one binary, which is
+//! linked once.
+
+mod annotations;
+mod library;
+mod numbers;
+mod protocol;
+#[cfg(unix)]
+mod stopping;
+mod support;
