@@ -150,13 +150,13 @@ mod tests {
 
     #[test]
     fn the_usage_page_has_a_row_for_every_flag() {
-        let rows = include_str!("../../docs/usage.md").lines().filter_map(|line| line.strip_prefix("| `-"));
-        let documented: BTreeSet<_> = rows
-            .filter_map(|row| {
-                format!("-{row}").split("--").nth(1)?.split([' ', '`']).next().map(String::from)
-            })
-            .collect();
-        let defined = Flags::command().get_arguments().filter_map(Arg::get_long).map(String::from).collect();
+        let mut sections = include_str!("../../docs/usage.md").split("\n## ");
+        let table = sections.find(|section| section.starts_with("Flags")).unwrap();
+        let first_cells = table.lines().filter_map(|row| row.split('|').nth(1));
+        let documented: BTreeSet<_> =
+            first_cells.filter_map(|cell| cell.split_once("`--")?.1.split([' ', '`']).next()).collect();
+        let command = Flags::command();
+        let defined = command.get_arguments().filter_map(Arg::get_long).collect();
         assert_eq!(documented, defined);
     }
 }
