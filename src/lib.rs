@@ -3,6 +3,8 @@
 mod cli;
 mod compile;
 mod flatzinc;
+#[cfg(test)]
+mod harness;
 mod kernel;
 mod model;
 mod presolve;

@@ -1,0 +1,172 @@
+//! One constraint's test: what to try, and the checks that each instance goes through.
+
+use std::fmt::Write;
+
+use fastrand::Rng;
+
+use super::audit::{Audit, Consistency, Tally};
+use super::generator::{Generator, Shapes};
+use super::solutions::Solutions;
+use super::{compare, oracle, trials};
+use crate::compile::compile;
+use crate::model::{Constraint, Control, Model, Solution, Strength};
+
+/// How a Boolean governs the relation under test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Always,
+    Iff,
+    If,
+}
+
+pub struct Case<'a> {
+    name: &'a str,
+    modes: Vec<Mode>,
+    strengths: Vec<Strength>,
+    promises: Vec<(Strength, Consistency)>,
+    instances: u64,
+}
+
+/// Tests a constraint as it is drawn: with no reification or annotation added.
+pub fn check<C: Into<Constraint>>(name: &str, draw: impl Fn(&mut Generator) -> C) {
+    Case::new(name).check(draw);
+}
+
+impl<'a> Case<'a> {
+    pub fn new(name: &'a str) -> Self {
+        let (modes, strengths) = (vec![Mode::Always], vec![Strength::Default]);
+        Self { name, modes, strengths, promises: Vec::new(), instances: 400 }
+    }
+
+    pub fn modes(self, modes: &[Mode]) -> Self {
+        Self { modes: modes.to_vec(), ..self }
+    }
+
+    /// Tries all three modes.
+    pub fn reified(self) -> Self {
+        self.modes(&[Mode::Always, Mode::Iff, Mode::If])
+    }
+
+    pub fn strengths(self, strengths: &[Strength]) -> Self {
+        Self { strengths: strengths.to_vec(), ..self }
+    }
+
+    /// Also tries `strength`, under which the constraint, if it is not reified and has no variable
+    /// twice, keeps this consistency.
+    pub fn consistent(mut self, strength: Strength, consistency: Consistency) -> Self {
+        if !self.strengths.contains(&strength) {
+            self.strengths.push(strength);
+        }
+        self.promises.push((strength, consistency));
+        self
+    }
+
+    /// The number of instances in a default run, which should take about half a second.
+    pub fn instances(self, instances: u64) -> Self {
+        Self { instances, ..self }
+    }
+
+    pub fn check<C: Into<Constraint>>(self, draw: impl Fn(&mut Generator) -> C) {
+        let (mut tally, mut solutions) = (Tally::default(), 0);
+        trials::run(self.name, self.instances, |trial| {
+            let (model, promise) = self.instance(&mut trial.rng, &|g| draw(g).into());
+            trial.instance = describe(&model);
+            let expected = oracle::all_solutions(&model);
+            solutions += expected.len() as u64;
+            audit(&model, &expected, true, promise, &mut trial.rng, &mut tally);
+            if trial.rng.u8(..4) == 0 {
+                audit(&model, &expected, false, promise, &mut trial.rng, &mut tally);
+            }
+            compare::assert_enumerates(&model, &expected, &mut trial.rng);
+        });
+        trials::assert_met(solutions, "solution");
+        trials::assert_met(tally.inferences, "inference");
+        if !self.promises.is_empty() {
+            trials::assert_met(tally.consistent_fixpoints, "instance to which the consistency applies");
+        }
+    }
+
+    /// A model, and the consistency that it must keep.
+    fn instance(
+        &self,
+        rng: &mut Rng,
+        draw: &dyn Fn(&mut Generator) -> Constraint,
+    ) -> (Model, Option<Consistency>) {
+        let mode = self.modes[rng.usize(..self.modes.len())];
+        let strength = self.strengths[rng.usize(..self.strengths.len())];
+        let promise = self.promises.iter().find(|promise| promise.0 == strength).map(|promise| promise.1);
+        let shapes = match promise.filter(|_| mode == Mode::Always && rng.bool()) {
+            Some(Consistency::Bounds) => Shapes::Intervals,
+            Some(Consistency::Domain) => Shapes::Distinct,
+            None => Shapes::Any,
+        };
+        let mut g = Generator::new(rng.fork(), shapes);
+        let mut constraint = draw(&mut g);
+        match mode {
+            Mode::Always => {}
+            Mode::Iff => constraint.control = Control::Iff(g.bool()),
+            Mode::If => constraint.control = Control::If(g.bool()),
+        }
+        if strength != Strength::Default {
+            constraint.strength = strength;
+        }
+        g.post(constraint);
+        let mut model = g.finish();
+        model.strategy = compare::random_strategy(&model, rng);
+        let promise = promise.filter(|&consistency| mode == Mode::Always && applies(consistency, &model));
+        (model, promise)
+    }
+}
+
+/// A consistency is promised for one constraint on distinct variables. Supports for bounds may lie in
+/// holes, where the oracle does not look.
+fn applies(consistency: Consistency, model: &Model) -> bool {
+    let [constraint] = &model.constraints[..] else { return false };
+    let (mut seen, mut distinct) = (vec![false; model.variables.len()], true);
+    constraint.for_each_var(&mut |x| {
+        distinct &= !std::mem::replace(&mut seen[x.index()], true) || model[x].domain.len() == 1;
+    });
+    let has_holes = model.variables.iter().any(|variable| variable.domain.ranges().len() > 1);
+    distinct && !(consistency == Consistency::Bounds && has_holes)
+}
+
+/// Compiles the model, compares the engine's solutions with the expected ones, and audits it.
+pub(super) fn audit(
+    model: &Model,
+    expected: &[Solution],
+    learning: bool,
+    promise: Option<Consistency>,
+    rng: &mut Rng,
+    tally: &mut Tally,
+) {
+    let Some(mut compiler) = compile(model, learning).unwrap_or_else(|error| panic!("{error}")) else {
+        return oracle::assert_same(Vec::new(), expected, &"compilation");
+    };
+    let promise = promise.map(|promise| (promise, model.var_ids().map(|x| compiler.int(x).var()).collect()));
+    let (reader, engine) = (compiler.reader(), &mut compiler.engine);
+    if engine.propagate().is_err() {
+        return oracle::assert_same(Vec::new(), expected, &"propagation at the root");
+    }
+    let mut found = Vec::new();
+    let solutions = Solutions::enumerate(engine, &mut |store| {
+        let mut solution = Solution::default();
+        reader.read(store, &mut solution);
+        found.push(solution);
+    });
+    // The model's variables need not determine the kernel's.
+    found.sort();
+    found.dedup();
+    oracle::assert_same(found, expected, &"bisection");
+    Audit { engine, solutions, promise, rng, tally }.run();
+}
+
+fn describe(model: &Model) -> String {
+    let mut text = String::new();
+    for x in model.var_ids() {
+        writeln!(text, "{x:?} in {:?}", model[x].domain.ranges()).unwrap();
+    }
+    for Constraint { relation, control, strength, .. } in &model.constraints {
+        writeln!(text, "{relation:?}, {control:?}, {strength:?}").unwrap();
+    }
+    text + &format!("{:?}", model.strategy)
+}

@@ -1,0 +1,3 @@
+//! The cases: a file for each family of constraints, and a test for each constraint.
+
+mod logic;

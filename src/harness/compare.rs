@@ -1,0 +1,105 @@
+//! Whole searches, under every option, against the known solutions.
+
+use std::ops::ControlFlow;
+
+use fastrand::Rng;
+
+use super::oracle::assert_same;
+use crate::model::{
+    Branching, Model, Restarts, Solution, Strategy, ValueChoice as Value, VarChoice as Var, VarId,
+};
+use crate::solve::{Learning, Observer, Options, Outcome, Statistics, solve};
+
+pub const VAR_CHOICES: [(Var, &str); 10] = [
+    (Var::InputOrder, "input_order"),
+    (Var::FirstFail, "first_fail"),
+    (Var::AntiFirstFail, "anti_first_fail"),
+    (Var::Smallest, "smallest"),
+    (Var::Largest, "largest"),
+    (Var::Occurrence, "occurrence"),
+    (Var::MostConstrained, "most_constrained"),
+    (Var::MaxRegret, "max_regret"),
+    (Var::DomWDeg, "dom_w_deg"),
+    (Var::Impact, "impact"),
+];
+
+pub const VALUE_CHOICES: [(Value, &str); 13] = [
+    (Value::Min, "indomain_min"),
+    (Value::Max, "indomain_max"),
+    (Value::Middle, "indomain_middle"),
+    (Value::Median, "indomain_median"),
+    (Value::Random, "indomain_random"),
+    (Value::Split, "indomain_split"),
+    (Value::SplitRandom, "indomain_split_random"),
+    (Value::ReverseSplit, "indomain_reverse_split"),
+    (Value::Interval, "indomain_interval"),
+    (Value::OutMin, "outdomain_min"),
+    (Value::OutMax, "outdomain_max"),
+    (Value::OutMedian, "outdomain_median"),
+    (Value::OutRandom, "outdomain_random"),
+];
+
+/// The ways to search that must all give the same answers. A new option joins here.
+pub fn every_option(rng: &mut Rng) -> Vec<Options> {
+    let mut all = Vec::new();
+    for free in [false, true] {
+        for learning in [if rng.bool() { Learning::On } else { Learning::Auto }, Learning::Off] {
+            all.push(Options { learning, free, seed: rng.u64(..), ..Options::default() });
+        }
+    }
+    all
+}
+
+/// What a search reported.
+#[derive(Default)]
+pub struct Record {
+    pub solutions: Vec<Solution>,
+    pub statistics: Statistics,
+    first_only: bool,
+}
+
+impl Observer for Record {
+    fn solution(&mut self, solution: &Solution) -> ControlFlow<()> {
+        self.solutions.push(solution.clone());
+        if self.first_only { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn progress(&mut self, statistics: &Statistics) {
+        self.statistics = *statistics;
+    }
+}
+
+/// Searches to the end; in a satisfaction problem, to the first solution unless the options say more.
+pub fn search(model: &Model, options: &Options) -> Record {
+    let first_only = model.goal == crate::model::Goal::Satisfy && !options.enumerate;
+    let mut record = Record { first_only, ..Record::default() };
+    let outcome = solve(model, options, &mut record).unwrap_or_else(|error| panic!("{error}"));
+    assert_eq!(outcome == Outcome::Stopped, first_only && !record.solutions.is_empty());
+    record
+}
+
+/// Every search finds each of the sorted solutions once, and nothing else. All variables are printed.
+pub fn assert_enumerates(model: &Model, expected: &[Solution], rng: &mut Rng) {
+    for options in every_option(rng) {
+        let options = Options { enumerate: true, ..options };
+        assert_same(search(model, &options).solutions, expected, &options);
+    }
+}
+
+pub fn random_strategy(model: &Model, rng: &mut Rng) -> Strategy {
+    let some_vars = |rng: &mut Rng| {
+        let mut vars: Vec<VarId> = model.var_ids().filter(|_| rng.u8(..4) > 0).collect();
+        rng.shuffle(&mut vars);
+        vars
+    };
+    let branching = |_| Branching {
+        vars: some_vars(rng),
+        var_choice: VAR_CHOICES[rng.usize(..VAR_CHOICES.len())].0,
+        value_choice: VALUE_CHOICES[rng.usize(..VALUE_CHOICES.len())].0,
+    };
+    let mut strategy = Strategy::default();
+    strategy.branchings.extend((0..2).map(branching));
+    strategy.restarts =
+        rng.choice([None, None, Some(Restarts::Luby(1)), Some(Restarts::Constant(2))]).flatten();
+    strategy
+}

@@ -1,0 +1,26 @@
+//! The one test harness for all propagators: small random instances against brute force.
+//!
+//! A case draws a constraint from a [`Generator`]. Its solutions by [`crate::model::check`] are compared
+//! with those of every kind of search, and the compiled engine is audited: each explanation, conflict and
+//! nogood must hold in all solutions. Cases are in `cases/`, a file a family:
+//!
+//! ```text
+//! check("times", |g| Relation::Equals(Function::Times(g.int(), g.int()), g.int()));
+//! Case::new("odd").reified().consistent(Strength::Default, Consistency::Domain).check(|g| ...);
+//! ```
+//!
+//! A failure prints its seed and model. `ORIEL_TEST_SEED=n` replays that one instance, and
+//! `ORIEL_TEST_SCALE=n` runs `n` times as many.
+
+mod audit;
+mod case;
+mod cases;
+mod compare;
+mod generator;
+mod oracle;
+mod solutions;
+mod trials;
+
+pub use audit::Consistency;
+pub use case::{Case, Mode, check};
+pub use generator::Generator;
