@@ -5,6 +5,7 @@ mod element;
 mod function;
 mod linear;
 mod logic;
+mod order;
 mod variables;
 
 use crate::HashMap;
@@ -129,6 +130,7 @@ impl Compiler<'_> {
                 let atoms = self.atoms(vars);
                 self.odd(atoms, reified)
             }
+            Relation::Order(order) => self.order(order, reified),
             Relation::Member(x, set) => {
                 let x = self.int(*x);
                 self.member(x, set, reified)

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{IntSet, VarId};
+use super::{IntSet, Order, VarId};
 
 #[derive(Clone, Debug)]
 pub struct Constraint {
@@ -61,6 +61,7 @@ pub enum Relation {
     /// An odd number of the variables are true.
     Odd(Box<[VarId]>),
     Member(VarId, IntSet),
+    Order(Order),
     /// The function is defined on its arguments, and the variable is its value.
     Equals(Function, VarId),
 }
@@ -112,6 +113,7 @@ impl Relation {
             Self::Any(literals) | Self::All(literals) => literals.iter().for_each(|&(x, _)| visit(x)),
             Self::Odd(vars) => vars.iter().copied().for_each(visit),
             Self::Member(x, _) => visit(*x),
+            Self::Order(order) => order.for_each_var(visit),
             Self::Equals(function, result) => {
                 function.for_each_var(visit);
                 visit(*result);

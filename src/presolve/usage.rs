@@ -99,6 +99,7 @@ impl Survey<'_> {
                 [*row, *column].into_iter().for_each(count)
             }
             Relation::Equals(..) => {}
+            Relation::Order(order) => order.by_value().iter().copied().for_each(count),
             relation => relation.for_each_var(&mut count),
         }
     }

@@ -6,6 +6,7 @@
 pub mod arithmetic;
 pub mod indexing;
 pub mod logic;
+pub mod order;
 
 use crate::kernel::{Atom, Conflict, Status, Store};
 

@@ -7,6 +7,7 @@ mod args;
 mod boolean;
 mod element;
 mod integer;
+mod order;
 
 use super::scope::{Scope, Sort, Value};
 use super::source::{Fault, Result};
@@ -15,7 +16,7 @@ use crate::HashMap;
 use crate::model::{Comparison, Constraint, Control, IntSet, Relation, Strength, VarId, Variable};
 use args::Args;
 
-const FAMILIES: &[&[Builtin]] = &[integer::BUILTINS, boolean::BUILTINS, element::BUILTINS];
+const FAMILIES: &[&[Builtin]] = &[integer::BUILTINS, boolean::BUILTINS, element::BUILTINS, order::BUILTINS];
 
 type Build = fn(&mut Args) -> Result<Relation>;
 
@@ -24,6 +25,8 @@ struct Builtin {
     /// The number of arguments that `build` reads.
     arity: usize,
     truth: Truth,
+    /// Whether it has `_reif` and `_imp` forms.
+    reifiable: bool,
     build: Build,
 }
 
@@ -36,12 +39,16 @@ enum Truth {
 }
 
 const fn row(name: &'static str, arity: usize, build: Build) -> Builtin {
-    Builtin { name, arity, truth: Truth::Absent, build }
+    Builtin { name, arity, truth: Truth::Absent, reifiable: true, build }
 }
 
 impl Builtin {
     const fn with_truth(self, truth: Truth) -> Self {
         Self { truth, ..self }
+    }
+
+    const fn unreified(self) -> Self {
+        Self { reifiable: false, ..self }
     }
 
     /// The least and the greatest number of arguments.
@@ -103,6 +110,9 @@ fn unknown(call: &Call) -> Fault {
 }
 
 fn post<'a>(builtin: &Builtin, form: Form, call: &Call<'a>, line: u32, scope: &mut Scope<'a>) -> Result<()> {
+    if form != Form::Plain && !builtin.reifiable {
+        return Err(Fault::new(call.at, format!("`{}` has no reified or half-reified form", builtin.name)));
+    }
     let ((least, most), found) = (builtin.counts(form), call.args.len());
     if !(least..=most).contains(&found) {
         let expected = if least == most { least.to_string() } else { format!("{least} or {most}") };

@@ -4,6 +4,7 @@
 //! arithmetic is exact for any values.
 
 mod arithmetic;
+mod order;
 #[cfg(test)]
 mod tests;
 
@@ -64,6 +65,7 @@ fn holds(relation: &Relation, solution: &Solution) -> bool {
         Relation::Any(literals) => literals.iter().any(|&(x, wanted)| truth(x) == wanted),
         Relation::All(literals) => literals.iter().all(|&(x, wanted)| truth(x) == wanted),
         Relation::Odd(vars) => vars.iter().fold(false, |odd, &x| odd != truth(x)),
+        Relation::Order(order) => order::holds(order, solution),
         Relation::Member(x, set) => set.contains(solution[*x]),
         Relation::Equals(function, y) => arithmetic::evaluate(function, solution) == Some(solution[*y]),
     }

@@ -143,7 +143,8 @@ impl Intervals {
                 )
             }
             (Relation::Equals(function, z), true) => self.function(function, *z),
-            (Relation::Equals(..), false) => Ok(()),
+            // Ignoring a relation only leaves the intervals wider.
+            _ => Ok(()),
         }
     }
 
