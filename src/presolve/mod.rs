@@ -2,6 +2,7 @@
 
 mod aliases;
 mod range;
+pub mod strength;
 mod usage;
 
 pub use aliases::{Aliases, Sum};
