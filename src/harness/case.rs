@@ -8,7 +8,7 @@ use super::audit::{Audit, Consistency, Tally};
 use super::generator::{Generator, Shapes};
 use super::solutions::Solutions;
 use super::{compare, oracle, trials};
-use crate::compile::compile;
+use crate::compile::{Compiler, compile};
 use crate::model::{Constraint, Control, Model, Solution, Strength};
 
 /// How a Boolean governs the relation under test.
@@ -143,21 +143,27 @@ pub(super) fn audit(
         return oracle::assert_same(Vec::new(), expected, &"compilation");
     };
     let promise = promise.map(|promise| (promise, model.var_ids().map(|x| compiler.int(x).var()).collect()));
-    let (reader, engine) = (compiler.reader(), &mut compiler.engine);
-    if engine.propagate().is_err() {
-        return oracle::assert_same(Vec::new(), expected, &"propagation at the root");
+    if let Some(solutions) = enumerate(&mut compiler, expected) {
+        Audit { engine: &mut compiler.engine, solutions, promise, rng, tally }.run();
     }
+}
+
+/// The engine's solutions, which must be the expected ones. None if it fails at the root.
+pub(super) fn enumerate(compiler: &mut Compiler, expected: &[Solution]) -> Option<Solutions> {
+    let (reader, engine) = (compiler.reader(), &mut compiler.engine);
     let mut found = Vec::new();
-    let solutions = Solutions::enumerate(engine, &mut |store| {
-        let mut solution = Solution::default();
-        reader.read(store, &mut solution);
-        found.push(solution);
+    let solutions = engine.propagate().ok().map(|()| {
+        Solutions::enumerate(engine, &mut |store| {
+            let mut solution = Solution::default();
+            reader.read(store, &mut solution);
+            found.push(solution);
+        })
     });
     // The model's variables need not determine the kernel's.
     found.sort();
     found.dedup();
     oracle::assert_same(found, expected, &"bisection");
-    Audit { engine, solutions, promise, rng, tally }.run();
+    solutions
 }
 
 fn describe(model: &Model) -> String {

@@ -16,6 +16,7 @@ mod audit;
 mod case;
 mod cases;
 mod compare;
+mod faults;
 mod generator;
 mod oracle;
 mod solutions;

@@ -8,11 +8,15 @@ pub fn all_solutions(model: &Model) -> Vec<Solution> {
     let mut due = vec![Vec::new(); model.variables.len() + 1];
     for constraint in &model.constraints {
         let mut assigned = 0;
-        constraint.for_each_var(&mut |x| assigned = assigned.max(x.index() + 1));
+        constraint.for_each_var(&mut |x| {
+            if model[x].domain.len() != 1 {
+                assigned = assigned.max(x.index() + 1);
+            }
+        });
         due[assigned].push(constraint);
     }
     let mut partial = Solution::default();
-    partial.ints.resize(model.variables.len(), 0);
+    partial.ints.extend(model.variables.iter().map(|variable| variable.domain.value().unwrap_or(0)));
     let mut enumeration = Enumeration { model, due, partial, found: Vec::new() };
     enumeration.extend(0);
     enumeration.found.sort();

@@ -1,4 +1,8 @@
 //! The cases: a file for each family of constraints, and a test for each constraint.
 
+mod arithmetic;
+mod element;
+mod linear;
 mod logic;
+mod numbers;
 mod order;

@@ -8,6 +8,9 @@ mod order;
 #[cfg(test)]
 mod tests;
 
+#[cfg(test)]
+pub use arithmetic::evaluate;
+
 use super::{Comparison, Constraint, Control, Model, Relation, Solution};
 
 /// The first thing found wrong with a solution.
