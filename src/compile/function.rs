@@ -42,6 +42,7 @@ impl Compiler<'_> {
                 if y.value(self.store()) == Some(2) {
                     self.times(x, x, target)
                 } else {
+                    let target = self.where_defined(&[x.differs(0), y.at_least(0)], target)?;
                     self.binary::<Pow>(x, y, target)
                 }
             }
@@ -63,6 +64,21 @@ impl Compiler<'_> {
                 self.indexed(&[(row, first.0, height), (column, first.1, width as usize)], array, target)
             }
         }
+    }
+
+    /// A view's bounds say nothing of where its function is undefined, which is where none of `atoms`
+    /// holds. There the relation is false, and the target returned asks nothing of the view.
+    fn where_defined(&mut self, atoms: &[Atom], mut target: Target) -> Posted<Target> {
+        let Reification { if_true, if_false } = target.reified;
+        self.clause(atoms.iter().copied().chain([!if_true]))?;
+        if if_false != Atom::FALSE && !atoms.iter().any(|&atom| self.store().is_true(atom)) {
+            let differs = self.new_atom();
+            self.clause([!differs, if_false])?;
+            self.clause(atoms.iter().copied().chain([!differs]))?;
+            atoms.iter().try_for_each(|&atom| self.clause([!if_false, !atom, differs]))?;
+            target.reified.if_false = differs;
+        }
+        Ok(target)
     }
 
     fn equal(&mut self, function: impl View + Clone + 'static, target: Target) -> Posted {
@@ -121,7 +137,7 @@ impl Compiler<'_> {
     }
 
     fn division(&mut self, x: IntVar, y: IntVar, remainder: bool, target: Target) -> Posted {
-        self.clause([!target.reified.if_true, y.differs(0)])?;
+        let target = self.where_defined(&[y.differs(0)], target)?;
         // By a constant, and with one sign, division is linear, which is quick and cannot creep.
         let dividend = x.bounds(self.store());
         if let Some(divisor @ 1..) = y.value(self.store())

@@ -6,7 +6,7 @@ use crate::kernel::{
 use crate::propagators::refute;
 use crate::views::{IntVar, Side, View, explain_gap};
 
-/// `condition → function = result`, on bounds.
+/// `condition → function = result`, on bounds. The condition must imply that the function is defined.
 pub struct Equal<V> {
     pub condition: Atom,
     pub function: V,
@@ -69,7 +69,7 @@ impl<V: View> Propagator for Equal<V> {
     }
 }
 
-/// `condition → function ≠ result`, which also holds where the function is undefined.
+/// `condition → function ≠ result`. The condition must imply that the function is defined.
 pub struct Unequal<V> {
     pub condition: Atom,
     pub function: V,
