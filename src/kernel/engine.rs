@@ -6,23 +6,36 @@
 
 use super::analysis::Analysis;
 use super::clauses::Clauses;
-use super::listeners::{Audience, Listeners, Lists, Subscriber, Wake};
+use super::flat::Flat;
+use super::listeners::{Listeners, Subscriber, Wake};
 use super::literal::Literal;
 use super::queue::Queue;
 use super::reduce::Schedule;
 use super::trail::Reason;
-use super::{Atom, Claim, Propagator, Signed, Status, Store, Subscriptions, Update, Var};
+use super::{Atom, Propagator, Status, Store, Subscriptions, Update, Var};
 
 /// The number of events in one fixpoint after which the kernel first looks for a creeping cycle.
 const FIRST_CREEP_CHECK: usize = 256;
 /// The most events between two looks.
 const LONGEST_CREEP_CHECK: usize = 1 << 20;
 
+/// When next to look for a creeping cycle.
+struct Lookout {
+    since: usize,
+    interval: usize,
+}
+
+impl Lookout {
+    fn new(store: &Store) -> Self {
+        Self { since: store.trail.len(), interval: FIRST_CREEP_CHECK }
+    }
+}
+
 pub struct Engine {
     pub store: Store,
     pub(super) listeners: Listeners,
     pub(super) clauses: Clauses,
-    pub(super) propagators: Vec<Box<dyn Propagator>>,
+    pub(super) propagators: Flat<Box<dyn Propagator>>,
     pub(super) queue: Queue,
     pub(super) analysis: Analysis,
     pub(super) reductions: Schedule,
@@ -30,7 +43,7 @@ pub struct Engine {
     scopes: Vec<Var>,
     scope_starts: Vec<usize>,
     /// Events before this position have been delivered.
-    delivered: usize,
+    pub(super) delivered: usize,
     /// Whether the last conflict arose in a propagator's run.
     failed_in_run: bool,
     pub propagations: u64,
@@ -44,7 +57,7 @@ impl Engine {
             store: Store::new(learning),
             listeners: Listeners::default(),
             clauses: Clauses::new(),
-            propagators: Vec::new(),
+            propagators: Flat::default(),
             queue: Queue::default(),
             analysis: Analysis::default(),
             reductions: Schedule::new(),
@@ -70,7 +83,7 @@ impl Engine {
     ///
     /// It is built after all earlier events were delivered, so it hears only of those that it has not seen.
     pub fn post<P: Propagator + 'static>(&mut self, build: impl FnOnce(&mut Store) -> P) -> Update {
-        self.deliver(usize::MAX)?;
+        self.deliver_all(&mut Lookout::new(&self.store))?;
         let propagator = build(&mut self.store);
         self.post_boxed(Box::new(propagator));
         Ok(())
@@ -91,7 +104,7 @@ impl Engine {
         self.scopes.append(&mut scope);
         self.scope_starts.push(self.scopes.len());
         self.queue.add(propagator.cost());
-        self.propagators.push(propagator);
+        self.propagators.extend([propagator]);
     }
 
     pub fn propagator_count(&self) -> usize {
@@ -144,20 +157,30 @@ impl Engine {
     }
 
     fn reach_fixpoint(&mut self) -> Update {
-        let (mut checked, mut interval) = (self.store.trail.len(), FIRST_CREEP_CHECK);
+        let mut lookout = Lookout::new(&self.store);
         loop {
-            self.deliver(usize::MAX)?;
-            if self.store.trail.len() > checked + interval {
-                self.stop_creeping(checked)?;
-                self.deliver(usize::MAX)?;
-                if self.store.level() == 0 {
-                    self.commit_root();
-                }
-                (checked, interval) = (self.store.trail.len(), LONGEST_CREEP_CHECK.min(2 * interval));
-            }
+            self.deliver_all(&mut lookout)?;
             let Some(id) = self.queue.pop() else { return Ok(()) };
             self.run(id).inspect_err(|_| self.cancel(id))?;
         }
+    }
+
+    #[inline]
+    fn deliver_all(&mut self, lookout: &mut Lookout) -> Update {
+        while self.delivered < self.store.trail.len() {
+            self.deliver(lookout.since + lookout.interval)?;
+            if self.delivered >= lookout.since + lookout.interval {
+                self.stop_creeping(lookout.since)?;
+                if self.store.level() == 0 {
+                    self.commit_root();
+                }
+                *lookout = Lookout {
+                    since: self.delivered,
+                    interval: LONGEST_CREEP_CHECK.min(2 * lookout.interval),
+                };
+            }
+        }
+        Ok(())
     }
 
     #[inline]
@@ -189,108 +212,8 @@ impl Engine {
     }
 
     fn commit_root(&mut self) {
-        self.store.commit_root();
+        self.store.commit_root(self.delivered);
         self.delivered = 1;
-    }
-
-    /// Delivers the events before position `end`.
-    #[inline]
-    fn deliver(&mut self, end: usize) -> Update {
-        while self.delivered < end.min(self.store.trail.len()) {
-            self.delivered += 1;
-            self.deliver_event(self.delivered - 1)?;
-        }
-        Ok(())
-    }
-
-    fn deliver_event(&mut self, at: usize) -> Update {
-        let event = &self.store.trail[at];
-        let (old, fixes) = (event.old, event.fixes());
-        match event.claim() {
-            Claim::AtLeast(x, new) => {
-                let mut from = old + 1;
-                while let Some((value, list)) = self.listeners.on_bound(x).lists.next(from, new) {
-                    let list = std::mem::take(list);
-                    self.visit_watchers(x.at_least(value), list)?;
-                    from = value + 1;
-                }
-                for &subscriber in &self.listeners.bounds[x.index()].subscribers {
-                    Self::wake(
-                        subscriber,
-                        new.wrapping_sub(old),
-                        &mut self.queue,
-                        &mut self.propagators,
-                        &mut self.store,
-                    );
-                }
-                if self.listeners.values[x.var().index()].is_some() {
-                    self.deliver_passed_values(x, old, new)?;
-                    if fixes {
-                        self.deliver_value(x.equals(new), |listeners| listeners.on_fix(x.var()))?;
-                    }
-                }
-                Ok(())
-            }
-            Claim::Differs(x, value) if self.listeners.values[x.index()].is_some() => {
-                self.deliver_value(x.signed().differs(value), |listeners| listeners.on_removal(x))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Tells the watchers of `x ≠ v` for the values that a bound has passed. Holes have told theirs.
-    #[inline]
-    fn deliver_passed_values(&mut self, x: Signed, old: i64, new: i64) -> Update {
-        let var = x.var();
-        if matches!(self.listeners.on_removal(var).lists, Lists::None) {
-            return Ok(());
-        }
-        let (mut from, to) = if x.is_negated() { (1 - new, -old) } else { (old, new - 1) };
-        while let Some((value, list)) = self.listeners.on_removal(var).lists.next(from, to) {
-            if !self.store.holes.contains_passed(var, value) {
-                let list = std::mem::take(list);
-                self.visit_watchers(var.signed().differs(value), list)?;
-            }
-            from = value + 1;
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn deliver_value(&mut self, atom: Atom, audience: impl Fn(&mut Listeners) -> &mut Audience) -> Update {
-        if let Some((_, list)) = audience(&mut self.listeners).lists.next(atom.value, atom.value) {
-            let list = std::mem::take(list);
-            self.visit_watchers(atom, list)?;
-        }
-        for &subscriber in &audience(&mut self.listeners).subscribers {
-            Self::wake(subscriber, 0, &mut self.queue, &mut self.propagators, &mut self.store);
-        }
-        Ok(())
-    }
-
-    /// Tells a subscriber of an event that raised a bound by `rise`.
-    #[inline(always)]
-    pub(super) fn wake(
-        subscriber: Subscriber,
-        rise: i64,
-        queue: &mut Queue,
-        propagators: &mut [Box<dyn Propagator>],
-        store: &mut Store,
-    ) {
-        let id = subscriber.propagator;
-        let run = match subscriber.wake {
-            Wake::Always => true,
-            _ if queue.is_subsumed(id) => false,
-            Wake::Notify(tag) => propagators[id as usize].notify(store, tag),
-            Wake::Spend { budget, weight } => {
-                let slack = store.cell(budget.slack()) - rise * i64::from(weight);
-                store.set_cell(budget.slack(), slack);
-                slack < store.cell(budget.threshold())
-            }
-        };
-        if run {
-            queue.schedule(id);
-        }
     }
 
     /// Visits the variables of the constraint in which the last conflict arose.
@@ -301,6 +224,7 @@ impl Engine {
             _ if self.failed_in_run => {
                 self.scope(self.store.running as usize).iter().copied().for_each(visit)
             }
+            Reason::Propagator { id, .. } => self.scope(id as usize).iter().copied().for_each(visit),
             Reason::Clause(clause) => self.clauses.literals(clause).iter().map(var_of).for_each(visit),
             Reason::Binary(other) => [refused.var(), var_of(&other)].into_iter().for_each(visit),
             _ => visit(refused.var()),

@@ -19,17 +19,10 @@ pub struct Explanation<'a> {
 }
 
 impl State for Explanation<'_> {
-    #[inline]
+    #[inline(always)]
     fn min(&self, x: Signed) -> i64 {
         let min = self.store.min_before(x, self.before);
-        if self.assumed.var() != x.var() {
-            return min;
-        }
-        match self.assumed.claim() {
-            Claim::AtLeast(y, assumed) if y == x => min.max(assumed),
-            Claim::Equals(_, value) => x.orient(value),
-            _ => min,
-        }
+        if self.assumed.var() == x.var() { self.assuming(x, min) } else { min }
     }
 
     #[inline]
@@ -59,6 +52,14 @@ impl<'a> Explanation<'a> {
         atoms: &'a mut Vec<Atom>,
     ) -> Self {
         Self { store, before: at, assumed: !conclusion, conclusion, atoms }
+    }
+
+    fn assuming(&self, x: Signed, min: i64) -> i64 {
+        match self.assumed.claim() {
+            Claim::AtLeast(y, assumed) if y == x => min.max(assumed),
+            Claim::Equals(_, value) => x.orient(value),
+            _ => min,
+        }
     }
 
     /// The atom to be explained, or [`Atom::FALSE`] for a failure. Atoms that imply it are enough.
@@ -122,7 +123,7 @@ impl<'a> Explanation<'a> {
 
 /// Reading the past. These hold only while learning.
 impl Store {
-    #[inline]
+    #[inline(always)]
     fn min_before(&self, x: Signed, before: Position) -> i64 {
         if before == 1 {
             return self.root_min(x);
@@ -136,7 +137,7 @@ impl Store {
     }
 
     /// The event that made a bound true.
-    #[inline]
+    #[inline(always)]
     fn position_of_bound(&self, x: Signed, min: i64) -> Position {
         if self.root_min(x) >= min {
             return 0;
@@ -149,7 +150,7 @@ impl Store {
     }
 
     /// The event that made an atom true; none for an `x = v` that came about by two bounds meeting.
-    #[inline]
+    #[inline(always)]
     pub(super) fn position_of(&self, atom: Atom) -> Option<Position> {
         match atom.claim() {
             Claim::AtLeast(x, min) => Some(self.position_of_bound(x, min)),

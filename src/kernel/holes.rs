@@ -4,6 +4,7 @@
 //! and a sorted list of gaps otherwise. A hole stays recorded when a bound moves past it.
 
 use super::atom::{Signed, Var};
+use super::flat::Flat;
 use super::trail::Position;
 
 /// The widest domain that gets a bit for each value.
@@ -34,7 +35,7 @@ struct Gap {
 /// Every value passed to a method lies within the variable's root bounds.
 #[derive(Default)]
 pub(super) struct Holes {
-    shapes: Vec<Shape>,
+    shapes: Flat<Shape>,
     /// Set for a hole. One spare word at the end lets a window of 64 bits start anywhere.
     bits: Vec<u64>,
     /// Parallel to the bits, but only as long as has been needed.
@@ -44,7 +45,7 @@ pub(super) struct Holes {
 
 impl Holes {
     pub fn add_var(&mut self) {
-        self.shapes.push(Shape::Whole);
+        self.shapes.extend([Shape::Whole]);
     }
 
     /// Whether the variable has never had a hole.
@@ -71,11 +72,15 @@ impl Holes {
         };
     }
 
-    #[inline]
+    /// The answer for a value beyond the root's bounds means nothing.
+    #[inline(always)]
     pub fn contains(&self, x: Var, value: i64) -> bool {
         match self.shapes[x.index()] {
             Shape::Whole => false,
-            Shape::Dense { origin, .. } => self.bit((origin + value) as usize),
+            Shape::Dense { origin, .. } => {
+                let bit = origin.wrapping_add(value) as usize;
+                self.bits[(bit / 64).min(self.bits.len() - 1)] >> (bit % 64) & 1 == 1
+            }
             Shape::Sparse { list } => self.gap(list, value).is_some(),
         }
     }

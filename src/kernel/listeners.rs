@@ -2,7 +2,10 @@
 //!
 //! Watchers are filed by the value of their atom, so an event visits only those that it crossed.
 
+use thin_vec::ThinVec;
+
 use super::clauses::ClauseRef;
+use super::flat::Flat;
 use super::literal::Literal;
 use super::{Atom, Budget, Claim, Signed, Var};
 
@@ -66,25 +69,27 @@ pub(super) enum Lists {
 }
 
 impl Lists {
-    /// The first list with a watcher among the values `from..=to`, and its value.
-    #[inline]
-    pub fn next(&mut self, from: i64, to: i64) -> Option<(i64, &mut Vec<Watcher>)> {
+    /// The first of the values `from..=to` that has a watcher.
+    #[inline(always)]
+    pub fn next(&self, from: i64, to: i64) -> Option<i64> {
         match self {
             Self::None => None,
-            Self::Single(list) => (from <= to && !list.is_empty()).then_some((to, list)),
+            Self::Single(list) => (from <= to && !list.is_empty()).then_some(to),
             Self::Dense { first, lists } => {
-                let crossed = &mut lists[(from - *first) as usize..(to + 1 - *first) as usize];
-                (from..).zip(crossed).find(|(_, list)| !list.is_empty())
+                let crossed = &lists[(from - *first) as usize..(to + 1 - *first) as usize];
+                crossed.iter().position(|list| !list.is_empty()).map(|i| from + i as i64)
             }
             Self::Sparse(lists) => {
-                let start = lists.partition_point(|&(value, _)| value < from);
-                let crossed = lists[start..].iter_mut().take_while(|(value, _)| *value <= to);
-                crossed.map(|(value, list)| (*value, list)).find(|(_, list)| !list.is_empty())
+                let crossed = lists[lists.partition_point(|&(value, _)| value < from)..].iter();
+                crossed
+                    .take_while(|(value, _)| *value <= to)
+                    .find(|(_, list)| !list.is_empty())
+                    .map(|(value, _)| *value)
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn list(&mut self, value: i64) -> &mut Vec<Watcher> {
         match self {
             Self::None => unreachable!("the lists were not laid out"),
@@ -94,6 +99,7 @@ impl Lists {
         }
     }
 
+    #[inline(never)]
     fn sparse_list(lists: &mut Vec<(i64, Vec<Watcher>)>, value: i64) -> &mut Vec<Watcher> {
         let at = lists.binary_search_by_key(&value, |&(value, _)| value).unwrap_or_else(|at| {
             lists.insert(at, (value, Vec::new()));
@@ -130,21 +136,32 @@ impl Lists {
     }
 }
 
-/// All who listen to one kind of event on one variable.
+/// `condition → x + other ≤ max`, filed under `x`.
+#[derive(Clone, Copy)]
+pub(super) struct Difference {
+    pub other: Signed,
+    /// The one that explains.
+    pub propagator: u32,
+    pub condition: Literal,
+    pub max: i64,
+}
+
+/// All who listen to one kind of event on one variable, in one cache line.
 #[derive(Default)]
 pub(super) struct Audience {
     pub lists: Lists,
-    pub subscribers: Vec<Subscriber>,
+    /// Propagators that every event wakes.
+    pub plain: ThinVec<u32>,
+    pub choosy: ThinVec<Subscriber>,
+    pub differences: ThinVec<Difference>,
 }
 
 impl Audience {
     pub fn subscribe(&mut self, subscriber: Subscriber) {
-        let repeats = |last: &Subscriber| {
-            last.propagator == subscriber.propagator
-                && matches!((last.wake, subscriber.wake), (Wake::Always, Wake::Always))
-        };
-        if !self.subscribers.last().is_some_and(repeats) {
-            self.subscribers.push(subscriber);
+        match subscriber.wake {
+            Wake::Always if self.plain.last() == Some(&subscriber.propagator) => {}
+            Wake::Always => self.plain.push(subscriber.propagator),
+            _ => self.choosy.push(subscriber),
         }
     }
 }
@@ -158,9 +175,9 @@ pub(super) struct ValueAudiences {
 #[derive(Default)]
 pub(super) struct Listeners {
     /// By signed variable.
-    pub bounds: Vec<Audience>,
+    pub bounds: Flat<Audience>,
     /// By variable. Most variables, and all Booleans, have none.
-    pub values: Vec<Option<Box<ValueAudiences>>>,
+    pub values: Flat<Option<Box<ValueAudiences>>>,
     /// The first bounds of each variable, within which every watched value lies.
     declared: Vec<(i64, i64)>,
 }
@@ -168,7 +185,7 @@ pub(super) struct Listeners {
 impl Listeners {
     pub fn add_var(&mut self, min: i64, max: i64) {
         self.bounds.extend([Audience::default(), Audience::default()]);
-        self.values.push(None);
+        self.values.extend([None]);
         self.declared.push((min, max));
     }
 
@@ -188,7 +205,7 @@ impl Listeners {
     }
 
     /// Those who wait for `atom`, which the variable's first bounds leave open, to become true.
-    #[inline]
+    #[inline(always)]
     pub fn watchers(&mut self, atom: Atom) -> &mut Vec<Watcher> {
         let lists = match atom.claim() {
             Claim::AtLeast(x, _) => &mut self.bounds[x.index()].lists,

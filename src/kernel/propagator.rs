@@ -1,6 +1,7 @@
 //! The interface between the kernel and a constraint.
 
-use super::listeners::{Listeners, Subscriber, Wake, Watcher};
+use super::listeners::{Difference, Listeners, Subscriber, Wake, Watcher};
+use super::literal::Literal;
 use super::{Atom, Cell, Conflict, Explanation, Inequality, Signed, State, Store, Var};
 
 /// What a propagator knows about itself after a run.
@@ -134,6 +135,20 @@ impl Subscriptions<'_> {
         self.subscriber.wake = Wake::Spend { budget, weight };
         self.min(x);
         self.subscriber.wake = Wake::Always;
+    }
+
+    /// Leaves it to the kernel to enforce `condition → x + y ≤ max` as the minima rise, which it does
+    /// as cheaply as a binary clause. The propagator still explains. Returns whether the kernel took it on.
+    pub fn difference(&mut self, condition: Atom, x: Signed, y: Signed, max: i64) -> bool {
+        let Ok(value) = condition.value.try_into() else { return false };
+        let condition = Literal { key: condition.key, value };
+        for (x, other) in [(x, y), (y, x)] {
+            if self.enters_scope(x.var()) {
+                let difference = Difference { other, propagator: self.subscriber.propagator, condition, max };
+                self.listeners.on_bound(x).differences.push(difference);
+            }
+        }
+        true
     }
 
     fn is_binary(&self, x: Var) -> bool {

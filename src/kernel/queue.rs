@@ -1,10 +1,9 @@
 //! The propagators that wait to run, cheapest first and in order of arrival.
 
-use std::collections::VecDeque;
-
 use super::Cost;
+use super::flat::Flat;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Standing {
     Idle,
     /// Waiting or running.
@@ -12,10 +11,39 @@ enum Standing {
     Subsumed,
 }
 
+/// A circular buffer with room for all propagators of its cost and one more.
+#[derive(Default)]
+struct Ring {
+    ids: Vec<u32>,
+    head: usize,
+    tail: usize,
+    members: usize,
+}
+
+impl Ring {
+    fn add_member(&mut self) {
+        self.members += 1;
+        if self.members >= self.ids.len() {
+            let mut ids: Vec<u32> = std::iter::from_fn(|| self.pop()).collect();
+            (self.head, self.tail) = (0, ids.len());
+            ids.resize((self.members + 1).next_power_of_two(), 0);
+            self.ids = ids;
+        }
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<u32> {
+        (self.head != self.tail).then(|| {
+            self.head += 1;
+            self.ids[(self.head - 1) & (self.ids.len() - 1)]
+        })
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Queue {
-    slots: Vec<(Standing, Cost)>,
-    waiting: [VecDeque<u32>; 4],
+    slots: Flat<(Standing, Cost)>,
+    waiting: [Ring; 4],
     /// Subsumed propagators, each with the level at which it became so.
     subsumed: Vec<(u32, u32)>,
 }
@@ -23,23 +51,26 @@ pub(super) struct Queue {
 impl Queue {
     /// Adds a propagator, waiting.
     pub fn add(&mut self, cost: Cost) {
-        self.slots.push((Standing::Idle, cost));
+        self.slots.extend([(Standing::Idle, cost)]);
+        self.waiting[cost as usize].add_member();
         self.schedule(self.slots.len() as u32 - 1);
     }
 
-    #[inline]
+    /// Without a branch: whether a propagator is idle is hard to predict.
+    #[inline(always)]
     pub fn schedule(&mut self, id: u32) {
         let (standing, cost) = &mut self.slots[id as usize];
-        if *standing == Standing::Idle {
-            *standing = Standing::Busy;
-            self.waiting[*cost as usize].push_back(id);
-        }
+        let ring = &mut self.waiting[*cost as usize];
+        let end = ring.tail & (ring.ids.len() - 1);
+        ring.ids[end] = id;
+        ring.tail += usize::from(*standing == Standing::Idle);
+        *standing = (*standing).max(Standing::Busy);
     }
 
     /// The next to run. It cannot be scheduled again until it is released.
     #[inline]
     pub fn pop(&mut self) -> Option<u32> {
-        self.waiting.iter_mut().find_map(VecDeque::pop_front)
+        self.waiting.iter_mut().find_map(Ring::pop)
     }
 
     #[inline]

@@ -32,11 +32,11 @@ pub trait State {
         self.min(x) <= value && value <= self.max(x) && !self.is_hole(x.var(), x.orient(value))
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_true(&self, atom: Atom) -> bool {
         match atom.claim() {
             Claim::AtLeast(x, min) => self.min(x) >= min,
-            Claim::Equals(x, value) => self.min(x.signed()) == value && self.max(x.signed()) == value,
+            Claim::Equals(x, value) => (self.min(x.signed()) == value) & (self.max(x.signed()) == value),
             Claim::Differs(x, value) => !self.contains(x.signed(), value),
         }
     }

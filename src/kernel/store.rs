@@ -4,6 +4,7 @@
 //! would empty it changes nothing and returns a [`Conflict`].
 
 use super::cells::{Cell, Cells};
+use super::flat::Flat;
 use super::holes::Holes;
 use super::trail::{Event, Position, Reason};
 use super::{Atom, Claim, Explanation, Moment, Signed, State, Var};
@@ -23,10 +24,10 @@ struct Level {
 
 pub struct Store {
     /// By signed variable, as are the next two.
-    pub(super) bounds: Vec<i64>,
-    pub(super) root_bounds: Vec<i64>,
+    pub(super) bounds: Flat<i64>,
+    pub(super) root_bounds: Flat<i64>,
     /// The last event on each bound. Kept only while learning.
-    pub(super) latest: Vec<Position>,
+    pub(super) latest: Flat<Position>,
     pub(super) holes: Holes,
     pub(super) trail: Vec<Event>,
     levels: Vec<Level>,
@@ -53,6 +54,12 @@ impl State for Store {
     #[inline]
     fn is_hole(&self, x: Var, value: i64) -> bool {
         self.holes.contains(x, value)
+    }
+
+    /// Without a branch, as the outcome is hard to predict.
+    #[inline(always)]
+    fn contains(&self, x: Signed, value: i64) -> bool {
+        (self.min(x) <= value) & (value <= self.max(x)) & !self.holes.contains(x.var(), x.orient(value))
     }
 
     #[inline]
@@ -300,7 +307,7 @@ impl Store {
         self.trail.push(Event::new(x.signed().differs(value), false, 0, 0, self.level(), self.reason));
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn move_bound(&mut self, x: Signed, min: i64, reason: Reason) {
         let old = std::mem::replace(&mut self.bounds[x.index()], min);
         let mut previous = 0;
@@ -323,9 +330,9 @@ impl Store {
 impl Store {
     pub(super) fn new(learning: bool) -> Self {
         Self {
-            bounds: Vec::new(),
-            root_bounds: Vec::new(),
-            latest: Vec::new(),
+            bounds: Flat::default(),
+            root_bounds: Flat::default(),
+            latest: Flat::default(),
             holes: Holes::default(),
             trail: vec![Event::SENTINEL],
             levels: Vec::new(),
@@ -396,10 +403,10 @@ impl Store {
         self.explaining = self.learning && level > 0;
     }
 
-    /// Drops the record of changes at the root, which are never undone.
-    pub(super) fn commit_root(&mut self) {
+    /// Drops the events before `delivered`: changes at the root are never undone.
+    pub(super) fn commit_root(&mut self, delivered: usize) {
         debug_assert_eq!(self.level(), 0);
-        self.trail.truncate(1);
+        self.trail.drain(1..delivered);
         self.cells.commit();
     }
 }

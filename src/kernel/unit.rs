@@ -4,11 +4,11 @@ use super::clauses::ClauseRef;
 use super::listeners::Watcher;
 use super::literal::{Literal, WideValues};
 use super::trail::Reason;
-use super::{Atom, Engine, Signed, State, Store, Update};
+use super::{Atom, Claim, Engine, Signed, State, Store, Update};
 
 impl Store {
     #[inline(always)]
-    fn satisfies(&self, literal: Literal, wide: &WideValues) -> bool {
+    pub(super) fn satisfies(&self, literal: Literal, wide: &WideValues) -> bool {
         if literal.is_plain() {
             self.min(Signed(literal.key)) >= literal.value.into()
         } else {
@@ -17,66 +17,87 @@ impl Store {
     }
 
     #[inline(always)]
-    fn falsifies(&self, literal: Literal, wide: &WideValues) -> bool {
+    pub(super) fn falsifies(&self, literal: Literal, wide: &WideValues) -> bool {
         if literal.is_plain() {
             self.max(Signed(literal.key)) < literal.value.into()
         } else {
-            self.is_false(wide.unpack(literal))
+            self.is_true(!wide.unpack(literal))
         }
+    }
+
+    /// The place of a literal that is not false, searching the unwatched ones in a circle from `start`.
+    #[inline(always)]
+    fn find_open(&self, literals: &[Literal], start: usize, wide: &WideValues) -> Option<usize> {
+        for (i, &literal) in literals[start..].iter().enumerate() {
+            if !self.falsifies(literal, wide) {
+                return Some(start + i);
+            }
+        }
+        for (i, &literal) in literals[2..start].iter().enumerate() {
+            if !self.falsifies(literal, wide) {
+                return Some(2 + i);
+            }
+        }
+        None
     }
 }
 
 impl Engine {
-    /// Visits the watchers of an atom that has become true, given their list.
-    pub(super) fn visit_watchers(&mut self, atom: Atom, mut list: Vec<Watcher>) -> Update {
+    /// Visits the watchers of an atom that has become true.
+    pub(super) fn visit_watchers(&mut self, atom: Atom) -> Update {
+        let mut list = std::mem::take(self.listeners.watchers(atom));
+        let falsified = self.clauses.wide.pack(!atom);
         let (mut next, mut kept) = (0, 0);
         let mut result = Ok(());
-        // A wide value was packed when the watcher was made, so this finds it again.
-        let falsified = self.clauses.wide.pack(!atom);
-        while next < list.len() {
-            let watcher = list[next];
+        while let Some(&watcher) = list.get(next) {
             list[kept] = watcher;
             next += 1;
             kept += 1;
             if watcher.clause == Watcher::PROPAGATOR {
-                Self::wake(watcher.subscriber(), 0, &mut self.queue, &mut self.propagators, &mut self.store);
+                watcher.subscriber().wake(0, &mut self.queue, &mut self.propagators, &mut self.store);
                 continue;
             }
             if self.store.satisfies(watcher.blocker, &self.clauses.wide) {
                 continue;
             }
-            let implied = if watcher.clause == Watcher::BINARY {
-                self.store.reason = Reason::Binary(falsified);
-                watcher.blocker
+            let (implied, reason) = if watcher.clause == Watcher::BINARY {
+                (watcher.blocker, Reason::Binary(falsified))
             } else {
                 let (literals, resume, wide) = self.clauses.open(watcher.clause);
                 let other = if literals[0] == falsified { literals[1] } else { literals[0] };
                 list[kept - 1].blocker = other;
-                if other != watcher.blocker && self.store.satisfies(other, wide) {
+                if self.store.satisfies(other, wide) {
                     continue;
                 }
                 literals[0] = other;
-                let start = *resume as usize;
-                let is_open = |&literal: &Literal| !self.store.falsifies(literal, wide);
-                let found = (literals[start..].iter().position(is_open).map(|i| start + i))
-                    .or_else(|| literals[2..start].iter().position(is_open).map(|i| 2 + i));
-                if let Some(i) = found {
+                if let Some(i) = self.store.find_open(literals, *resume as usize, wide) {
                     *resume = i as i32;
                     literals[1] = std::mem::replace(&mut literals[i], falsified);
                     kept -= 1;
-                    self.listeners.watchers(!wide.unpack(literals[1])).push(list[kept]);
+                    let moved = Watcher { blocker: other, clause: watcher.clause };
+                    self.listeners.watchers(!wide.unpack(literals[1])).push(moved);
                     continue;
                 }
                 literals[1] = falsified;
-                self.store.reason = Reason::Clause(watcher.clause);
-                other
+                (other, Reason::Clause(watcher.clause))
             };
-            result = self.store.set(self.clauses.wide.unpack(implied));
-            if result.is_err() {
-                break;
+            let implied = self.clauses.wide.unpack(implied);
+            match implied.claim() {
+                // The implied bound leaves one value, as it always does for a Boolean.
+                Claim::AtLeast(x, min) if min == self.store.max(x) => self.store.move_bound(x, min, reason),
+                _ => {
+                    self.store.reason = reason;
+                    result = self.store.set(implied);
+                    if result.is_err() {
+                        break;
+                    }
+                }
             }
         }
-        list.drain(kept..next);
+        if next < list.len() {
+            list.copy_within(next.., kept);
+        }
+        list.truncate(list.len() - (next - kept));
         *self.listeners.watchers(atom) = list;
         result
     }

@@ -15,6 +15,12 @@ pub struct LessEq<A, B> {
 impl<A: View, B: View> Propagator for LessEq<A, B> {
     fn subscribe(&self, on: &mut Subscriptions) {
         on.atom(self.condition);
+        if let (Some(x), Some(y)) = (self.x.as_var(), self.y.as_var())
+            && x.var() != y.var()
+            && on.difference(self.condition, x.signed(), -y.signed(), y.offset() - x.offset())
+        {
+            return;
+        }
         self.x.watch(on, Side::Min);
         self.y.watch(on, Side::Max);
     }
