@@ -45,7 +45,7 @@ impl Signed {
     /// Converts a value of `self` to one of its variable, or back.
     #[inline]
     pub fn orient(self, value: i64) -> i64 {
-        if self.is_negated() { -value } else { value }
+        if self.is_negated() { value.wrapping_neg() } else { value }
     }
 
     #[inline]
