@@ -81,7 +81,12 @@ impl Audit<'_> {
     /// Nogoods soon do the propagators' work for them, so only some are kept.
     fn retreat(&mut self, asserting: Option<u32>, settled: &[u32]) -> Update {
         match asserting.filter(|level| settled.contains(level) && self.rng.u8(..3) == 0) {
-            Some(level) => self.engine.learn(level),
+            Some(level) => {
+                if self.rng.bool() {
+                    self.engine.hasten_reduction();
+                }
+                self.engine.learn(level)
+            }
             None => {
                 self.engine.backtrack(settled[self.rng.usize(..settled.len())]);
                 Ok(())

@@ -10,6 +10,9 @@ use crate::model::{
 };
 use crate::solve::{Learning, Observer, Options, Outcome, Statistics, solve};
 
+/// A search that needs more fails its test rather than hang it.
+const MOST_NODES: u64 = 1_000_000;
+
 pub const VAR_CHOICES: [(Var, &str); 10] = [
     (Var::InputOrder, "input_order"),
     (Var::FirstFail, "first_fail"),
@@ -55,6 +58,7 @@ pub fn every_option(rng: &mut Rng) -> Vec<Options> {
 pub struct Record {
     pub solutions: Vec<Solution>,
     pub statistics: Statistics,
+    options: Options,
     first_only: bool,
 }
 
@@ -66,13 +70,14 @@ impl Observer for Record {
 
     fn progress(&mut self, statistics: &Statistics) {
         self.statistics = *statistics;
+        assert!(statistics.nodes <= MOST_NODES, "{:?} does not finish: {statistics:?}", self.options);
     }
 }
 
 /// Searches to the end; in a satisfaction problem, to the first solution unless the options say more.
 pub fn search(model: &Model, options: &Options) -> Record {
     let first_only = model.goal == crate::model::Goal::Satisfy && !options.enumerate;
-    let mut record = Record { first_only, ..Record::default() };
+    let mut record = Record { options: options.clone(), first_only, ..Record::default() };
     let outcome = solve(model, options, &mut record).unwrap_or_else(|error| panic!("{error}"));
     assert_eq!(outcome == Outcome::Stopped, first_only && !record.solutions.is_empty());
     record

@@ -9,6 +9,8 @@
 //! Case::new("odd").reified().consistent(Strength::Default, Consistency::Domain).check(|g| ...);
 //! ```
 //!
+//! `models/` tests whole FlatZinc models; a constraint joins the random ones in `models/predicates.rs`.
+//!
 //! A failure prints its seed and model. `ORIEL_TEST_SEED=n` replays that one instance, and
 //! `ORIEL_TEST_SCALE=n` runs `n` times as many.
 
@@ -18,6 +20,7 @@ mod cases;
 mod compare;
 mod faults;
 mod generator;
+mod models;
 mod oracle;
 mod solutions;
 mod trials;

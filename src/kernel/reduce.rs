@@ -17,22 +17,35 @@ const LOCKED: i32 = -2;
 /// When to reduce next.
 pub(super) struct Schedule {
     learnt_since: usize,
-    interval: usize,
+    count: u64,
 }
 
 impl Schedule {
     pub fn new() -> Self {
-        Self { learnt_since: 0, interval: 3000 }
+        Self { learnt_since: 0, count: 0 }
     }
 
     /// Counts a learnt clause. A reduction walks the whole arena, so a large one waits longer.
     pub fn is_due(&mut self, arena_size: usize) -> bool {
         self.learnt_since += 1;
-        let due = self.learnt_since >= self.interval.max((arena_size / 1024).min(10_000));
+        let interval = (3000 + 200 * self.count).min(30_000) as usize;
+        let due = self.learnt_since >= interval.max((arena_size / 1024).min(10_000));
         if due {
-            *self = Self { learnt_since: 0, interval: (self.interval + 200).min(30_000) };
+            *self = Self { learnt_since: 0, count: self.count + 1 };
         }
         due
+    }
+}
+
+#[cfg(test)]
+impl Engine {
+    pub fn reduction_count(&self) -> u64 {
+        self.reductions.count
+    }
+
+    /// Makes the next learnt clause bring on a reduction.
+    pub fn hasten_reduction(&mut self) {
+        self.reductions.learnt_since = usize::MAX / 2;
     }
 }
 

@@ -56,6 +56,8 @@ pub struct Statistics {
     pub peak_depth: u64,
     pub nogoods: u64,
     pub backjumps: u64,
+    #[cfg(test)]
+    pub reductions: u64,
     pub objective_bound: Option<i64>,
 }
 
@@ -125,6 +127,8 @@ impl Search {
             variables: self.store().var_count() as u64 - 1,
             propagators: self.engine.propagator_count() as u64,
             propagations: self.engine.propagations,
+            #[cfg(test)]
+            reductions: self.engine.reduction_count(),
             objective_bound: self.objective.as_ref().and_then(bound),
             ..self.statistics
         }

@@ -1,0 +1,100 @@
+//! Nothing moves through a wide domain a step at a time: neither a cycle of inequalities nor an objective.
+
+use std::ops::ControlFlow;
+
+use fastrand::Rng;
+
+use super::{final_cost, read};
+use crate::harness::compare::every_option;
+use crate::model::{Goal, LIMIT, Solution};
+use crate::solve::{Observer, Statistics, solve};
+
+/// Far below the width of any domain here.
+const PROPAGATIONS: u64 = 200_000;
+const SOLUTIONS: usize = 1000;
+
+struct Bounded(Vec<Solution>, Goal);
+
+impl Observer for Bounded {
+    fn solution(&mut self, solution: &Solution) -> ControlFlow<()> {
+        self.0.push(solution.clone());
+        assert!(self.0.len() <= SOLUTIONS, "the objective creeps");
+        if self.1 == Goal::Satisfy { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn progress(&mut self, statistics: &Statistics) {
+        assert!(
+            statistics.propagations.max(statistics.nodes) <= PROPAGATIONS,
+            "search creeps: {statistics:?}"
+        );
+    }
+}
+
+/// Solves a model over the integers `x`, `y`, `z`, `u`, the Booleans `p`, `q` and an index `i`, for several
+/// widths `MAX` and searches. `cost` gives the optimum for a width: 0 if any solution will do.
+fn assert_solved(constraints: &str, goal: &str, cost: impl Fn(i64) -> Option<i64>) {
+    let searches = [
+        "",
+        ":: int_search([p, q], input_order, indomain_max, complete)",
+        ":: int_search([i, x, y, z, u], input_order, indomain_split, complete)",
+    ];
+    for (max, search) in
+        [1_000_000_000, 1 << 45, LIMIT].into_iter().flat_map(|max| searches.map(|s| (max, s)))
+    {
+        let mut text =
+            ["x", "y", "z", "u"].map(|name| format!("var 0..MAX: {name} :: output_var;\n")).concat();
+        text += "var bool: p;\nvar bool: q;\nvar 1..2: i;\n";
+        text.extend(constraints.split(';').map(|constraint| format!("constraint {};\n", constraint.trim())));
+        let text = format!("{text}solve {search} {goal};\n").replace("MAX", &max.to_string());
+        let model = read(&text);
+        for options in every_option(&mut Rng::with_seed(0)) {
+            println!("{max} {search} {options:?}");
+            let mut found = Bounded(Vec::new(), model.goal);
+            solve(&model, &options, &mut found).unwrap();
+            assert_eq!(final_cost(&model, &found.0), cost(max));
+        }
+    }
+}
+
+macro_rules! models {
+    ($($name:ident: $constraints:literal, $goal:literal => $cost:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            assert_solved($constraints, $goal, $cost);
+        }
+    )*};
+}
+
+models! {
+    pair: "int_lt(x, y); int_lt(y, x)", "satisfy" => |_| None;
+    triangle: "int_lt(x, y); int_le(y, z); int_le(z, x)", "satisfy" => |_| None;
+    sum: "int_plus(x, y, z); int_lt(z, x)", "satisfy" => |_| None;
+    two_sums: "int_lin_le([1, 1, -1], [x, y, z], -1); int_lin_le([1, 1, -1], [z, u, x], 0)", "satisfy" => |_| None;
+    opposite_sums: "int_lin_le([1, 1, -1], [x, y, z], -1); int_lin_le([-1, -1, 1], [x, y, z], 0)",
+        "satisfy" => |_| None;
+    maximum: "int_max(x, y, z); int_lt(z, x)", "satisfy" => |_| None;
+    above_a_maximum: "int_max(x, 5, z); int_lt(x, z); int_le(9, z)", "satisfy" => |_| None;
+    above_all_operands: "int_max(x, y, z); int_lt(x, z); int_lt(y, z)", "satisfy" => |_| None;
+    minimum: "array_int_minimum(z, [x, y, u]); int_lt(y, z)", "satisfy" => |_| None;
+    absolute_value: "int_abs(x, y); int_lt(y, x)", "satisfy" => |_| None;
+    above_an_absolute_value: "int_abs(x, y); int_lt(x, y)", "satisfy" => |_| None;
+    element: "array_var_int_element(i, [x, y], z); int_lt(z, x); int_lt(z, y)", "satisfy" => |_| None;
+    one_entry: "array_var_int_element(i, [x, y], z); int_lt(z, x)", "minimize i" => |_| Some(2);
+    constant_factor: "int_times(x, 3, y); int_lin_le([1, -3], [y, x], -1)", "satisfy" => |_| None;
+    narrow_factor: "int_times(x, i, y); int_lt(y, x)", "satisfy" => |_| None;
+    quotient: "int_div(x, 2, y); int_lin_le([1, -2], [x, y], -1)", "satisfy" => |_| None;
+    narrow_divisor: "int_div(x, i, y); int_lt(x, y)", "satisfy" => |_| None;
+    remainder: "int_mod(x, y, z); int_lt(x, z)", "satisfy" => |_| None;
+    reified: "int_lt_reif(x, y, p); int_lt_reif(y, x, q); bool_eq(p, q); int_ne(x, y)", "satisfy" => |_| None;
+    implied: "int_lt_imp(x, y, p); int_lt_imp(y, x, q); bool_clause([p, q], [])", "satisfy" => |_| Some(0);
+    reified_equality: "int_eq_reif(x, y, p); int_lt(x, y); bool_or(p, q, true); bool_eq(p, q)",
+        "satisfy" => |_| None;
+    parity: "int_times(y, 2, x); int_lin_eq([1, -2], [x, z], 1)", "satisfy" => |_| None;
+    remainders: "int_mod(x, 2, 0); int_mod(x, 4, 1)", "satisfy" => |_| None;
+    geometric: "int_lin_le([1000, -999], [x, y], 0); int_le(y, x)", "maximize x" => |_| Some(0);
+    slow_geometric: "int_lin_le([1000000, -999999], [x, y], 77); int_le(y, x)", "maximize x" => |_| Some(-77);
+    rising_objective: "int_le(x, y)", "maximize x" => |max| Some(-max);
+    falling_objective: "int_plus(x, y, MAX); int_le(7, y)", "minimize y" => |_| Some(7);
+    objective_of_a_sum: "int_plus(x, y, z); int_lt(x, y)", "maximize z" => |max| Some(-max);
+    objective_short_of_its_bound: "int_plus(x, y, z); int_le(x, y)", "maximize x" => |max| Some(-max / 2);
+}

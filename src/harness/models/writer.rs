@@ -1,0 +1,213 @@
+//! Writes a random FlatZinc model in the manner of a flattener: a few decision variables, and
+//! constraints that mostly define further variables from earlier ones.
+
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+
+use super::list;
+use super::predicates::{Argument, ROWS};
+use crate::harness::compare::{VALUE_CHOICES, VAR_CHOICES};
+
+/// The values of a variable that a constraint defines.
+const DEFINED: RangeInclusive<i64> = -9..=12;
+
+pub struct Writer {
+    pub rng: Rng,
+    /// The length of the arrays in the constraint being written.
+    pub len: usize,
+    ints: Vec<String>,
+    bools: Vec<String>,
+    /// The variable that the constraint being written defines, and whether it is Boolean.
+    defined: Option<(String, bool)>,
+    /// Of 4 variables, how many are printed.
+    printed: u8,
+    declarations: String,
+    constraints: String,
+}
+
+/// Arguments.
+impl Writer {
+    pub fn constant(&mut self) -> String {
+        self.rng.i64(-3..=4).to_string()
+    }
+
+    pub fn int(&mut self) -> String {
+        if self.one_in(8) { self.constant() } else { Self::recent(&mut self.rng, &self.ints) }
+    }
+
+    pub fn bool(&mut self) -> String {
+        if self.one_in(12) { self.rng.bool().to_string() } else { Self::recent(&mut self.rng, &self.bools) }
+    }
+
+    pub fn set(&mut self) -> String {
+        self.domain(-4..=5)
+    }
+
+    pub fn array(&mut self, len: usize, item: Argument) -> String {
+        list((0..len).map(|_| item(self)))
+    }
+
+    pub fn constants(&mut self) -> String {
+        self.array(self.len, Self::constant)
+    }
+
+    pub fn ints(&mut self) -> String {
+        self.array(self.len, Self::int)
+    }
+
+    pub fn bools(&mut self) -> String {
+        self.array(self.len, Self::bool)
+    }
+
+    pub fn int_result(&mut self) -> String {
+        self.define(false).unwrap_or_else(|| self.int())
+    }
+
+    pub fn bool_result(&mut self) -> String {
+        self.define(true).unwrap_or_else(|| self.bool())
+    }
+
+    pub fn defining_coefficients(&mut self) -> String {
+        list((0..self.len).map(|_| self.rng.i64(-2..=2)).chain([-1]))
+    }
+
+    pub fn defining_terms(&mut self) -> String {
+        list((0..=self.len).map(|i| if i < self.len { self.int() } else { self.int_result() }))
+    }
+
+    /// Usually a new variable, unless the constraint has one already.
+    fn define(&mut self, is_bool: bool) -> Option<String> {
+        if self.defined.is_some() || self.one_in(8) {
+            return None;
+        }
+        let domain = match is_bool {
+            true => "bool".into(),
+            false if self.one_in(5) => self.domain(DEFINED),
+            false => format!("{}..{}", DEFINED.start(), DEFINED.end()),
+        };
+        let name = self.declare(&domain, " :: var_is_introduced :: is_defined_var");
+        self.defined = Some((name.clone(), is_bool));
+        Some(name)
+    }
+
+    /// Favours the last name, so that definitions nest.
+    fn recent(rng: &mut Rng, names: &[String]) -> String {
+        names[if rng.u8(..3) == 0 { names.len() - 1 } else { rng.usize(..names.len()) }].clone()
+    }
+
+    fn domain(&mut self, range: RangeInclusive<i64>) -> String {
+        let (min, max) = range.into_inner();
+        if self.one_in(2) {
+            return format!("{min}..{max}");
+        }
+        let values = list((min..=max).filter(|&value| value == max || !self.one_in(4)));
+        format!("{{{}}}", values.trim_matches(['[', ']']))
+    }
+
+    fn one_in(&mut self, n: u32) -> bool {
+        self.rng.u32(..n) == 0
+    }
+
+    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.rng.usize(..items.len())]
+    }
+}
+
+/// Items.
+impl Writer {
+    /// Starts a model with so many decision variables, of which `printed` in 4 are printed.
+    pub fn new(rng: Rng, ints: usize, bools: usize, printed: u8) -> Self {
+        let (declarations, constraints) = Default::default();
+        let mut writer = Self {
+            rng,
+            len: 0,
+            ints: vec![],
+            bools: vec![],
+            defined: None,
+            printed,
+            declarations,
+            constraints,
+        };
+        for _ in 0..ints {
+            let min = writer.rng.i64(-3..=1);
+            let max = min + writer.rng.i64(2..=5);
+            let domain = writer.domain(min..=max);
+            let name = writer.declare(&domain, "");
+            writer.ints.push(name);
+        }
+        writer.bools = (0..bools).map(|_| writer.declare("bool", "")).collect();
+        writer
+    }
+
+    fn declare(&mut self, domain: &str, annotations: &str) -> String {
+        let name = format!("v{}", self.declarations.lines().count());
+        let output = if self.rng.u8(..4) < self.printed { " :: output_var" } else { "" };
+        self.declarations += &format!("var {domain}: {name}{output}{annotations};\n");
+        name
+    }
+
+    pub fn constraint(&mut self) {
+        let row = &ROWS[self.rng.usize(..ROWS.len())];
+        self.len = if self.one_in(30) { 0 } else { self.rng.usize(1..=4) };
+        let mut arguments: Vec<String> = row.arguments.iter().map(|argument| argument(self)).collect();
+        // Reifying a definition leaves its variable free, which multiplies the solutions.
+        let reifies = row.reifiable && if self.defined.is_some() { self.one_in(25) } else { !self.one_in(4) };
+        let suffix = if reifies { self.pick(&["_reif", "_reif", "_imp"]) } else { "" };
+        if reifies {
+            arguments.push(self.bool_result());
+        }
+        let mut annotations = self.pick(&["", "", "", " :: domain", " :: bounds"]).to_owned();
+        if let Some((name, is_bool)) = self.defined.take() {
+            annotations += &format!(" :: defines_var({name})");
+            if is_bool { &mut self.bools } else { &mut self.ints }.push(name);
+        }
+        let name = self.pick(row.names);
+        self.constraints += &format!("constraint {name}{suffix}({}){annotations};\n", arguments.join(", "));
+    }
+
+    /// Defines a sum of all the variables, which is hard to optimise.
+    pub fn total(&mut self) -> String {
+        let mut terms = self.ints.clone();
+        for b in self.bools.clone() {
+            let x = self.declare("0..1", " :: var_is_introduced :: is_defined_var");
+            self.constraints += &format!("constraint bool2int({b}, {x}) :: defines_var({x});\n");
+            terms.push(x);
+        }
+        let total = self.declare("int", " :: is_defined_var");
+        let weights = list(terms.iter().map(|_| self.rng.i64(-5..=5)).chain([-1]));
+        let terms = list(terms.iter().chain([&total]));
+        self.constraints +=
+            &format!("constraint int_lin_eq({weights}, {terms}, 0) :: defines_var({total});\n");
+        total
+    }
+
+    /// The whole text, with random search annotations.
+    pub fn solve(mut self, goal: &str) -> String {
+        let mut annotations: Vec<String> = (0..self.rng.usize(..=2)).map(|_| self.search()).collect();
+        if self.one_in(2) {
+            annotations = vec![format!("seq_search({})", list(annotations))];
+        }
+        let scale = self.rng.u8(1..=3);
+        annotations.extend(match self.rng.u8(..10) {
+            0 => Some("restart_none".into()),
+            1 => Some(format!("restart_constant({scale})")),
+            2 => Some(format!("restart_linear({scale})")),
+            3 => Some(format!("restart_luby({scale})")),
+            4 => Some(format!("restart_geometric(1.5, {scale})")),
+            _ => None,
+        });
+        if self.one_in(4) {
+            annotations.push(format!("warm_start({}, {})", self.ints(), self.constants()));
+        }
+        let annotations: String = annotations.iter().flat_map(|annotation| [" :: ", annotation]).collect();
+        format!("{}{}solve{annotations} {goal};\n", self.declarations, self.constraints)
+    }
+
+    fn search(&mut self) -> String {
+        self.len = self.rng.usize(..=5);
+        let (name, vars) = if self.one_in(3) { ("bool", self.bools()) } else { ("int", self.ints()) };
+        let var_choice = if self.one_in(4) { "input_order" } else { self.pick(&VAR_CHOICES).1 };
+        format!("{name}_search({vars}, {var_choice}, {}, complete)", self.pick(&VALUE_CHOICES).1)
+    }
+}
