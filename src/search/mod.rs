@@ -16,7 +16,7 @@ use std::ops::ControlFlow;
 
 use crate::kernel::{Atom, Engine, State, Store, Update};
 use crate::model::Restarts;
-use crate::views::{IntVar, View};
+use crate::views::IntVar;
 use chooser::{Chooser, Guide};
 use objective::Objective;
 use restarts::Cutoffs;
@@ -251,7 +251,7 @@ impl Search {
         self.solutions += 1;
         self.chooser.note_solution(&self.engine.store, self.objective.is_some());
         if let Some(objective) = &mut self.objective {
-            objective.note_solution(objective.var().min(&self.engine.store), self.statistics.failures);
+            objective.note_solution(&self.engine.store, self.statistics.failures);
             if self.free && self.engine.store.is_learning() {
                 return ControlFlow::Continue(self.restart());
             }

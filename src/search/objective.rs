@@ -18,7 +18,7 @@ pub struct Objective {
     best: Option<i64>,
     /// Cheap solutions in a row.
     streak: u32,
-    /// The failure count at the last solution.
+    /// The failure count at the last solution, and for leaving its branch.
     found_at: u64,
     /// What the last solution gained.
     gain: u64,
@@ -37,10 +37,6 @@ impl Objective {
         Self { x, best: None, streak: 0, found_at: 0, gain: 0, target: None, rooted: true, threshold }
     }
 
-    pub fn var(&self) -> IntVar {
-        self.x
-    }
-
     /// What a better solution must satisfy.
     pub fn improvement(&self) -> Option<Atom> {
         self.best.map(|best| self.x.at_most(best - 1))
@@ -55,15 +51,23 @@ impl Objective {
         }
     }
 
-    pub fn note_solution(&mut self, value: i64, failures: u64) {
+    fn failures_since(&self, failures: u64) -> u64 {
+        failures.saturating_sub(self.found_at)
+    }
+
+    /// The store holds a better solution.
+    pub fn note_solution(&mut self, store: &Store, failures: u64) {
+        let value = self.x.min(store);
+        // Without learning, even the cheapest next solution may take a failure for each decision undone.
+        let unwinding = if store.is_learning() { 0 } else { store.level().into() };
         self.streak =
-            if failures - self.found_at <= CHEAP || self.target.is_some() { self.streak + 1 } else { 0 };
+            if self.failures_since(failures) <= CHEAP || self.target.is_some() { self.streak + 1 } else { 0 };
         self.gain = self.best.map_or(1, |best| best.abs_diff(value));
-        (self.best, self.found_at, self.rooted) = (Some(value), failures, false);
+        (self.best, self.found_at, self.rooted) = (Some(value), failures + unwinding, false);
     }
 
     pub fn wants_root(&self, store: &Store, failures: u64) -> bool {
-        let since = failures - self.found_at;
+        let since = self.failures_since(failures);
         if self.rooted {
             self.target.is_some() && since > PATIENCE
         } else {
@@ -77,7 +81,7 @@ impl Objective {
     }
 
     pub fn note_restart(&mut self, failures: u64) {
-        if failures - self.found_at > PATIENCE {
+        if self.failures_since(failures) > PATIENCE {
             (self.target, self.streak) = (None, 0);
         } else if !self.rooted {
             self.target = self
