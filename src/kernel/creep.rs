@@ -10,7 +10,7 @@ use super::{Atom, Claim, Engine, Signed, State, Store, Update};
 /// A bound is creeping once it has risen this often since the last look.
 const REPEATS: usize = 4;
 /// How many creeping bounds one look tries to start a lap from.
-const ATTEMPTS: usize = 3;
+const ATTEMPTS: usize = 8;
 /// Longer sums of creeping variables are given up.
 const MAX_TERMS: usize = 64;
 
@@ -119,7 +119,16 @@ impl Engine {
             bounds.chunk_by(|a, b| a == b).filter(|run| run.len() >= REPEATS).map(|run| run[0]).collect();
         let is_creeping = |x: Signed| creeping.binary_search(&x).is_ok();
 
-        for start in (0..steps.len()).filter(|&i| is_creeping(steps[i].0)).take(ATTEMPTS) {
+        // Rounding shows only from some of a cycle's bounds, so each lap starts from another.
+        let mut tried = Vec::new();
+        for (start, &(origin, _)) in steps.iter().enumerate() {
+            if tried.len() == ATTEMPTS.min(creeping.len()) {
+                break;
+            }
+            if !is_creeping(origin) || tried.contains(&origin) {
+                continue;
+            }
+            tried.push(origin);
             let Some(lap) = self.sum_lap(&steps[start..], is_creeping) else { continue };
             lap.apply(&mut self.store)?;
         }

@@ -170,6 +170,8 @@ impl Engine {
         while self.delivered < self.store.trail.len() {
             self.deliver(lookout.since + lookout.interval)?;
             if self.delivered >= lookout.since + lookout.interval {
+                // A test that creeps should fail, not hang.
+                assert!(cfg!(not(test)) || lookout.interval < LONGEST_CREEP_CHECK, "propagation creeps");
                 self.stop_creeping(lookout.since)?;
                 if self.store.level() == 0 {
                     self.commit_root();

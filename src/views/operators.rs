@@ -85,6 +85,12 @@ impl Operator for Div {
         };
         by_positive(y).hull(-by_positive(-y))
     }
+
+    fn linearize([x, y]: [IntVar; 2], store: &Store, factor: i128, into: &mut Inequality) -> Option<()> {
+        let Some(unit @ (-1 | 1)) = y.value(store) else { return within_dividend(x, store, factor, into) };
+        into.conditions.extend([y.at_least(unit), y.at_most(unit)]);
+        x.linearize(store, factor * i128::from(unit), into)
+    }
 }
 
 /// Has the sign of the dividend.
@@ -108,6 +114,28 @@ impl Operator for Mod {
         };
         of_natural(x).hull(-of_natural(-x))
     }
+
+    /// A remainder is nearer to zero than the divisor, and is the dividend if that is too.
+    fn linearize([x, y]: [IntVar; 2], store: &Store, factor: i128, into: &mut Inequality) -> Option<()> {
+        let y = if y.max(store) >= -y.min(store) { y } else { -y };
+        let (dividend, divisor) = (x.bounds(store).abs().max, y.bounds(store));
+        if dividend < divisor.min {
+            into.conditions.extend([x.at_least(-dividend), x.at_most(dividend), y.at_least(dividend + 1)]);
+            x.linearize(store, factor, into)
+        } else if dividend < divisor.max {
+            within_dividend(x, store, factor, into)
+        } else {
+            into.conditions.push(y.at_least(0));
+            into.rhs = into.rhs.checked_sub(factor.abs())?;
+            y.linearize(store, -factor.abs(), into)
+        }
+    }
+}
+
+/// Linearises a quotient or remainder, which is no further from zero than its dividend.
+fn within_dividend(x: IntVar, store: &Store, factor: i128, into: &mut Inequality) -> Option<()> {
+    into.conditions.push(if factor < 0 { x.at_least(0) } else { x.at_most(0) });
+    x.linearize(store, factor, into)
 }
 
 /// A negative exponent gives `1 div x^|y|`.
