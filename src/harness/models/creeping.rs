@@ -70,11 +70,8 @@ models! {
     triangle: "int_lt(x, y); int_le(y, z); int_le(z, x)", "satisfy" => |_| None;
     sum: "int_plus(x, y, z); int_lt(z, x)", "satisfy" => |_| None;
     two_sums: "int_lin_le([1, 1, -1], [x, y, z], -1); int_lin_le([1, 1, -1], [z, u, x], 0)", "satisfy" => |_| None;
-    opposite_sums: "int_lin_le([1, 1, -1], [x, y, z], -1); int_lin_le([-1, -1, 1], [x, y, z], 0)",
-        "satisfy" => |_| None;
     maximum: "int_max(x, y, z); int_lt(z, x)", "satisfy" => |_| None;
     above_a_maximum: "int_max(x, 5, z); int_lt(x, z); int_le(9, z)", "satisfy" => |_| None;
-    above_all_operands: "int_max(x, y, z); int_lt(x, z); int_lt(y, z)", "satisfy" => |_| None;
     minimum: "array_int_minimum(z, [x, y, u]); int_lt(y, z)", "satisfy" => |_| None;
     absolute_value: "int_abs(x, y); int_lt(y, x)", "satisfy" => |_| None;
     above_an_absolute_value: "int_abs(x, y); int_lt(x, y)", "satisfy" => |_| None;
@@ -85,7 +82,9 @@ models! {
     quotient: "int_div(x, 2, y); int_lin_le([1, -2], [x, y], -1)", "satisfy" => |_| None;
     narrow_divisor: "int_div(x, i, y); int_lt(x, y)", "satisfy" => |_| None;
     remainder: "int_mod(x, y, z); int_lt(x, z)", "satisfy" => |_| None;
-    reified: "int_lt_reif(x, y, p); int_lt_reif(y, x, q); bool_eq(p, q); int_ne(x, y)", "satisfy" => |_| None;
+    remainder_above_its_divisor: "int_mod(x, y, z); int_le(y, z)", "satisfy" => |_| None;
+    divisor_of_one: "int_div(x, i, y); int_lt(y, x)", "minimize i" => |_| Some(2);
+    reified: "int_lt_reif(x, y, p); int_le_reif(x, y, q); bool_lt(q, p)", "satisfy" => |_| None;
     implied: "int_lt_imp(x, y, p); int_lt_imp(y, x, q); bool_clause([p, q], [])", "satisfy" => |_| Some(0);
     reified_equality: "int_eq_reif(x, y, p); int_lt(x, y); bool_or(p, q, true); bool_eq(p, q)",
         "satisfy" => |_| None;

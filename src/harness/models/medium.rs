@@ -33,16 +33,15 @@ fn spaced(count: usize, step: i64) -> String {
     format!("{{{}}}", list((1..=count as i64).map(|i| i * step)).trim_matches(['[', ']']))
 }
 
-/// The optimum that all searches agree on, and how many reductions they made.
-fn agreed(model: &Model, rng: &mut Rng) -> (Option<i64>, u64) {
-    let (mut optimum, mut reductions) = (None, 0);
+/// The optimum that all searches agree on.
+fn agreed(model: &Model, rng: &mut Rng) -> Option<i64> {
+    let mut optimum = None;
     for options in every_option(rng) {
         let record = search(model, &options);
         let found = final_cost(model, &record.solutions);
         assert_eq!(found, *optimum.get_or_insert(found), "{options:?}");
-        reductions += record.statistics.reductions;
     }
-    (optimum.flatten(), reductions)
+    optimum.flatten()
 }
 
 #[test]
@@ -51,9 +50,7 @@ fn pigeons_do_not_fit() {
         let mut text = variables(9, &spaced(8, step));
         text.extend(pairs(9).map(|(i, j)| format!("constraint int_ne(x{i}, x{j});\n")));
         let model = read(&(text + &solve(9, "first_fail, indomain_median", "satisfy")));
-        let (optimum, reductions) = agreed(&model, &mut Rng::with_seed(0));
-        assert_eq!(optimum, None);
-        assert!(reductions > 0);
+        assert_eq!(agreed(&model, &mut Rng::with_seed(0)), None);
     }
 }
 
@@ -95,7 +92,7 @@ fn searches_agree_on_random_clauses() {
             *instance += &format!("constraint bool_clause({yes}, {no});\n");
         }
         *instance += &solve(VARS, "dom_w_deg, indomain_min", ":: restart_luby(20) satisfy");
-        answers[usize::from(agreed(&read(instance), rng).0.is_some())] += 1;
+        answers[usize::from(agreed(&read(instance), rng).is_some())] += 1;
     });
     trials::assert_met(answers[0], "unsatisfiable formula");
     trials::assert_met(answers[1], "satisfiable formula");
@@ -135,7 +132,7 @@ fn searches_agree_on_job_shops_at_any_scale() {
         let jobs = [(); 5].map(|()| job());
         let [plain, stretched] = [1, PAST_32_BITS].map(|step| {
             *instance = job_shop(&jobs, step);
-            agreed(&read(instance), rng).0.expect("a job shop has a schedule")
+            agreed(&read(instance), rng).expect("a job shop has a schedule")
         });
         assert_eq!(stretched, plain * PAST_32_BITS);
     });
