@@ -6,6 +6,7 @@ mod function;
 mod linear;
 mod logic;
 mod order;
+mod permutation;
 mod variables;
 
 use crate::HashMap;
@@ -101,6 +102,9 @@ pub fn compile(model: &Model, learning: bool) -> Result<Option<Compiler<'_>>, Er
             }
         }
     }
+    if let Err(Halt::Infeasible) = compiler.sharpen_orders() {
+        return Ok(None);
+    }
     compiler.bind_the_rest();
     Ok(Some(compiler))
 }
@@ -130,6 +134,7 @@ impl Compiler<'_> {
                 let atoms = self.atoms(vars);
                 self.odd(atoms, reified)
             }
+            Relation::Permutation(permutation) => self.permutation(permutation, constraint.strength),
             Relation::Order(order) => self.order(order, reified),
             Relation::Member(x, set) => {
                 let x = self.int(*x);

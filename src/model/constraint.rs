@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{IntSet, Order, VarId};
+use super::{IntSet, Order, Permutation, VarId};
 
 #[derive(Clone, Debug)]
 pub struct Constraint {
@@ -62,6 +62,7 @@ pub enum Relation {
     Odd(Box<[VarId]>),
     Member(VarId, IntSet),
     Order(Order),
+    Permutation(Permutation),
     /// The function is defined on its arguments, and the variable is its value.
     Equals(Function, VarId),
 }
@@ -113,6 +114,7 @@ impl Relation {
             Self::Any(literals) | Self::All(literals) => literals.iter().for_each(|&(x, _)| visit(x)),
             Self::Odd(vars) => vars.iter().copied().for_each(visit),
             Self::Member(x, _) => visit(*x),
+            Self::Permutation(permutation) => permutation.for_each_var(visit),
             Self::Order(order) => order.for_each_var(visit),
             Self::Equals(function, result) => {
                 function.for_each_var(visit);

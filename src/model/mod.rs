@@ -8,11 +8,13 @@ pub mod check;
 mod constraint;
 mod int_set;
 mod order;
+mod permutation;
 mod strategy;
 
 pub use constraint::{Comparison, Constraint, Control, Function, Relation, Strength};
 pub use int_set::IntSet;
 pub use order::Order;
+pub use permutation::Permutation;
 pub use strategy::{Branching, Restarts, Strategy, ValueChoice, VarChoice};
 
 use crate::HashMap;

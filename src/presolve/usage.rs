@@ -1,7 +1,9 @@
 //! How the constraints, the search and the output use each class of aliases.
 
 use super::Aliases;
-use crate::model::{Comparison, Constraint, Control, Function, Goal, Model, Relation, Strength, VarId};
+use crate::model::{
+    Comparison, Constraint, Control, Function, Goal, Model, Permutation, Relation, Strength, VarId,
+};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Use {
@@ -99,6 +101,8 @@ impl Survey<'_> {
                 [*row, *column].into_iter().for_each(count)
             }
             Relation::Equals(..) => {}
+            Relation::Permutation(Permutation::AllDifferent { .. })
+                if constraint.strength == Strength::Bounds => {}
             Relation::Order(order) => order.by_value().iter().copied().for_each(count),
             relation => relation.for_each_var(&mut count),
         }

@@ -4,9 +4,11 @@
 //! false once the constraint cannot hold. [`crate::kernel::Atom::TRUE`] makes it unconditional.
 
 pub mod arithmetic;
+pub mod graph;
 pub mod indexing;
 pub mod logic;
 pub mod order;
+pub mod permutation;
 
 use crate::kernel::{Atom, Conflict, Status, Store};
 

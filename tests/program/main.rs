@@ -2,6 +2,7 @@
 //! linked once.
 
 mod annotations;
+mod globals;
 mod library;
 mod numbers;
 mod protocol;

@@ -8,6 +8,7 @@ mod boolean;
 mod element;
 mod integer;
 mod order;
+mod permutation;
 
 use super::scope::{Scope, Sort, Value};
 use super::source::{Fault, Result};
@@ -16,7 +17,8 @@ use crate::HashMap;
 use crate::model::{Comparison, Constraint, Control, IntSet, Relation, Strength, VarId, Variable};
 use args::Args;
 
-const FAMILIES: &[&[Builtin]] = &[integer::BUILTINS, boolean::BUILTINS, element::BUILTINS, order::BUILTINS];
+const FAMILIES: &[&[Builtin]] =
+    &[integer::BUILTINS, boolean::BUILTINS, element::BUILTINS, order::BUILTINS, permutation::BUILTINS];
 
 type Build = fn(&mut Args) -> Result<Relation>;
 

@@ -6,3 +6,4 @@ mod linear;
 mod logic;
 mod numbers;
 mod order;
+mod permutation;

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod order;
+mod permutation;
 #[cfg(test)]
 mod tests;
 
@@ -68,6 +69,7 @@ fn holds(relation: &Relation, solution: &Solution) -> bool {
         Relation::Any(literals) => literals.iter().any(|&(x, wanted)| truth(x) == wanted),
         Relation::All(literals) => literals.iter().all(|&(x, wanted)| truth(x) == wanted),
         Relation::Odd(vars) => vars.iter().fold(false, |odd, &x| odd != truth(x)),
+        Relation::Permutation(permutation) => permutation::holds(permutation, solution),
         Relation::Order(order) => order::holds(order, solution),
         Relation::Member(x, set) => set.contains(solution[*x]),
         Relation::Equals(function, y) => arithmetic::evaluate(function, solution) == Some(solution[*y]),
