@@ -1,6 +1,7 @@
 //! From a model to a kernel: variables for its classes of aliases, and clauses and propagators for its
 //! constraints.
 
+mod counting;
 mod element;
 mod function;
 mod linear;
@@ -135,6 +136,7 @@ impl Compiler<'_> {
                 self.odd(atoms, reified)
             }
             Relation::Permutation(permutation) => self.permutation(permutation, constraint.strength),
+            Relation::Counting(counting) => self.counting(counting, constraint.strength),
             Relation::Order(order) => self.order(order, reified),
             Relation::Member(x, set) => {
                 let x = self.int(*x);

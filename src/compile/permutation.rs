@@ -29,6 +29,8 @@ macro_rules! post_rows {
     };
 }
 
+pub(super) use post_rows;
+
 impl Compiler<'_> {
     pub(super) fn permutation(&mut self, permutation: &Permutation, strength: Strength) -> Posted {
         match permutation {

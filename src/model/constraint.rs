@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{IntSet, Order, Permutation, VarId};
+use super::{Counting, IntSet, Order, Permutation, VarId};
 
 #[derive(Clone, Debug)]
 pub struct Constraint {
@@ -62,6 +62,7 @@ pub enum Relation {
     Odd(Box<[VarId]>),
     Member(VarId, IntSet),
     Order(Order),
+    Counting(Counting),
     Permutation(Permutation),
     /// The function is defined on its arguments, and the variable is its value.
     Equals(Function, VarId),
@@ -115,6 +116,7 @@ impl Relation {
             Self::Odd(vars) => vars.iter().copied().for_each(visit),
             Self::Member(x, _) => visit(*x),
             Self::Permutation(permutation) => permutation.for_each_var(visit),
+            Self::Counting(counting) => counting.for_each_var(visit),
             Self::Order(order) => order.for_each_var(visit),
             Self::Equals(function, result) => {
                 function.for_each_var(visit);

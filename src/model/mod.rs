@@ -6,12 +6,14 @@
 
 pub mod check;
 mod constraint;
+mod counting;
 mod int_set;
 mod order;
 mod permutation;
 mod strategy;
 
 pub use constraint::{Comparison, Constraint, Control, Function, Relation, Strength};
+pub use counting::Counting;
 pub use int_set::IntSet;
 pub use order::Order;
 pub use permutation::Permutation;

@@ -103,6 +103,7 @@ impl Survey<'_> {
             Relation::Equals(..) => {}
             Relation::Permutation(Permutation::AllDifferent { .. })
                 if constraint.strength == Strength::Bounds => {}
+            Relation::Counting(counting) => counting.for_each_counted(&mut count),
             Relation::Order(order) => order.by_value().iter().copied().for_each(count),
             relation => relation.for_each_var(&mut count),
         }

@@ -4,6 +4,7 @@
 //! false once the constraint cannot hold. [`crate::kernel::Atom::TRUE`] makes it unconditional.
 
 pub mod arithmetic;
+pub mod counting;
 pub mod graph;
 pub mod indexing;
 pub mod logic;

@@ -5,6 +5,7 @@
 
 mod args;
 mod boolean;
+mod counting;
 mod element;
 mod integer;
 mod order;
@@ -17,8 +18,14 @@ use crate::HashMap;
 use crate::model::{Comparison, Constraint, Control, IntSet, Relation, Strength, VarId, Variable};
 use args::Args;
 
-const FAMILIES: &[&[Builtin]] =
-    &[integer::BUILTINS, boolean::BUILTINS, element::BUILTINS, order::BUILTINS, permutation::BUILTINS];
+const FAMILIES: &[&[Builtin]] = &[
+    integer::BUILTINS,
+    boolean::BUILTINS,
+    element::BUILTINS,
+    order::BUILTINS,
+    counting::BUILTINS,
+    permutation::BUILTINS,
+];
 
 type Build = fn(&mut Args) -> Result<Relation>;
 

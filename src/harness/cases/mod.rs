@@ -1,6 +1,7 @@
 //! The cases: a file for each family of constraints, and a test for each constraint.
 
 mod arithmetic;
+mod counting;
 mod element;
 mod linear;
 mod logic;

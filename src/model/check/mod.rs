@@ -4,6 +4,7 @@
 //! arithmetic is exact for any values.
 
 mod arithmetic;
+mod counting;
 mod order;
 mod permutation;
 #[cfg(test)]
@@ -70,6 +71,7 @@ fn holds(relation: &Relation, solution: &Solution) -> bool {
         Relation::All(literals) => literals.iter().all(|&(x, wanted)| truth(x) == wanted),
         Relation::Odd(vars) => vars.iter().fold(false, |odd, &x| odd != truth(x)),
         Relation::Permutation(permutation) => permutation::holds(permutation, solution),
+        Relation::Counting(counting) => counting::holds(counting, solution),
         Relation::Order(order) => order::holds(order, solution),
         Relation::Member(x, set) => set.contains(solution[*x]),
         Relation::Equals(function, y) => arithmetic::evaluate(function, solution) == Some(solution[*y]),

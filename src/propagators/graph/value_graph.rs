@@ -36,6 +36,12 @@ impl Frame {
         64 * self.0.len()
     }
 
+    pub fn bit(&self, value: i64) -> Option<usize> {
+        let word = self.0.partition_point(|&start| start <= value).checked_sub(1)?;
+        let within = value.abs_diff(self.0[word]);
+        (within < 64).then(|| 64 * word + within as usize)
+    }
+
     #[inline]
     pub fn value(&self, bit: usize) -> i64 {
         self.0[bit / 64] + (bit % 64) as i64

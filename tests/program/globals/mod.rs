@@ -1,6 +1,7 @@
 //! The native globals against the standard library's decompositions, which define their meaning, and
 //! against their table in the docs. There is a file for each family.
 
+mod counting;
 mod permutation;
 
 use std::collections::BTreeSet;
