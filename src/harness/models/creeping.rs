@@ -6,7 +6,8 @@ use fastrand::Rng;
 
 use super::{final_cost, read};
 use crate::harness::compare::every_option;
-use crate::model::{Goal, LIMIT, Solution};
+use crate::harness::trials::{self, Trial};
+use crate::model::{Goal, LIMIT, Model, Solution};
 use crate::solve::{Observer, Statistics, solve};
 
 /// Far below the width of any domain here.
@@ -46,14 +47,60 @@ fn assert_solved(constraints: &str, goal: &str, cost: impl Fn(i64) -> Option<i64
         text += "var bool: p;\nvar bool: q;\nvar 1..2: i;\n";
         text.extend(constraints.split(';').map(|constraint| format!("constraint {};\n", constraint.trim())));
         let text = format!("{text}solve {search} {goal};\n").replace("MAX", &max.to_string());
-        let model = read(&text);
-        for options in every_option(&mut Rng::with_seed(0)) {
-            println!("{max} {search} {options:?}");
-            let mut found = Bounded(Vec::new(), model.goal);
-            solve(&model, &options, &mut found).unwrap();
-            assert_eq!(final_cost(&model, &found.0), cost(max));
-        }
+        println!("MAX = {max} {search}");
+        assert_bounded(&read(&text), cost(max), &mut Rng::with_seed(0));
     }
+}
+
+fn assert_bounded(model: &Model, cost: Option<i64>, rng: &mut Rng) {
+    for options in every_option(rng) {
+        println!("{options:?}");
+        let mut found = Bounded(Vec::new(), model.goal);
+        solve(model, &options, &mut found).unwrap();
+        assert_eq!(final_cost(model, &found.0), cost);
+    }
+}
+
+/// Ways to say `A ≤ B`, or something stronger, with a wide natural `W`, an `I` in `1..2` and a Boolean `P`.
+const LINKS: [&str; 14] = [
+    "int_le(A, B)",
+    "int_lt(A, B)",
+    "int_plus(A, W, B)",
+    "int_lin_le([3, -3], [A, B], 2)",
+    "int_lin_le([2, -2, 1], [A, B, I], 2)",
+    "int_max(A, W, B)",
+    "int_min(B, W, A)",
+    "array_int_maximum(B, [W, A, I])",
+    "int_abs(A, B)",
+    "int_times(A, I, B)",
+    "int_div(B, I, A)",
+    "array_var_int_element(I, [A, A], B)",
+    "int_lt_reif(B, A, P); bool_clause([], [P])",
+    "int_eq_imp(A, B, P); bool_clause([P], [])",
+];
+
+#[test]
+fn random_cycles() {
+    trials::run("random cycles", 100, |Trial { rng, instance, .. }| {
+        let max = rng.choice([1_000_000_000, 1 << 45, LIMIT]).unwrap();
+        let len = if rng.u8(..4) == 0 { rng.usize(1..40) } else { rng.usize(1..6) };
+        let mut constraints = vec![format!("int_lt(x{len}, x0)")];
+        for k in 0..=len {
+            *instance +=
+                &format!("var 0..{max}: x{k};\nvar 0..{max}: w{k};\nvar 1..2: i{k};\nvar bool: p{k};\n");
+        }
+        for k in 0..len {
+            let mut link = rng.choice(LINKS).unwrap().replace('B', &format!("x{}", k + 1));
+            for (letter, name) in [('A', 'x'), ('W', 'w'), ('I', 'i'), ('P', 'p')] {
+                link = link.replace(letter, &format!("{name}{k}"));
+            }
+            constraints.extend(link.split("; ").map(String::from));
+        }
+        rng.shuffle(&mut constraints);
+        instance.extend(constraints.iter().map(|constraint| format!("constraint {constraint};\n")));
+        *instance += "solve satisfy;\n";
+        assert_bounded(&read(instance), None, rng);
+    });
 }
 
 macro_rules! models {
