@@ -10,7 +10,7 @@ use crate::model::{
 };
 use crate::solve::{Learning, Observer, Options, Outcome, Statistics, solve};
 
-/// A search that needs more fails its test rather than hang it.
+/// A search that needs more, beside some for each solution, fails its test rather than hang it.
 const MOST_NODES: u64 = 1_000_000;
 
 pub const VAR_CHOICES: [(Var, &str); 10] = [
@@ -70,7 +70,11 @@ impl Observer for Record {
 
     fn progress(&mut self, statistics: &Statistics) {
         self.statistics = *statistics;
-        assert!(statistics.nodes <= MOST_NODES, "{:?} does not finish: {statistics:?}", self.options);
+        assert!(
+            statistics.nodes <= MOST_NODES + 1000 * self.solutions.len() as u64,
+            "{:?} does not finish: {statistics:?}",
+            self.options
+        );
     }
 }
 

@@ -129,28 +129,30 @@ impl Engine {
                 continue;
             }
             tried.push(origin);
-            let Some(lap) = self.sum_lap(&steps[start..], is_creeping) else { continue };
+            let Some(lap) = self.sum_lap(&steps[start..], 2 * creeping.len(), is_creeping) else { continue };
             lap.apply(&mut self.store)?;
         }
         Ok(())
     }
 
     /// Adds up the inequalities behind the first of `steps`, which go back in time, until the bound that
-    /// it raised turns out to rest on itself.
+    /// it raised turns out to rest on itself, or `most` have been added.
     fn sum_lap(
         &self,
         steps: &[(Signed, u32)],
+        mut most: usize,
         is_creeping: impl Fn(Signed) -> bool + Copy,
     ) -> Option<Inequality> {
         let behind = |&(x, id): &(Signed, u32)| {
             self.propagators[id as usize].inequality(&self.store, x)?.simplified(&self.store, is_creeping)
         };
-        let (origin, mut laps) = (steps[0].0, 0);
+        // Several waves may go round at once, so the origin can rise many times within one lap.
+        let (origin, mut idle) = (steps[0].0, 0);
         let mut sum = behind(&steps[0])?;
         for step in &steps[1..] {
-            laps += usize::from(step.0 == origin);
+            idle += usize::from(step.0 == origin);
             // Where the lap closes without a conclusion, or the origin only hangs off a cycle, stop.
-            if laps == REPEATS - 1 || sum.slack(&self.store)? < 0 || !sum.raises(origin) {
+            if idle == REPEATS - 1 || most == 0 || sum.slack(&self.store)? < 0 || !sum.raises(origin) {
                 break;
             }
             if sum.coefficient(step.0).is_some()
@@ -160,6 +162,7 @@ impl Engine {
                 combined.conditions = std::mem::take(&mut sum.conditions);
                 combined.conditions.append(&mut next.conditions);
                 sum = combined.simplified(&self.store, is_creeping)?;
+                (idle, most) = (0, most - 1);
             }
         }
         Some(sum)

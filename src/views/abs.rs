@@ -1,8 +1,8 @@
 //! Absolute value and square.
 
 use super::bounds::product;
-use super::{Bounds, Side, View};
-use crate::kernel::{Explanation, Inequality, State, Store, Subscriptions, Update};
+use super::{Bounds, IntVar, Side, View};
+use crate::kernel::{Explanation, Inequality, Signed, State, Store, Subscriptions, Update};
 
 /// `|x|`.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +61,11 @@ impl<V: View> View for Abs<V> {
             into.conditions.push(far.at_least(0));
         }
         far.linearize(store, factor, into)
+    }
+
+    fn operand_below(&self, x: Signed) -> Option<IntVar> {
+        let operand = self.0.as_var()?;
+        [operand, -operand].into_iter().find(|operand| operand.signed() == x)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The maximum of two views, and of many. A minimum is the negated maximum of the negations.
 
 use super::{Bounds, IntVar, Side, View};
-use crate::kernel::{Explanation, Inequality, State, Store, Subscriptions, Update};
+use crate::kernel::{Explanation, Inequality, Signed, State, Store, Subscriptions, Update};
 
 /// `max(x, y)`.
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +53,10 @@ impl<A: View, B: View> View for Max<A, B> {
     fn linearize(&self, store: &Store, factor: i128, into: &mut Inequality) -> Option<()> {
         linearize_max(&[self.0.as_var()?, self.1.as_var()?], store, factor, into)
     }
+
+    fn operand_below(&self, x: Signed) -> Option<IntVar> {
+        [self.0.as_var(), self.1.as_var()].into_iter().flatten().find(|operand| operand.signed() == x)
+    }
 }
 
 /// The maximum of at least one view.
@@ -97,6 +101,10 @@ impl<V: View> View for MaxOf<V> {
 
     fn linearize(&self, store: &Store, factor: i128, into: &mut Inequality) -> Option<()> {
         linearize_max(&self.0.iter().map(V::as_var).collect::<Option<Vec<_>>>()?, store, factor, into)
+    }
+
+    fn operand_below(&self, x: Signed) -> Option<IntVar> {
+        self.0.iter().filter_map(V::as_var).find(|operand| operand.signed() == x)
     }
 }
 

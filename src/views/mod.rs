@@ -26,7 +26,7 @@ pub use int_var::IntVar;
 pub use operators::{Div, Mod, Pow, Times};
 pub use sum::{explain_gap, explain_sum};
 
-use crate::kernel::{Explanation, Inequality, State, Store, Subscriptions, Update};
+use crate::kernel::{Explanation, Inequality, Signed, State, Store, Subscriptions, Update};
 
 /// Which bounds of a view a propagator wants to hear of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,12 @@ pub trait View {
 
     /// Adds to the left of `into` a linear expression that is at most `factor · self`, if one is known.
     fn linearize(&self, _store: &Store, _factor: i128, _into: &mut Inequality) -> Option<()> {
+        None
+    }
+
+    /// `x` plus a constant, if that is an operand and never exceeds the view. A cycle may run through any
+    /// such operand, and [`Self::linearize`] can choose only one.
+    fn operand_below(&self, _x: Signed) -> Option<IntVar> {
         None
     }
 

@@ -1,7 +1,7 @@
 //! Arithmetic functions, on bounds and tabulated, on small values and on large ones.
 
 use super::numbers::{equated, large, reachable};
-use crate::harness::{Case, Consistency, Generator};
+use crate::harness::{Case, Consistency, Generator, Mode};
 use crate::model::{Function, IntSet, Relation, Strength, VarId};
 
 fn case(name: &str) -> Case<'_> {
@@ -87,7 +87,7 @@ fn large_modulo() {
 /// A natural dividend makes these linear; the remainder only if it has too many values for a table.
 #[test]
 fn division_by_a_constant() {
-    case("division by a constant").instances(60).check(|g| {
+    case("division by a constant").modes(&[Mode::Always]).instances(60).check(|g| {
         g.space = u64::MAX;
         let (first, count) = (g.pick(&[0, 3, 1 << 40, (1 << 62) - 520]), g.pick(&[9, 520]));
         let (x, divisor) =

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::numbers::{large, large_value, reachable};
-use crate::harness::{Case, Consistency, Generator};
+use crate::harness::{Case, Consistency, Generator, Mode};
 use crate::model::{Function, IntSet, Relation, Strength, VarId};
 
 fn case(name: &str) -> Case<'_> {
@@ -120,7 +120,7 @@ fn two_grids_at_one_position() {
 
 #[test]
 fn grid_too_large_for_clauses() {
-    case("grid too large for clauses").modes(&[crate::harness::Mode::Always]).instances(3).check(|g| {
+    case("grid too large for clauses").modes(&[Mode::Always]).instances(3).check(|g| {
         g.space = u64::MAX;
         let [row, column] = [(); 2].map(|()| g.fresh(IntSet::range(1, 65)));
         let values: Vec<i64> = g.several(65 * 65..=65 * 65, |g| g.value(0..200));

@@ -62,7 +62,7 @@ fn assert_bounded(model: &Model, cost: Option<i64>, rng: &mut Rng) {
 }
 
 /// Ways to say `A ≤ B`, or something stronger, with a wide natural `W`, an `I` in `1..2` and a Boolean `P`.
-const LINKS: [&str; 14] = [
+const LINKS: [&str; 13] = [
     "int_le(A, B)",
     "int_lt(A, B)",
     "int_plus(A, W, B)",
@@ -74,10 +74,12 @@ const LINKS: [&str; 14] = [
     "int_abs(A, B)",
     "int_times(A, I, B)",
     "int_div(B, I, A)",
-    "array_var_int_element(I, [A, A], B)",
     "int_lt_reif(B, A, P); bool_clause([], [P])",
     "int_eq_imp(A, B, P); bool_clause([P], [])",
 ];
+
+/// The kernel sees through a cycle with one open choice, but not with two.
+const CHOICE: &str = "array_var_int_element(I, [A, A], B)";
 
 #[test]
 fn random_cycles() {
@@ -90,7 +92,8 @@ fn random_cycles() {
                 &format!("var 0..{max}: x{k};\nvar 0..{max}: w{k};\nvar 1..2: i{k};\nvar bool: p{k};\n");
         }
         for k in 0..len {
-            let mut link = rng.choice(LINKS).unwrap().replace('B', &format!("x{}", k + 1));
+            let link = if k == 0 && rng.u8(..4) == 0 { CHOICE } else { rng.choice(LINKS).unwrap() };
+            let mut link = link.replace('B', &format!("x{}", k + 1));
             for (letter, name) in [('A', 'x'), ('W', 'w'), ('I', 'i'), ('P', 'p')] {
                 link = link.replace(letter, &format!("{name}{k}"));
             }

@@ -61,7 +61,10 @@ impl<V: View> Propagator for Equal<V> {
     fn inequality(&self, store: &Store, raised: Signed) -> Option<Inequality> {
         let halves = [1, -1].into_iter().filter_map(|sign| {
             let mut row = Inequality { conditions: vec![self.condition], ..Inequality::default() };
-            self.function.linearize(store, sign, &mut row)?;
+            match self.function.operand_below(-raised) {
+                Some(operand) if sign == 1 => operand.linearize(store, sign, &mut row)?,
+                _ => self.function.linearize(store, sign, &mut row)?,
+            }
             self.result.linearize(store, -sign, &mut row)?;
             Some(row)
         });
