@@ -6,7 +6,7 @@ use crate::model::IntSet;
 use crate::propagators::logic::Parity;
 use crate::views::{IntVar, View};
 
-/// A range up to this wide is excluded value by value, a wider one by its ends.
+/// A range with up to this many values left is excluded value by value, a fuller one by its ends.
 const BY_VALUE: u64 = 64;
 /// But no more values than this for one set.
 const MOST_VALUES: u64 = 4096;
@@ -81,10 +81,17 @@ impl Compiler<'_> {
         let mut allowance = MOST_VALUES;
         for &(min, max) in values.ranges() {
             let bounds = x.bounds(self.store());
-            let count = max.abs_diff(min) + 1;
-            if bounds.min < min && max < bounds.max && (count == 1 || count <= BY_VALUE.min(allowance)) {
-                allowance = allowance.saturating_sub(count);
-                (min..=max).try_for_each(|value| self.clause([!condition, x.differs(value)]))?;
+            // A hole is cheaper than a clause, so more of them are made.
+            let most =
+                if self.store().is_true(condition) { allowance } else { BY_VALUE.min(allowance) }.max(1);
+            let is_inside = bounds.min < min && max < bounds.max;
+            let next =
+                |from: i64| x.next_value(self.store(), from).filter(|&value| is_inside && value <= max);
+            let present: Vec<i64> =
+                std::iter::successors(next(min), |value| next(value + 1)).take(most as usize + 1).collect();
+            allowance = allowance.saturating_sub(present.len() as u64);
+            if is_inside && present.len() as u64 <= most {
+                present.into_iter().try_for_each(|value| self.clause([!condition, x.differs(value)]))?;
             } else {
                 self.clause([!condition, x.at_most(min - 1), x.at_least(max + 1)])?;
             }

@@ -3,11 +3,14 @@
 
 mod counting;
 mod element;
+mod extensional;
 mod function;
 mod linear;
 mod logic;
 mod order;
 mod permutation;
+mod scheduling;
+mod table;
 mod variables;
 
 use crate::HashMap;
@@ -73,6 +76,7 @@ pub struct Compiler<'m> {
     indicators: HashMap<Atom, IntVar>,
     /// The position in a grid, by row, column and width.
     grid_indices: HashMap<(IntVar, IntVar, u32), IntVar>,
+    tables: table::Tables,
 }
 
 /// None if the model turns out to have no solution.
@@ -89,6 +93,7 @@ pub fn compile(model: &Model, learning: bool) -> Result<Option<Compiler<'_>>, Er
         bindings: vec![Binding::None; model.variables.len()],
         indicators: HashMap::default(),
         grid_indices: HashMap::default(),
+        tables: table::Tables::default(),
     };
     let mut done = std::mem::take(&mut compiler.aliases.absorbed);
     for (constraint, done) in model.constraints.iter().zip(&mut done) {
@@ -137,6 +142,8 @@ impl Compiler<'_> {
             }
             Relation::Permutation(permutation) => self.permutation(permutation, constraint.strength),
             Relation::Counting(counting) => self.counting(counting, constraint.strength),
+            Relation::Extensional(relation) => self.extensional(relation, reified),
+            Relation::Scheduling(relation) => self.scheduling(relation, reified),
             Relation::Order(order) => self.order(order, reified),
             Relation::Member(x, set) => {
                 let x = self.int(*x);

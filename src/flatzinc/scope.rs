@@ -234,6 +234,19 @@ impl<'a> Scope<'a> {
         }
     }
 
+    pub fn constant_sets(&self, expr: &Expr<'a>) -> Result<Vec<IntSet>> {
+        if let Kind::Array(elements) = &expr.kind {
+            return elements.iter().map(|element| self.set(element)).collect();
+        }
+        let set = |array: &Array, at| match array.get(at)? {
+            Value::Set(set) => Some(Rc::unwrap_or_clone(set)),
+            _ => None,
+        };
+        let array = self.array_index(expr).map(|index| &self.arrays[index]);
+        let sets = array.and_then(|array| (0..array.len()).map(|at| set(array, at)).collect());
+        sets.ok_or_else(|| self.mismatch(expr, "an array of constant sets"))
+    }
+
     pub fn vars(&mut self, expr: &Expr<'a>, sort: Sort) -> Result<List<VarId>> {
         if let Kind::Array(elements) = &expr.kind {
             return literal(elements, |element| self.var(element, sort));

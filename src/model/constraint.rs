@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Counting, IntSet, Order, Permutation, VarId};
+use super::{Counting, Extensional, IntSet, Order, Permutation, Scheduling, VarId};
 
 #[derive(Clone, Debug)]
 pub struct Constraint {
@@ -64,6 +64,8 @@ pub enum Relation {
     Order(Order),
     Counting(Counting),
     Permutation(Permutation),
+    Scheduling(Scheduling),
+    Extensional(Extensional),
     /// The function is defined on its arguments, and the variable is its value.
     Equals(Function, VarId),
 }
@@ -117,6 +119,8 @@ impl Relation {
             Self::Member(x, _) => visit(*x),
             Self::Permutation(permutation) => permutation.for_each_var(visit),
             Self::Counting(counting) => counting.for_each_var(visit),
+            Self::Extensional(relation) => relation.for_each_var(visit),
+            Self::Scheduling(relation) => relation.for_each_var(visit),
             Self::Order(order) => order.for_each_var(visit),
             Self::Equals(function, result) => {
                 function.for_each_var(visit);

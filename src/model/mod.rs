@@ -7,16 +7,20 @@
 pub mod check;
 mod constraint;
 mod counting;
+mod extensional;
 mod int_set;
 mod order;
 mod permutation;
+mod scheduling;
 mod strategy;
 
 pub use constraint::{Comparison, Constraint, Control, Function, Relation, Strength};
 pub use counting::Counting;
+pub use extensional::{Automaton, AutomatonState, Extensional, Transition};
 pub use int_set::IntSet;
 pub use order::Order;
 pub use permutation::Permutation;
+pub use scheduling::{Rectangle, Scheduling, Task};
 pub use strategy::{Branching, Restarts, Strategy, ValueChoice, VarChoice};
 
 use crate::HashMap;

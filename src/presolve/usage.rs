@@ -104,6 +104,8 @@ impl Survey<'_> {
             Relation::Permutation(Permutation::AllDifferent { .. })
                 if constraint.strength == Strength::Bounds => {}
             Relation::Counting(counting) => counting.for_each_counted(&mut count),
+            Relation::Extensional(relation) => relation.by_value().iter().copied().for_each(count),
+            Relation::Scheduling(_) => {}
             Relation::Order(order) => order.by_value().iter().copied().for_each(count),
             relation => relation.for_each_var(&mut count),
         }

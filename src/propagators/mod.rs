@@ -5,11 +5,13 @@
 
 pub mod arithmetic;
 pub mod counting;
+pub mod extensional;
 pub mod graph;
 pub mod indexing;
 pub mod logic;
 pub mod order;
 pub mod permutation;
+pub mod scheduling;
 
 use crate::kernel::{Atom, Conflict, Status, Store};
 

@@ -54,6 +54,14 @@ impl<'r, 'a> Args<'r, 'a> {
         self.next().and_then(|arg| self.scope.constants(arg, Sort::Int))
     }
 
+    pub fn constants(&mut self, sort: Sort) -> Result<List<i64>> {
+        self.next().and_then(|arg| self.scope.constants(arg, sort))
+    }
+
+    pub fn constant_sets(&mut self) -> Result<Vec<IntSet>> {
+        self.next().and_then(|arg| self.scope.constant_sets(arg))
+    }
+
     pub fn set(&mut self) -> Result<IntSet> {
         self.next().and_then(|arg| self.scope.set(arg))
     }

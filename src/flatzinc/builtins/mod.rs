@@ -7,9 +7,11 @@ mod args;
 mod boolean;
 mod counting;
 mod element;
+mod extensional;
 mod integer;
 mod order;
 mod permutation;
+mod scheduling;
 
 use super::scope::{Scope, Sort, Value};
 use super::source::{Fault, Result};
@@ -25,6 +27,8 @@ const FAMILIES: &[&[Builtin]] = &[
     order::BUILTINS,
     counting::BUILTINS,
     permutation::BUILTINS,
+    scheduling::BUILTINS,
+    extensional::BUILTINS,
 ];
 
 type Build = fn(&mut Args) -> Result<Relation>;

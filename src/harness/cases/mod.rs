@@ -3,8 +3,10 @@
 mod arithmetic;
 mod counting;
 mod element;
+mod extensional;
 mod linear;
 mod logic;
 mod numbers;
 mod order;
 mod permutation;
+mod scheduling;

@@ -5,8 +5,10 @@
 
 mod arithmetic;
 mod counting;
+mod extensional;
 mod order;
 mod permutation;
+mod scheduling;
 #[cfg(test)]
 mod tests;
 
@@ -72,6 +74,8 @@ fn holds(relation: &Relation, solution: &Solution) -> bool {
         Relation::Odd(vars) => vars.iter().fold(false, |odd, &x| odd != truth(x)),
         Relation::Permutation(permutation) => permutation::holds(permutation, solution),
         Relation::Counting(counting) => counting::holds(counting, solution),
+        Relation::Extensional(relation) => extensional::holds(relation, solution),
+        Relation::Scheduling(relation) => scheduling::holds(relation, solution),
         Relation::Order(order) => order::holds(order, solution),
         Relation::Member(x, set) => set.contains(solution[*x]),
         Relation::Equals(function, y) => arithmetic::evaluate(function, solution) == Some(solution[*y]),

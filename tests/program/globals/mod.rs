@@ -2,7 +2,9 @@
 //! against their table in the docs. There is a file for each family.
 
 mod counting;
+mod extensional;
 mod permutation;
+mod scheduling;
 
 use std::collections::BTreeSet;
 use std::fs;

@@ -1,0 +1,82 @@
+//! `cumulative`, `disjunctive` and `diffn`.
+
+use super::assert_like_std;
+use crate::support::{MODES, oriel};
+
+#[test]
+fn cumulative() {
+    let model = "array[0..2] of var -1..2: s; var 0..2: d; var 0..2: r; var 2..3: c; var bool: b;
+        constraint cumulative(array1d(s) ++ [1, s[0]], [2, d, 2, 1, 0], [r, 2, 1, 1, 9], c);
+        constraint cumulative(s, array1d(0..2, [1, d, 1]), array1d(0..2, [1, 9, r]), 2);
+        constraint cumulative([s[i] | i in 1..0], [d | i in 1..0], [r | i in 1..0], -1);
+        constraint b <-> cumulative([s[0], s[1], s[2]], [2, 2, 2], [1, 1, 1], 2);";
+    assert!(assert_like_std(model, &["oriel_cumulative"]) > 0);
+    let idle = "var 0..1: s; var -1..1: c; var 0..1: r; constraint cumulative([s, s], [0, 0], [r, 1], c);";
+    assert_eq!(assert_like_std(idle, &["oriel_cumulative"]), 8);
+}
+
+#[test]
+fn optional_cumulative() {
+    let model = "array[1..3] of var opt 1..3: s; var 0..2: d;
+        constraint cumulative(s ++ [<>, 2], [2, d, 1, 5, 1], [2, 1, 4, 9, 1], 3);";
+    assert!(assert_like_std(model, &["oriel_cumulative_opt"]) > 0);
+}
+
+#[test]
+fn disjunctive() {
+    for name in ["disjunctive", "disjunctive_strict"] {
+        let model = format!(
+            "array[2..4] of var 0..4: s; var -1..2: d; var bool: b;
+            constraint {name}(s, array1d(2..4, [2, d, 0])) /\\ {name}([s[3], 1, s[3]], [d, 2, 0]);
+            constraint {name}([s[2]], [d]) /\\ (b <-> {name}([s[2], s[4]], [d, 3]));"
+        );
+        assert!(assert_like_std(&model, &[&format!("oriel_{name}")]) > 0);
+        let model = format!(
+            "array[1..3] of var opt 1..3: s; var 0..2: d; constraint {name}(s ++ [<>, 3], [2, d, 0, 1, 1]);"
+        );
+        assert!(assert_like_std(&model, &[&format!("oriel_{name}_opt")]) > 0);
+    }
+}
+
+#[test]
+fn diffn() {
+    for name in ["diffn", "diffn_nonstrict"] {
+        let model = format!(
+            "array[0..1] of var 0..2: x; array[0..1] of var 0..2: y; var -1..1: w; var bool: b;
+            constraint {name}(x, y, array1d(0..1, [2, w]), array1d(0..1, [2, 1]));
+            constraint {name}([x[0], 1, x[0]], [y[0], 1, y[1]], [2, 0, 1], [2, 1, 1]);
+            constraint b <-> {name}([x[0], x[1]], [y[0], y[1]], [1, 1], [2, 2]);"
+        );
+        assert!(assert_like_std(&model, &[&format!("oriel_{name}")]) > 0);
+    }
+}
+
+/// Tasks of one length, `capacity` at a time, which a greedy search places without a failure.
+#[test]
+fn thousands_of_tasks() {
+    let (count, list) =
+        (2000, |item: &dyn Fn(usize) -> String| (0..2000).map(item).collect::<Vec<_>>().join(","));
+    let vars: String = (0..count).map(|i| format!("var 0..100000000: s{i} :: output_var;\n")).collect();
+    let (starts, lengths, ones) = (list(&|i| format!("s{i}")), list(&|_| "7".into()), list(&|_| "1".into()));
+    let model = format!(
+        "{vars} constraint oriel_cumulative([{starts}], [{lengths}], [{ones}], 50);
+        solve :: int_search([{starts}], input_order, indomain_min, complete) satisfy;"
+    );
+    for mode in MODES.into_iter().filter(|mode| !mode.contains("-f")) {
+        let run = oriel(mode, &model).clean();
+        assert!(run.stdout.contains(&format!("s1999 = {};", 1999 / 50 * 7)), "{mode}");
+    }
+}
+
+#[test]
+fn malformed_arguments_are_errors() {
+    for (call, cause) in [
+        ("oriel_cumulative([x, x], [1, 1], [1], 1)", "unequal lengths"),
+        ("oriel_disjunctive_opt([x], [1], [true, true])", "unequal lengths"),
+        ("oriel_diffn([x], [x], [x], [])", "unequal lengths"),
+        ("oriel_disjunctive_reif([x], [1], true)", "no reified"),
+    ] {
+        let run = oriel("", &format!("var 1..2: x; constraint {call}; solve satisfy;"));
+        assert!(run.code == Some(1) && run.stderr.contains(cause), "{call}: {run:#?}");
+    }
+}
