@@ -157,7 +157,9 @@ impl Audit<'_> {
             }
             Consistency::Domain => {
                 let atoms = |&x: &Var| values(store, x).map(move |value| x.signed().equals(value));
-                (decisions.to_vec(), vars.iter().flat_map(atoms).collect())
+                // Nothing is promised about what follows from the variables of a decomposition.
+                let own = decisions.iter().copied().filter(|decision| vars.contains(&decision.var()));
+                (own.collect(), vars.iter().flat_map(atoms).collect())
             }
         };
         for atom in wanted {

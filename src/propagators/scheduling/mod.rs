@@ -10,6 +10,8 @@ mod no_overlap;
 mod notes;
 mod pacer;
 mod profile;
+#[cfg(test)]
+mod tests;
 mod theta_tree;
 mod time_table;
 
