@@ -7,6 +7,7 @@ predicate redundant_constraint(var bool: b) = b;
 % offset saves a shifted copy of the index.
 predicate oriel_int_element(var int: index, int: first, array[int] of var int: xs, var int: y);
 predicate oriel_bool_element(var int: index, int: first, array[int] of var bool: xs, var bool: y);
+predicate oriel_set_element(var int: index, int: first, array[int] of var set of int: xs, var set of int: y);
 
 predicate array_var_int_element_nonshifted(var int: idx, array[int] of var int: xs, var int: y) =
   oriel_int_element(idx, min(index_set(xs)), array1d(xs), y);
@@ -23,4 +24,4 @@ predicate array_var_float_element_nonshifted(var int: idx, array[int] of var flo
 
 predicate array_var_set_element_nonshifted(
   var int: idx, array[int] of var set of int: xs, var set of int: y
-) = array_var_set_element(oriel_position(idx, index_set(xs)), array1d(xs), y);
+) = oriel_set_element(idx, min(index_set(xs)), array1d(xs), y);

@@ -1,9 +1,6 @@
-% Oriel takes every integer and Boolean builtin as it is. This file adds their half-reified forms.
+% Oriel takes every integer, Boolean and set builtin as it is. This file adds their half-reified forms.
 %
 % The library serves MiniZinc 2.6.4 and later, so it uses no newer syntax, trailing commas included.
-
-% A set variable becomes one Boolean for each value that it may hold.
-include "nosets.mzn";
 
 % In each `p_imp(..., b)`, b implies p(...). MiniZinc uses it where a constraint only ever helps by holding.
 
@@ -17,6 +14,14 @@ predicate int_lin_ne_imp(array[int] of int: as, array[int] of var int: xs, int: 
 predicate int_lin_le_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b);
 
 predicate set_in_imp(var int: x, set of int: s, var bool: b);
+predicate set_in_imp(var int: x, var set of int: s, var bool: b);
+
+predicate set_eq_imp(var set of int: s, var set of int: t, var bool: b);
+predicate set_ne_imp(var set of int: s, var set of int: t, var bool: b);
+predicate set_subset_imp(var set of int: s, var set of int: t, var bool: b);
+predicate set_superset_imp(var set of int: s, var set of int: t, var bool: b);
+predicate set_le_imp(var set of int: s, var set of int: t, var bool: b);
+predicate set_lt_imp(var set of int: s, var set of int: t, var bool: b);
 
 predicate bool_eq_imp(var bool: x, var bool: y, var bool: b);
 predicate bool_le_imp(var bool: x, var bool: y, var bool: b);

@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 
 use crate::HashMap;
 use crate::compile::{self, Compiler};
-use crate::model::{Goal, Model, Solution, VarId};
+use crate::model::{Goal, IntSet, Model, Solution, VarId};
 use crate::presolve::escaping_variable;
 pub use crate::search::Statistics;
-use crate::search::{Brancher, Pause, Plan, Search};
+use crate::search::{Brancher, Pause, Plan, Search, SetChoice, SetScope};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Learning {
@@ -56,7 +56,7 @@ pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> R
         let plan = plan(model, options, &mut compiler);
         let (reader, enumerate) = (compiler.reader(), plan.enumerate);
         let mut search = Search::new(compiler.engine, plan);
-        let mut printed = (enumerate && search.may_repeat()).then(HashMap::<Box<[i64]>, ()>::default);
+        let mut printed = (enumerate && search.may_repeat()).then(HashMap::<Shown, ()>::default);
         let mut solution = Solution::default();
         let mut pause = Pause::Progress;
         let outcome = loop {
@@ -71,8 +71,9 @@ pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> R
                 Pause::Solution => {
                     reader.read(search.store(), &mut solution);
                     best = objective(model).map(|x| solution[x]);
-                    let shown = || model.output_vars().map(|x| solution[x]).collect();
-                    let is_new = printed.as_mut().is_none_or(|printed| printed.insert(shown(), ()).is_none());
+                    let is_new = printed
+                        .as_mut()
+                        .is_none_or(|printed| printed.insert(shown(model, &solution), ()).is_none());
                     if is_new && observer.solution(&solution).is_break() {
                         break Outcome::Stopped;
                     }
@@ -96,6 +97,14 @@ pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> R
     }
 }
 
+/// The values that tell solutions apart.
+type Shown = (Box<[i64]>, Box<[IntSet]>);
+
+fn shown(model: &Model, solution: &Solution) -> Shown {
+    let sets = model.output_sets().map(|set| solution[set].clone());
+    (model.output_vars().map(|x| solution[x]).collect(), sets.collect())
+}
+
 fn objective(model: &Model) -> Option<VarId> {
     match model.goal {
         Goal::Satisfy => None,
@@ -106,10 +115,17 @@ fn objective(model: &Model) -> Option<VarId> {
 fn plan(model: &Model, options: &Options, compiler: &mut Compiler) -> Plan {
     let strategy = &model.strategy;
     let branchers = strategy.branchings.iter().map(|branching| {
+        if !branching.sets.is_empty() {
+            let scope =
+                |&set| SetScope { members: compiler.open_members(set), degree: compiler.set_degree(set) };
+            let sets = branching.sets.iter().map(scope).collect();
+            let choice = SetChoice::new(sets, branching.var_choice, branching.value_choice, options.seed);
+            return Brancher::over_sets(&mut compiler.engine.store, choice);
+        }
         let vars = branching.vars.iter().map(|&x| (compiler.int(x), compiler.degree(x))).collect();
         Brancher::new(&mut compiler.engine.store, vars, branching.var_choice, branching.value_choice)
     });
-    Plan {
+    let mut plan = Plan {
         branchers: branchers.collect(),
         distinguishing: model.output_vars().map(|x| compiler.int(x)).collect(),
         objective: objective(model)
@@ -120,5 +136,13 @@ fn plan(model: &Model, options: &Options, compiler: &mut Compiler) -> Plan {
         enumerate: options.enumerate && model.goal == Goal::Satisfy,
         adaptive: options.learning == Learning::Auto,
         seed: options.seed,
+    };
+    for set in model.output_sets() {
+        plan.distinguishing.extend(compiler.open_members(set).into_iter().map(|member| member.1));
     }
+    for (set, value) in &strategy.warm_sets {
+        let members = compiler.open_members(*set).into_iter();
+        plan.warm_start.extend(members.map(|(element, x)| (x, value.contains(element).into())));
+    }
+    plan
 }

@@ -71,7 +71,7 @@ mod tests {
                 "y" => y,
                 _ => variable.domain.value().unwrap(),
             });
-            Solution { ints: values.collect() }
+            Solution { ints: values.collect(), sets: Vec::new() }
         };
 
         assert!(receiver.solution(&solution(1, 2)).is_continue());

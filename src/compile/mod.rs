@@ -10,6 +10,7 @@ mod logic;
 mod order;
 mod permutation;
 mod scheduling;
+mod sets;
 mod table;
 mod variables;
 
@@ -77,12 +78,13 @@ pub struct Compiler<'m> {
     /// The position in a grid, by row, column and width.
     grid_indices: HashMap<(IntVar, IntVar, u32), IntVar>,
     tables: table::Tables,
+    sets: sets::Sets,
 }
 
 /// None if the model turns out to have no solution.
 pub fn compile(model: &Model, learning: bool) -> Result<Option<Compiler<'_>>, Error> {
     let aliases = Aliases::find(model);
-    if aliases.is_infeasible() {
+    if aliases.is_infeasible() || model.sets.iter().any(|set| !set.required.is_subset(&set.universe)) {
         return Ok(None);
     }
     let mut compiler = Compiler {
@@ -94,7 +96,9 @@ pub fn compile(model: &Model, learning: bool) -> Result<Option<Compiler<'_>>, Er
         indicators: HashMap::default(),
         grid_indices: HashMap::default(),
         tables: table::Tables::default(),
+        sets: sets::Sets::new(model),
     };
+    model.constraints.iter().for_each(|constraint| compiler.share_members(constraint));
     let mut done = std::mem::take(&mut compiler.aliases.absorbed);
     for (constraint, done) in model.constraints.iter().zip(&mut done) {
         *done = *done || compiler.name_atom(constraint).is_some();
@@ -112,6 +116,7 @@ pub fn compile(model: &Model, learning: bool) -> Result<Option<Compiler<'_>>, Er
         return Ok(None);
     }
     compiler.bind_the_rest();
+    compiler.bind_other_sets();
     Ok(Some(compiler))
 }
 
@@ -145,6 +150,7 @@ impl Compiler<'_> {
             Relation::Extensional(relation) => self.extensional(relation, reified),
             Relation::Scheduling(relation) => self.scheduling(relation, reified),
             Relation::Order(order) => self.order(order, reified),
+            Relation::Set(relation) => self.set_relation(relation, reified),
             Relation::Member(x, set) => {
                 let x = self.int(*x);
                 self.member(x, set, reified)

@@ -1,9 +1,10 @@
 //! Where a model's variables live in the kernel. Each is made when it is first needed, and a Boolean
 //! that only names an atom, such as `b ↔ x ≤ 3`, is that atom.
 
+use super::sets::SetReader;
 use super::{Compiler, Posted};
 use crate::kernel::{Atom, Claim, LIMIT, State, Var};
-use crate::model::{Comparison, Constraint, Control, Relation, Solution, VarId};
+use crate::model::{Comparison, Constraint, Control, Relation, SetRelation, Solution, VarId};
 use crate::views::{Bounds, IntVar, View};
 
 /// What stands for the root of a class of aliases.
@@ -19,7 +20,7 @@ pub(super) enum Binding {
 }
 
 /// Reads solutions of a model off a store.
-pub struct Reader(Vec<Place>);
+pub struct Reader(Vec<Place>, SetReader);
 
 enum Place {
     Int(IntVar),
@@ -40,6 +41,7 @@ impl Reader {
                 }
             }
         }));
+        self.1.read(state, solution);
     }
 }
 
@@ -149,13 +151,26 @@ impl Compiler<'_> {
             Control::If(b) if self.may_be_true_whenever_allowed(b) => b,
             _ => return None,
         };
+        self.bind_atom(b, |this| this.atom_of(&constraint.relation))
+    }
+
+    /// Binds a Boolean that is still free to the atom that `find` gives.
+    pub(super) fn bind_atom(&mut self, b: VarId, find: impl FnOnce(&mut Self) -> Option<Atom>) -> Option<()> {
         let alias = self.aliases.of(b);
         let (min, max) = self.aliases.domain(alias.root).bounds()?;
         let is_unbound = |this: &Self| matches!(this.bindings[alias.root.index()], Binding::None);
         if min == max || min.unsigned_abs() > IntVar::MAX_OFFSET / 4 || !is_unbound(self) {
             return None;
         }
-        let atom = match &constraint.relation {
+        let atom = find(self)?;
+        // The Boolean may have been its own operand.
+        is_unbound(self)
+            .then(|| self.bindings[alias.root.index()] = Binding::Atom { atom: atom.is(!alias.negated), min })
+    }
+
+    /// The one atom that says what a relation does, if there is one.
+    fn atom_of(&mut self, relation: &Relation) -> Option<Atom> {
+        Some(match relation {
             Relation::Linear { terms, comparison, rhs } if terms.len() <= 3 => {
                 let sum = self.aliases.sum(terms)?;
                 let [(a, x)] = sum.terms[..] else { return None };
@@ -165,11 +180,9 @@ impl Compiler<'_> {
                 let x = self.int(*x);
                 self.member_atom(x, set)?
             }
+            &Relation::Set(SetRelation::Contains(set, x)) => self.element_atom(set, self.aliases.value(x)?),
             _ => return None,
-        };
-        // The Boolean may have been its own operand.
-        is_unbound(self)
-            .then(|| self.bindings[alias.root.index()] = Binding::Atom { atom: atom.is(!alias.negated), min })
+        })
     }
 
     /// Whether only the constraint that `b` implies can object to its truth, and nobody sees its value.
@@ -221,7 +234,7 @@ impl Compiler<'_> {
                 _ => Place::Int(self.int(x)),
             }
         };
-        Reader(vars.map(place).collect())
+        Reader(vars.map(place).collect(), self.set_reader())
     }
 
     /// The number of places that a variable has in constraints.

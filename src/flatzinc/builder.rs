@@ -3,25 +3,43 @@
 //! An alias shares its target's variable and narrows that variable's domain. The variable that stands
 //! for a constant is shared by the whole model, and so is never narrowed.
 
+use std::sync::Arc;
+
 use super::builtins::Predicates;
 use super::limits::{MAX_ARRAY_LENGTH, MAX_UNLISTED_VARIABLES, MAX_VARIABLES};
 use super::scope::{Array, Scope, Sort, Value};
-use super::search;
 use super::source::{Fault, Position, Result, Source};
 use super::syntax::{Base, Call, Declaration, Expr, INFINITY, Kind, Method, Type};
-use crate::model::{Goal, IntSet, LIMIT, Model, Output, OutputItems, VarId, Variable};
+use super::{search, universes};
+use crate::model::{Goal, IntSet, LIMIT, Model, Output, OutputItems, SetId, SetVariable, VarId, Variable};
 
 pub struct Builder<'a> {
     pub source: Source<'a>,
     pub scope: Scope<'a>,
     predicates: Predicates<'a>,
     unlisted_variables: usize,
+    /// The first set of each declaration that makes new ones.
+    set_declarations: Vec<(SetId, Position)>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(source: Source<'a>) -> Self {
         let scope = Scope::new(source.size());
-        Self { source, scope, predicates: Predicates::default(), unlisted_variables: 0 }
+        Self {
+            source,
+            scope,
+            predicates: Predicates::default(),
+            unlisted_variables: 0,
+            set_declarations: Vec::new(),
+        }
+    }
+
+    /// Called after the last item.
+    pub fn bound_sets(&mut self) -> Result<()> {
+        universes::bound(&mut self.scope.model).map_err(|(set, cause)| {
+            let later = self.set_declarations.partition_point(|&(first, _)| first <= set);
+            Fault::new(self.set_declarations[later - 1].1, cause)
+        })
     }
 
     pub fn finish(self) -> Model {
@@ -65,25 +83,35 @@ impl<'a> Builder<'a> {
     /// Has a declared name printed with each solution. Without `dimensions`, an array is indexed from 1.
     pub fn output(&mut self, name: &'a str, at: Position, dimensions: Option<Vec<(i64, i64)>>) -> Result<()> {
         let expr = Expr { at, kind: Kind::Name(name) };
-        let Some(sort) = self.scope.sort_of(&expr)? else {
+        let is_array = dimensions.is_some() || self.scope.names_array(&expr);
+        let (count, items) = if self.scope.is_of_sets(&expr)? {
+            let sets = if is_array {
+                self.scope.set_vars(&expr)?.to_vec()
+            } else {
+                vec![self.scope.set_var(&expr)?]
+            };
+            (sets.len(), OutputItems::Sets(sets))
+        } else if let Some(sort) = self.scope.sort_of(&expr)? {
+            let vars = if is_array {
+                self.scope.vars(&expr, sort)?.to_vec()
+            } else {
+                vec![self.scope.var(&expr, sort)?]
+            };
+            (vars.len(), if sort == Sort::Bool { OutputItems::Bools(vars) } else { OutputItems::Ints(vars) })
+        } else {
+            let cause =
+                format!("`{name}` cannot be printed: it is not an integer, a Boolean or a set of integers");
+            return Err(Fault::new(at, cause));
+        };
+        let dimensions =
+            dimensions.unwrap_or_else(|| if is_array { vec![(1, count as i64)] } else { Vec::new() });
+        let size = |&(min, max): &(i64, i64)| if min <= max { max.abs_diff(min) + 1 } else { 0 };
+        if dimensions.iter().map(size).fold(1, u64::saturating_mul) != count as u64 {
             return Err(Fault::new(
                 at,
-                format!("`{name}` cannot be printed: it is neither integer nor Boolean"),
+                format!("the index sets of `output_array` do not fit {count} elements"),
             ));
-        };
-        let (vars, dimensions) = if dimensions.is_some() || self.scope.names_array(&expr) {
-            let vars = self.scope.vars(&expr, sort)?.to_vec();
-            let dimensions = dimensions.unwrap_or_else(|| vec![(1, vars.len() as i64)]);
-            let size = |&(min, max): &(i64, i64)| if min <= max { max.abs_diff(min) + 1 } else { 0 };
-            if dimensions.iter().map(size).fold(1, u64::saturating_mul) != vars.len() as u64 {
-                let cause = format!("the index sets of `output_array` do not fit {} elements", vars.len());
-                return Err(Fault::new(at, cause));
-            }
-            (vars, dimensions)
-        } else {
-            (vec![self.scope.var(&expr, sort)?], Vec::new())
-        };
-        let items = if sort == Sort::Bool { OutputItems::Bools(vars) } else { OutputItems::Ints(vars) };
+        }
         self.scope.model.outputs.push(Output { name: name.into(), dimensions, items });
         Ok(())
     }
@@ -115,7 +143,7 @@ impl<'a> Builder<'a> {
     }
 
     fn check_size(&self, at: Position) -> Result<()> {
-        if self.scope.model.variables.len() > MAX_VARIABLES {
+        if self.scope.model.variables.len() + self.scope.model.sets.len() > MAX_VARIABLES {
             return Err(Fault::new(at, format!("the model exceeds the limit of {MAX_VARIABLES} variables")));
         }
         Ok(())
@@ -129,7 +157,7 @@ impl<'a> Builder<'a> {
             (true, Base::Bool) => Sort::Bool,
             (true, Base::Int) => Sort::Int,
             (true, Base::Float) => return Err(Fault::new(at, "float variables are not supported")),
-            (true, Base::Set) => return Err(Fault::new(at, "set variables are not supported")),
+            (true, Base::Set) => return self.define_sets(declaration, length),
         };
         let mut variable = self.variable(declaration, sort)?;
         let Some(length) = length else {
@@ -168,6 +196,54 @@ impl<'a> Builder<'a> {
             }
         };
         self.scope.define_array(name, at, Array::Vars(sort, vars))
+    }
+
+    fn define_sets(&mut self, declaration: &Declaration<'a>, length: Option<usize>) -> Result<()> {
+        let &Declaration { at, name, ref element, .. } = declaration;
+        let universe = element.domain.as_ref().map(|domain| self.scope.set(domain)).transpose()?;
+        let sets: Arc<[SetId]> = match (&declaration.value, length) {
+            (Some(value), None) => [self.scope.set_var(value)?].into(),
+            (Some(value), Some(length)) => {
+                let sets = self.scope.set_vars(value)?;
+                check_length(length, sets.len(), value.at)?;
+                sets
+            }
+            (None, _) => self.new_sets(name, at, universe.as_ref(), length)?,
+        };
+        // Narrowing a shared constant changes nothing, or else leaves the model with no solution.
+        if let Some(universe) = universe.filter(|_| declaration.value.is_some()) {
+            for set in &*sets {
+                let set = &mut self.scope.model.sets[set.index()];
+                set.universe = set.universe.intersection(&universe);
+            }
+        }
+        match length {
+            Some(_) => self.scope.define_array(name, at, Array::SetVars(sets)),
+            None => self.scope.define(name, at, Value::SetVar(sets[0])),
+        }
+    }
+
+    fn new_sets(
+        &mut self,
+        name: &str,
+        at: Position,
+        universe: Option<&IntSet>,
+        length: Option<usize>,
+    ) -> Result<Arc<[SetId]>> {
+        let universe = universe.cloned().unwrap_or_else(|| IntSet::range(-LIMIT, LIMIT));
+        self.reserve_unlisted(
+            length.unwrap_or(0).saturating_mul(universe.ranges().len().div_ceil(8).max(1)),
+            at,
+        )?;
+        self.set_declarations.push((SetId(self.scope.model.sets.len() as u32), at));
+        let mut add = |name: String| {
+            let (required, universe) = (IntSet::default(), universe.clone());
+            self.scope.model.add_set(SetVariable { name: name.into(), required, universe })
+        };
+        Ok(match length {
+            Some(length) => (1..=length).map(|i| add(format!("{name}[{i}]"))).collect(),
+            None => [add(name.into())].into(),
+        })
     }
 
     fn reserve_unlisted(&mut self, count: usize, at: Position) -> Result<()> {

@@ -9,5 +9,11 @@ pub const MAX_ARRAY_LENGTH: usize = 100_000_000;
 /// Variables and distinct constants together. It keeps identifiers well within 32 bits.
 pub const MAX_VARIABLES: usize = 250_000_000;
 
+/// The elements that one set variable may hold. A constant set has no limit.
+pub const MAX_SET_UNIVERSE: u64 = 1_000_000;
+
+/// The same for all set variables together: each element costs a Boolean's memory, but no text.
+pub const MAX_SET_ELEMENTS: u64 = 20_000_000;
+
 /// The total length of variable arrays with no right-hand side, which cost memory but no text.
 pub const MAX_UNLISTED_VARIABLES: usize = 10_000_000;

@@ -18,6 +18,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod text;
+mod universes;
 
 pub use source::Error;
 
@@ -35,6 +36,7 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Model, Error> {
     } else {
         text::read(&text, &mut builder)
     };
+    let outcome = outcome.and_then(|()| builder.bound_sets());
     let model = builder.finish();
     let fault = match outcome {
         // A very plain MiniZinc model is also FlatZinc, but as FlatZinc it prints nothing.

@@ -5,7 +5,8 @@
 
 use std::time::Duration;
 
-use crate::model::{Model, Output, OutputItems, Solution, VarId};
+use super::limits::MAX_SET_UNIVERSE;
+use crate::model::{IntSet, Model, Output, OutputItems, Solution};
 
 /// What a run has shown, beyond the solutions that it printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +31,9 @@ pub fn write_solution(text: &mut Vec<u8>, model: &Model, solution: &Solution) {
         match &output.items {
             OutputItems::Ints(vars) => {
                 write_assignment(text, output, vars, |text, x| write_int(text, solution[x]));
+            }
+            OutputItems::Sets(sets) => {
+                write_assignment(text, output, sets, |text, set| write_set(text, &solution[set]))
             }
             OutputItems::Bools(vars) => write_assignment(text, output, vars, |text, x| {
                 text.extend_from_slice(if solution[x] == 0 { b"false" } else { b"true" });
@@ -61,11 +65,11 @@ pub fn write_statistics<'a>(text: &mut Vec<u8>, statistics: impl IntoIterator<It
 }
 
 /// Appends `x = 1;` or `xs = array2d(1..1, 0..1, [1, 2]);`.
-fn write_assignment(
+fn write_assignment<V: Copy>(
     text: &mut Vec<u8>,
     output: &Output,
-    vars: &[VarId],
-    write_value: impl Fn(&mut Vec<u8>, VarId),
+    vars: &[V],
+    write_value: impl Fn(&mut Vec<u8>, V),
 ) {
     let is_array = !output.dimensions.is_empty();
     text.extend_from_slice(output.name.as_bytes());
@@ -89,6 +93,25 @@ fn write_assignment(
         write_value(text, x);
     }
     text.extend_from_slice(if is_array { b"]);\n" } else { b";\n" });
+}
+
+/// Appends `{}`, `{1,3}` or `1..3`. A constant too large to list is a union of ranges.
+fn write_set(text: &mut Vec<u8>, set: &IntSet) {
+    if set.ranges().len() == 1 || set.len() > MAX_SET_UNIVERSE {
+        for (position, &(min, max)) in set.ranges().iter().enumerate() {
+            text.extend_from_slice(if position > 0 { b" union " } else { b"" });
+            write_int(text, min);
+            text.extend_from_slice(b"..");
+            write_int(text, max);
+        }
+        return;
+    }
+    text.push(b'{');
+    for (position, element) in set.iter().enumerate() {
+        text.extend_from_slice(if position > 0 { b"," } else { b"" });
+        write_int(text, element);
+    }
+    text.push(b'}');
 }
 
 fn write_int(text: &mut Vec<u8>, value: impl itoa::Integer) {

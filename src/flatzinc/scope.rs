@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::names::Names;
 use super::source::{Fault, Position, Result};
 use super::syntax::{Expr, INFINITY, Kind};
-use crate::model::{IntSet, LIMIT, Model, VarId};
+use crate::model::{IntSet, LIMIT, Model, SetId, VarId};
 
 /// The model treats a Boolean as an integer, but FlatZinc does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,7 @@ pub enum Value {
     Var(Sort, VarId),
     Float(f64),
     Set(Rc<IntSet>),
+    SetVar(SetId),
     FloatSet,
 }
 
@@ -45,7 +46,8 @@ pub enum Array {
         vars: Option<Arc<[VarId]>>,
     },
     Vars(Sort, Arc<[VarId]>),
-    /// Floats or sets.
+    SetVars(Arc<[SetId]>),
+    /// Floats or constant sets.
     Others(Box<[Value]>),
 }
 
@@ -54,6 +56,7 @@ impl Array {
         match self {
             Self::Constants { values, .. } => values.len(),
             Self::Vars(_, vars) => vars.len(),
+            Self::SetVars(sets) => sets.len(),
             Self::Others(values) => values.len(),
         }
     }
@@ -62,6 +65,7 @@ impl Array {
         match self {
             Self::Constants { sort, values, .. } => Some(Value::Constant(*sort, *values.get(at)?)),
             Self::Vars(sort, vars) => Some(Value::Var(*sort, *vars.get(at)?)),
+            Self::SetVars(sets) => Some(Value::SetVar(*sets.get(at)?)),
             Self::Others(values) => values.get(at).cloned(),
         }
     }
@@ -279,6 +283,39 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// A set variable, or the one that stands for a constant set.
+    pub fn set_var(&mut self, expr: &Expr<'a>) -> Result<SetId> {
+        let value = self.value(expr)?;
+        let set = value.and_then(|value| as_set_var(&value, &mut self.model));
+        set.ok_or_else(|| self.mismatch(expr, "a set of integers"))
+    }
+
+    pub fn set_vars(&mut self, expr: &Expr<'a>) -> Result<Arc<[SetId]>> {
+        if let Kind::Array(elements) = &expr.kind {
+            return elements.iter().map(|element| self.set_var(element)).collect();
+        }
+        let sets = match self.array_index(expr).map(|index| &self.arrays[index]) {
+            Some(Array::SetVars(sets)) => Some(sets.clone()),
+            Some(Array::Others(values)) => {
+                values.iter().map(|value| as_set_var(value, &mut self.model)).collect()
+            }
+            Some(array) if array.len() == 0 => Some([].into()),
+            _ => None,
+        };
+        sets.ok_or_else(|| self.mismatch(expr, "an array of sets of integers"))
+    }
+
+    /// Whether this is a set of integers, or an array that starts with one.
+    pub fn is_of_sets(&self, expr: &Expr<'a>) -> Result<bool> {
+        let value = match (&expr.kind, self.array_index(expr)) {
+            (Kind::Array(elements), _) if !elements.is_empty() => self.value(&elements[0])?,
+            (_, Some(index)) if matches!(self.arrays[index], Array::SetVars(_)) => return Ok(true),
+            (_, Some(index)) => self.arrays[index].get(0),
+            _ => self.value(expr)?,
+        };
+        Ok(matches!(value, Some(Value::Set(_) | Value::SetVar(_))))
+    }
+
     /// The sort of a value or of an array's elements; `None` for floats, sets and the like.
     pub fn sort_of(&self, expr: &Expr<'a>) -> Result<Option<Sort>> {
         let value = match (&expr.kind, self.array_index(expr)) {
@@ -286,7 +323,7 @@ impl<'a> Scope<'a> {
             (Kind::Array(elements), _) => self.value(&elements[0])?,
             (_, Some(index)) => match self.arrays[index] {
                 Array::Constants { sort, .. } | Array::Vars(sort, _) => return Ok(Some(sort)),
-                Array::Others(_) => None,
+                Array::SetVars(_) | Array::Others(_) => None,
             },
             _ => self.value(expr)?,
         };
@@ -306,6 +343,7 @@ impl<'a> Scope<'a> {
             (Ok(Some(Value::Float(value))), _) if value.abs() >= INFINITY as f64 => "a number beyond ±2^62",
             (Ok(Some(Value::Float(_))), _) => "a float",
             (Ok(Some(Value::Set(_))), _) => "a set of integers",
+            (Ok(Some(Value::SetVar(_))), _) => "a set variable",
             (Ok(Some(Value::FloatSet)), _) => "a set of floats",
             (_, Some(Array::Constants { sort, .. })) => {
                 sort.pick("an array of integers", "an array of Booleans")
@@ -313,6 +351,7 @@ impl<'a> Scope<'a> {
             (_, Some(Array::Vars(sort, _))) => {
                 sort.pick("an array of integer variables", "an array of Boolean variables")
             }
+            (_, Some(Array::SetVars(_))) => "an array of set variables",
             (_, Some(Array::Others(_))) => "an array of floats or sets",
             (_, None) => match expr.kind {
                 Kind::Array(_) => "an array",
@@ -324,6 +363,14 @@ impl<'a> Scope<'a> {
             Kind::Name(name) => Fault::new(expr.at, format!("expected {wanted}, but `{name}` is {found}")),
             _ => Fault::new(expr.at, format!("expected {wanted}, found {found}")),
         }
+    }
+}
+
+fn as_set_var(value: &Value, model: &mut Model) -> Option<SetId> {
+    match value {
+        Value::SetVar(set) => Some(*set),
+        Value::Set(constant) => Some(model.constant_set(constant)),
+        _ => None,
     }
 }
 

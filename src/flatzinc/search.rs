@@ -75,13 +75,18 @@ impl<'a> Reader<'_, 'a> {
                 [array] if self.scope.vars(array, Sort::Int).is_ok_and(|empty| empty.is_empty()) => {}
                 _ => return takes("one array of annotations"),
             },
-            "int_search" | "bool_search" => {
+            "int_search" | "bool_search" | "set_search" => {
                 let ([vars, var_choice, value_choice] | [vars, var_choice, value_choice, _]) = args else {
                     return takes("4 arguments");
                 };
                 let sort = self.scope.sort_of(vars)?.unwrap_or(Sort::Int);
+                let (vars, sets) = match name {
+                    "set_search" => (Vec::new(), self.scope.set_vars(vars)?.to_vec()),
+                    _ => (self.scope.vars(vars, sort)?.to_vec(), Vec::new()),
+                };
                 let branching = Branching {
-                    vars: self.scope.vars(vars, sort)?.to_vec(),
+                    vars,
+                    sets,
                     var_choice: self.choice(var_choice, VAR_CHOICES, "variable choice")?,
                     value_choice: self.choice(value_choice, VALUE_CHOICES, "value choice")?,
                 };
@@ -90,8 +95,11 @@ impl<'a> Reader<'_, 'a> {
                 }
                 self.strategy.branchings.push(branching);
             }
-            "warm_start" | "warm_start_int" | "warm_start_bool" => {
+            "warm_start" | "warm_start_int" | "warm_start_bool" | "warm_start_set" => {
                 let [vars, values] = args else { return takes("2 arguments") };
+                if self.scope.is_of_sets(vars)? {
+                    return self.warm_sets(vars, values);
+                }
                 let sort = self.scope.sort_of(vars)?.unwrap_or(Sort::Int);
                 let (vars, values) = (self.scope.vars(vars, sort)?, self.scope.constants(values, sort)?);
                 // The standard library lets the values stop short of the variables.
@@ -119,6 +127,20 @@ impl<'a> Reader<'_, 'a> {
             // The flattener's own notes say nothing about search.
             _ if name == "empty_annotation" || name.starts_with("mzn_") => {}
             _ => self.source.warn(annotation.at, format!("ignoring the unknown search annotation `{name}`")),
+        }
+        Ok(())
+    }
+
+    fn warm_sets(&mut self, sets: &Expr<'a>, values: &Expr<'a>) -> Result<()> {
+        for (&set, &value) in self.scope.set_vars(sets)?.iter().zip(&*self.scope.set_vars(values)?) {
+            let value = &self.scope.model[value];
+            if !value.is_constant() {
+                return Err(Fault::new(
+                    values.at,
+                    format!("expected constant sets, but `{}` is a variable", value.name),
+                ));
+            }
+            self.strategy.warm_sets.push((set, value.required.clone()));
         }
         Ok(())
     }

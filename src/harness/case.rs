@@ -126,6 +126,10 @@ fn applies(consistency: Consistency, model: &Model) -> bool {
     constraint.for_each_var(&mut |x| {
         distinct &= !std::mem::replace(&mut seen[x.index()], true) || model[x].domain.len() == 1;
     });
+    let mut seen = vec![false; model.sets.len()];
+    constraint.for_each_set(&mut |set| {
+        distinct &= !std::mem::replace(&mut seen[set.index()], true) || model[set].is_constant();
+    });
     let has_holes = model.variables.iter().any(|variable| variable.domain.ranges().len() > 1);
     distinct && !(consistency == Consistency::Bounds && has_holes)
 }
@@ -142,7 +146,11 @@ pub(super) fn audit(
     let Some(mut compiler) = compile(model, learning).unwrap_or_else(|error| panic!("{error}")) else {
         return oracle::assert_same(Vec::new(), expected, &"compilation");
     };
-    let promise = promise.map(|promise| (promise, model.var_ids().map(|x| compiler.int(x).var()).collect()));
+    let promise = promise.map(|promise| {
+        let mut vars: Vec<_> = model.var_ids().map(|x| compiler.int(x).var()).collect();
+        vars.extend(model.set_ids().flat_map(|set| compiler.open_members(set)).map(|member| member.1.var()));
+        (promise, vars)
+    });
     if let Some(solutions) = enumerate(&mut compiler, expected) {
         Audit { engine: &mut compiler.engine, solutions, promise, rng, tally }.run();
     }
@@ -170,6 +178,9 @@ fn describe(model: &Model) -> String {
     let mut text = String::new();
     for x in model.var_ids() {
         writeln!(text, "{x:?} in {:?}", model[x].domain.ranges()).unwrap();
+    }
+    for set in model.set_ids() {
+        writeln!(text, "{set:?} from {:?} to {:?}", model[set].required, model[set].universe).unwrap();
     }
     for Constraint { relation, control, strength, .. } in &model.constraints {
         writeln!(text, "{relation:?}, {control:?}, {strength:?}").unwrap();

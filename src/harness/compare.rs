@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::oracle::assert_same;
 use crate::model::{
-    Branching, Model, Restarts, Solution, Strategy, ValueChoice as Value, VarChoice as Var, VarId,
+    Branching, Model, Restarts, SetId, Solution, Strategy, ValueChoice as Value, VarChoice as Var, VarId,
 };
 use crate::solve::{Learning, Observer, Options, Outcome, Statistics, solve};
 
@@ -101,10 +101,15 @@ pub fn random_strategy(model: &Model, rng: &mut Rng) -> Strategy {
         rng.shuffle(&mut vars);
         vars
     };
-    let branching = |_| Branching {
-        vars: some_vars(rng),
-        var_choice: VAR_CHOICES[rng.usize(..VAR_CHOICES.len())].0,
-        value_choice: VALUE_CHOICES[rng.usize(..VALUE_CHOICES.len())].0,
+    let branching = |_| {
+        let mut sets: Vec<SetId> = model.set_ids().filter(|_| rng.u8(..4) == 0).collect();
+        rng.shuffle(&mut sets);
+        Branching {
+            vars: if sets.is_empty() { some_vars(rng) } else { Vec::new() },
+            sets,
+            var_choice: VAR_CHOICES[rng.usize(..VAR_CHOICES.len())].0,
+            value_choice: VALUE_CHOICES[rng.usize(..VALUE_CHOICES.len())].0,
+        }
     };
     let mut strategy = Strategy::default();
     strategy.branchings.extend((0..2).map(branching));

@@ -8,8 +8,8 @@ use std::ops::{RangeBounds, RangeInclusive};
 use fastrand::Rng;
 
 use crate::model::{
-    Comparison, Constraint, Control, IntSet, LIMIT, Model, Output, OutputItems, Relation, Strength, VarId,
-    Variable,
+    Comparison, Constraint, Control, IntSet, LIMIT, Model, Output, OutputItems, Relation, SetId, SetVariable,
+    Strength, VarId, Variable,
 };
 
 /// The values of [`Generator::int`].
@@ -38,6 +38,8 @@ pub struct Generator {
     bools: Vec<VarId>,
     /// The variables that no side constraint determines.
     independent: Vec<VarId>,
+    /// What is not printed.
+    hidden: (Vec<VarId>, Vec<SetId>),
 }
 
 impl From<Relation> for Constraint {
@@ -230,15 +232,53 @@ impl Generator {
     }
 }
 
+/// Sets. Their universes are not cut down afterwards.
+impl Generator {
+    /// A set with at most so many open elements, all within -1..=3.
+    pub fn set(&mut self, most: u64) -> SetId {
+        let earlier = self.model.set_ids().filter(|set| !self.hidden.1.contains(set)).collect::<Vec<_>>();
+        match self.shape(8) {
+            0 => self.constant_set(),
+            1 if !earlier.is_empty() => self.pick(&earlier),
+            _ => {
+                let universe = if self.one_in(2) { IntSet::range(0, 3) } else { self.domain(-1..=3) };
+                self.set_over(universe.iter().take(most as usize).collect())
+            }
+        }
+    }
+
+    pub fn constant_set(&mut self) -> SetId {
+        let value =
+            (-1..=3).filter(|&element| self.one_in(if (0..=2).contains(&element) { 2 } else { 8 })).collect();
+        self.model.constant_set(&value)
+    }
+
+    /// A new set variable and nothing else.
+    pub fn set_over(&mut self, universe: IntSet) -> SetId {
+        self.space = (self.space >> (universe.len() / 2)).max(16);
+        let name = format!("s{}", self.model.sets.len()).into();
+        self.model.add_set(SetVariable { name, required: IntSet::default(), universe })
+    }
+
+    /// Keeps a variable out of the output. The printed ones must determine it.
+    pub fn hide(&mut self, x: VarId) {
+        self.hidden.0.push(x);
+    }
+
+    pub fn hide_set(&mut self, set: SetId) {
+        self.hidden.1.push(set);
+    }
+}
+
 /// Starting and finishing an instance.
 impl Generator {
     pub(super) fn new(mut rng: Rng, shapes: Shapes) -> Self {
         let space = 1 << rng.u32(6..=10);
-        let (ints, bools, independent) = Default::default();
-        Self { rng, model: Model::default(), space, shapes, ints, bools, independent }
+        let (ints, bools, independent, hidden) = Default::default();
+        Self { rng, model: Model::default(), space, shapes, ints, bools, independent, hidden }
     }
 
-    /// The model, small enough to enumerate, with every variable printed.
+    /// The model, small enough to enumerate, with every variable printed that is not hidden.
     pub(super) fn finish(mut self) -> Model {
         while self.assignments() > self.space {
             // The larger of two, so that domains end up of mixed sizes.
@@ -246,9 +286,11 @@ impl Generator {
             let x = candidates[usize::from(self.size_of(candidates[0]) < self.size_of(candidates[1]))];
             self.drop_value(x);
         }
-        let items = OutputItems::Ints(self.model.var_ids().collect());
-        let dimensions = vec![(1, self.model.variables.len() as i64)];
-        self.model.outputs.push(Output { name: "all".into(), dimensions, items });
+        let ints: Vec<_> = self.model.var_ids().filter(|x| !self.hidden.0.contains(x)).collect();
+        let sets: Vec<_> = self.model.set_ids().filter(|set| !self.hidden.1.contains(set)).collect();
+        for (len, items) in [(ints.len(), OutputItems::Ints(ints)), (sets.len(), OutputItems::Sets(sets))] {
+            self.model.outputs.push(Output { name: "all".into(), dimensions: vec![(1, len as i64)], items });
+        }
         self.model
     }
 

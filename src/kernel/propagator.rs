@@ -2,7 +2,7 @@
 
 use super::listeners::{Difference, Listeners, Subscriber, Wake, Watcher};
 use super::literal::Literal;
-use super::{Atom, Cell, Conflict, Explanation, Inequality, Signed, State, Store, Var};
+use super::{Atom, Cell, Claim, Conflict, Explanation, Inequality, Signed, State, Store, Var};
 
 /// What a propagator knows about itself after a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,8 +118,16 @@ impl Subscriptions<'_> {
 
     /// The atom becomes true. Other changes to its variable cost the propagator nothing.
     pub fn atom(&mut self, atom: Atom) {
-        if self.store.truth(atom).is_none() && self.enters_scope(atom.var()) {
-            self.listeners.watchers(self.store.normalize(atom)).push(Watcher::waking(self.subscriber));
+        if self.store.truth(atom).is_some() {
+            return;
+        }
+        match self.store.normalize(atom).claim() {
+            // A subscriber is quicker to reach than a watcher.
+            Claim::AtLeast(x, _) if self.is_binary(x.var()) => self.min(x),
+            _ if self.enters_scope(atom.var()) => {
+                self.listeners.watchers(self.store.normalize(atom)).push(Watcher::waking(self.subscriber));
+            }
+            _ => {}
         }
     }
 

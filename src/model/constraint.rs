@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Counting, Extensional, IntSet, Order, Permutation, Scheduling, VarId};
+use super::{Counting, Extensional, IntSet, Order, Permutation, Scheduling, SetRelation, VarId};
 
 #[derive(Clone, Debug)]
 pub struct Constraint {
@@ -66,6 +66,7 @@ pub enum Relation {
     Permutation(Permutation),
     Scheduling(Scheduling),
     Extensional(Extensional),
+    Set(SetRelation),
     /// The function is defined on its arguments, and the variable is its value.
     Equals(Function, VarId),
 }
@@ -108,6 +109,14 @@ impl Constraint {
         }
         self.relation.for_each_var(visit);
     }
+
+    /// Visits each set variable once for each place that it has in the constraint.
+    #[cfg(test)]
+    pub fn for_each_set(&self, visit: &mut impl FnMut(super::SetId)) {
+        if let Relation::Set(relation) = &self.relation {
+            relation.for_each_set(visit);
+        }
+    }
 }
 
 impl Relation {
@@ -121,6 +130,7 @@ impl Relation {
             Self::Counting(counting) => counting.for_each_var(visit),
             Self::Extensional(relation) => relation.for_each_var(visit),
             Self::Scheduling(relation) => relation.for_each_var(visit),
+            Self::Set(relation) => relation.for_each_var(visit),
             Self::Order(order) => order.for_each_var(visit),
             Self::Equals(function, result) => {
                 function.for_each_var(visit);

@@ -28,6 +28,17 @@ impl IntSet {
         Self(ranges)
     }
 
+    /// Becomes the union of sorted ranges that do not overlap, in the memory that it has.
+    pub fn refill(&mut self, ranges: impl IntoIterator<Item = (i64, i64)>) {
+        self.0.clear();
+        for (min, max) in ranges {
+            match self.0.last_mut() {
+                Some(last) if last.1 + 1 == min => last.1 = max,
+                _ => self.0.push((min, max)),
+            }
+        }
+    }
+
     pub fn ranges(&self) -> &[(i64, i64)] {
         &self.0
     }
@@ -62,6 +73,13 @@ impl IntSet {
 
     pub fn iter(&self) -> impl Iterator<Item = i64> {
         self.0.iter().flat_map(|&(min, max)| min..=max)
+    }
+
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.0.iter().all(|&(min, max)| {
+            let at = other.0.partition_point(|range| range.1 < max);
+            other.0.get(at).is_some_and(|range| range.0 <= min)
+        })
     }
 
     pub fn intersection(&self, other: &Self) -> Self {

@@ -1,7 +1,7 @@
 //! A problem as it was stated: variables, typed constraints, a goal and search annotations.
 //!
 //! A constant in a variable's place is a variable with one value, and a Boolean is a 0/1 variable, so
-//! every argument is a [`VarId`]. A model does not change once it is read: solutions are checked
+//! every argument is a [`VarId`], or for a set a [`SetId`]. A model does not change once it is read: solutions are checked
 //! against it.
 
 pub mod check;
@@ -12,6 +12,7 @@ mod int_set;
 mod order;
 mod permutation;
 mod scheduling;
+mod sets;
 mod strategy;
 
 pub use constraint::{Comparison, Constraint, Control, Function, Relation, Strength};
@@ -21,6 +22,7 @@ pub use int_set::IntSet;
 pub use order::Order;
 pub use permutation::Permutation;
 pub use scheduling::{Rectangle, Scheduling, Task};
+pub use sets::{SetId, SetOperator, SetRelation, SetVariable};
 pub use strategy::{Branching, Restarts, Strategy, ValueChoice, VarChoice};
 
 use crate::HashMap;
@@ -72,16 +74,19 @@ pub struct Output {
 pub enum OutputItems {
     Ints(Vec<VarId>),
     Bools(Vec<VarId>),
+    Sets(Vec<SetId>),
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub variables: Vec<Variable>,
+    pub sets: Vec<SetVariable>,
     pub constraints: Vec<Constraint>,
     pub goal: Goal,
     pub strategy: Strategy,
     pub outputs: Vec<Output>,
     constants: HashMap<i64, VarId>,
+    constant_sets: HashMap<IntSet, SetId>,
 }
 
 impl Model {
@@ -103,6 +108,26 @@ impl Model {
         id
     }
 
+    pub fn add_set(&mut self, set: SetVariable) -> SetId {
+        self.sets.push(set);
+        SetId(self.sets.len() as u32 - 1)
+    }
+
+    /// The set variable that stands for `value`.
+    pub fn constant_set(&mut self, value: &IntSet) -> SetId {
+        if let Some(&known) = self.constant_sets.get(value) {
+            return known;
+        }
+        let id =
+            self.add_set(SetVariable { name: "".into(), required: value.clone(), universe: value.clone() });
+        self.constant_sets.insert(value.clone(), id);
+        id
+    }
+
+    pub fn set_ids(&self) -> impl Iterator<Item = SetId> + use<> {
+        (0..self.sets.len() as u32).map(SetId)
+    }
+
     pub fn var_ids(&self) -> impl Iterator<Item = VarId> + use<> {
         (0..self.variables.len() as u32).map(VarId)
     }
@@ -111,7 +136,24 @@ impl Model {
     pub fn output_vars(&self) -> impl Iterator<Item = VarId> {
         self.outputs.iter().flat_map(|output| match &output.items {
             OutputItems::Ints(vars) | OutputItems::Bools(vars) => vars.iter().copied(),
+            OutputItems::Sets(_) => [].iter().copied(),
         })
+    }
+
+    /// The set variables that are printed, with repetitions.
+    pub fn output_sets(&self) -> impl Iterator<Item = SetId> {
+        self.outputs.iter().flat_map(|output| match &output.items {
+            OutputItems::Sets(sets) => sets.iter().copied(),
+            _ => [].iter().copied(),
+        })
+    }
+}
+
+impl std::ops::Index<SetId> for Model {
+    type Output = SetVariable;
+
+    fn index(&self, id: SetId) -> &SetVariable {
+        &self.sets[id.index()]
     }
 }
 
@@ -127,6 +169,15 @@ impl std::ops::Index<VarId> for Model {
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Solution {
     pub ints: Vec<i64>,
+    pub sets: Vec<IntSet>,
+}
+
+impl std::ops::Index<SetId> for Solution {
+    type Output = IntSet;
+
+    fn index(&self, id: SetId) -> &IntSet {
+        &self.sets[id.index()]
+    }
 }
 
 impl std::ops::Index<VarId> for Solution {

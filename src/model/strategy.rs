@@ -1,6 +1,6 @@
 //! What the annotations of the solve item ask of the search.
 
-use super::VarId;
+use super::{IntSet, SetId, VarId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Strategy {
@@ -9,12 +9,14 @@ pub struct Strategy {
     pub restarts: Option<Restarts>,
     /// Values to try first.
     pub warm_start: Vec<(VarId, i64)>,
+    pub warm_sets: Vec<(SetId, IntSet)>,
 }
 
-/// One `int_search` or `bool_search`.
+/// One `int_search` or `bool_search`, which has no sets, or one `set_search`, which has only sets.
 #[derive(Clone, Debug)]
 pub struct Branching {
     pub vars: Vec<VarId>,
+    pub sets: Vec<SetId>,
     pub var_choice: VarChoice,
     pub value_choice: ValueChoice,
 }

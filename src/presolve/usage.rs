@@ -2,7 +2,8 @@
 
 use super::Aliases;
 use crate::model::{
-    Comparison, Constraint, Control, Function, Goal, Model, Permutation, Relation, Strength, VarId,
+    Comparison, Constraint, Control, Function, Goal, Model, Permutation, Relation, SetRelation, Strength,
+    VarId,
 };
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -106,6 +107,7 @@ impl Survey<'_> {
             Relation::Counting(counting) => counting.for_each_counted(&mut count),
             Relation::Extensional(relation) => relation.by_value().iter().copied().for_each(count),
             Relation::Scheduling(_) => {}
+            Relation::Set(SetRelation::Cardinality(..) | SetRelation::Sum { .. }) => {}
             Relation::Order(order) => order.by_value().iter().copied().for_each(count),
             relation => relation.for_each_var(&mut count),
         }

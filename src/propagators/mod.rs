@@ -12,6 +12,7 @@ pub mod logic;
 pub mod order;
 pub mod permutation;
 pub mod scheduling;
+pub mod sets;
 
 use crate::kernel::{Atom, Conflict, Status, Store};
 

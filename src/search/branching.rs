@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::SetChoice;
 use crate::kernel::{Atom, Cell, Store};
 use crate::model::{ValueChoice, VarChoice};
 use crate::views::{IntVar, View};
@@ -18,6 +19,8 @@ pub struct Brancher {
     impacts: Vec<f64>,
     /// The last variable chosen by impact, and the logarithm of the search space before that.
     measuring: Option<(usize, f64)>,
+    /// Chooses among the variables, if they are the members of sets.
+    sets: Option<Box<SetChoice>>,
 }
 
 impl Brancher {
@@ -37,7 +40,13 @@ impl Brancher {
             first_open: store.new_cell(0),
             impacts,
             measuring: None,
+            sets: None,
         }
+    }
+
+    pub fn over_sets(store: &mut Store, choice: SetChoice) -> Self {
+        let members = Self::new(store, choice.members(), VarChoice::InputOrder, choice.polarity());
+        Self { sets: (!choice.is_in_order()).then(|| Box::new(choice)), ..members }
     }
 
     pub fn vars(&self) -> &[IntVar] {
@@ -45,7 +54,7 @@ impl Brancher {
     }
 
     pub fn weighs_failures(&self) -> bool {
-        self.var_choice == VarChoice::DomWDeg
+        self.var_choice == VarChoice::DomWDeg || self.sets.as_ref().is_some_and(|sets| sets.weighs_failures())
     }
 
     /// `failures` counts, by kernel variable, those of its constraints.
@@ -58,6 +67,9 @@ impl Brancher {
         }
         self.vars.get(first)?;
         let store = &*store;
+        if let Some(sets) = &mut self.sets {
+            return sets.select(store, first, failures);
+        }
         let chosen = match self.var_choice {
             VarChoice::InputOrder => first,
             VarChoice::FirstFail => self.least(store, first, Some(2), |_, x| x.size(store)),

@@ -9,8 +9,10 @@ mod branching;
 mod chooser;
 mod objective;
 mod restarts;
+mod sets;
 
 pub use branching::Brancher;
+pub use sets::{SetChoice, SetScope};
 
 use std::ops::ControlFlow;
 

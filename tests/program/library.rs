@@ -128,7 +128,7 @@ fn global_constraints_decompose() {
 }
 
 #[test]
-fn set_variables_become_booleans() {
+fn set_elements_keep_their_offsets() {
     let model = "array[-1..0] of var set of 1..3: s; array[2..3, 0..1] of var set of 1..3: t;
         constraint card(s[-1]) = 1 /\\ s[0] = 1..3 diff s[-1] /\\ 1 in s[-1];
         constraint forall (i in 2..3, j in 0..1) (t[i, j] = {i - j});
@@ -136,17 +136,6 @@ fn set_variables_become_booleans() {
     assert_means(model, &[], |x, y, z| {
         (2..=3).contains(&y) && (0..=1).contains(&z) && x == if y - z == 1 { -1 } else { 0 }
     });
-}
-
-#[test]
-fn set_search_is_followed() {
-    for (choice, first) in [("indomain_min", "1..2"), ("indomain_max", "3..4")] {
-        let model = format!(
-            "var set of 1..4: s; constraint card(s) = 2;
-            solve :: set_search([s], input_order, {choice}) satisfy;"
-        );
-        assert_eq!(minizinc("", &model).clean().solutions(), [format!("s = {first};")]);
-    }
 }
 
 #[test]

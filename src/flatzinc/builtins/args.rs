@@ -1,11 +1,12 @@
 //! Typed access to the arguments of one constraint, from left to right.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
-use crate::flatzinc::scope::{List, Scope, Sort};
+use crate::flatzinc::scope::{List, Scope, Sort, Value};
 use crate::flatzinc::source::{Fault, Position, Result};
-use crate::flatzinc::syntax::Expr;
-use crate::model::{IntSet, VarId};
+use crate::flatzinc::syntax::{Expr, Kind};
+use crate::model::{IntSet, SetId, VarId};
 
 pub struct Args<'r, 'a> {
     at: Position,
@@ -60,6 +61,21 @@ impl<'r, 'a> Args<'r, 'a> {
 
     pub fn constant_sets(&mut self) -> Result<Vec<IntSet>> {
         self.next().and_then(|arg| self.scope.constant_sets(arg))
+    }
+
+    /// Whether the next argument is a set variable.
+    pub fn is_set_var(&self) -> bool {
+        let is_literal = |arg: &&Expr| matches!(arg.kind, Kind::Set(_) | Kind::Range(..));
+        let next = self.rest.clone().next().filter(|arg| !is_literal(arg));
+        next.is_some_and(|arg| matches!(self.scope.value(arg), Ok(Some(Value::SetVar(_)))))
+    }
+
+    pub fn set_var(&mut self) -> Result<SetId> {
+        self.next().and_then(|arg| self.scope.set_var(arg))
+    }
+
+    pub fn set_vars(&mut self) -> Result<Arc<[SetId]>> {
+        self.next().and_then(|arg| self.scope.set_vars(arg))
     }
 
     pub fn set(&mut self) -> Result<IntSet> {

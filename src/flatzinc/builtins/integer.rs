@@ -32,7 +32,6 @@ pub const BUILTINS: &[Builtin] = &[
     row("int_max", 3, |a| binary(a, |x, y| Function::Max([x, y].into()))),
     row("array_int_minimum", 2, |a| extremum(a, Function::Min)),
     row("array_int_maximum", 2, |a| extremum(a, Function::Max)),
-    row("set_in", 2, |a| Ok(Relation::Member(a.var(Int)?, a.set()?))),
 ];
 
 /// `Σ sign · argument ⋈ rhs`.

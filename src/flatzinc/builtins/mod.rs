@@ -12,6 +12,7 @@ mod integer;
 mod order;
 mod permutation;
 mod scheduling;
+mod sets;
 
 use super::scope::{Scope, Sort, Value};
 use super::source::{Fault, Result};
@@ -29,6 +30,7 @@ const FAMILIES: &[&[Builtin]] = &[
     permutation::BUILTINS,
     scheduling::BUILTINS,
     extensional::BUILTINS,
+    sets::BUILTINS,
 ];
 
 type Build = fn(&mut Args) -> Result<Relation>;
@@ -114,8 +116,6 @@ fn unknown(call: &Call) -> Fault {
     let has_word = |word| name.split(['_', '2']).any(|part| part == word);
     let reason = if has_word("float") {
         "floats are not supported"
-    } else if has_word("set") {
-        "set variables are not supported"
     } else {
         "was the model compiled with `minizinc --solver oriel`?"
     };

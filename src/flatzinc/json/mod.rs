@@ -106,12 +106,12 @@ impl<'a> Reader<'_, 'a> {
         let mut element = Type { is_var: false, base: Base::Int, domain: None };
         // Anything amiss is the builder's to report.
         for value in elements.iter().filter_map(|expr| self.builder.scope.value(expr).ok()?) {
-            element.is_var |= matches!(value, Value::Var(..));
+            element.is_var |= matches!(value, Value::Var(..) | Value::SetVar(_));
             element.base = match value {
                 Value::Constant(Sort::Int, _) | Value::Var(Sort::Int, _) => element.base,
                 Value::Constant(Sort::Bool, _) | Value::Var(Sort::Bool, _) => Base::Bool,
                 Value::Float(_) => Base::Float,
-                Value::Set(_) | Value::FloatSet => Base::Set,
+                Value::Set(_) | Value::SetVar(_) | Value::FloatSet => Base::Set,
             };
         }
         let index_set = Expr { at, kind: Kind::Range(1, elements.len() as i64) };

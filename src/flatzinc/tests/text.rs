@@ -27,7 +27,7 @@ fn declarations_constraints_and_annotations_reach_the_model() {
     assert_eq!(model.outputs.iter().map(|output| &*output.name).collect::<Vec<_>>(), ["x", "b", "grid"]);
     assert_eq!(model.outputs[2].dimensions, [(0, 1), (1, 2)]);
     assert_eq!(model.goal, Goal::Maximize(z));
-    let Strategy { branchings, restarts, warm_start } = &model.strategy;
+    let Strategy { branchings, restarts, warm_start, .. } = &model.strategy;
     assert_eq!((branchings.len(), branchings[0].vars.len()), (1, 4));
     assert_eq!(
         (branchings[0].var_choice, branchings[0].value_choice),
@@ -125,7 +125,7 @@ fn similar_names_stay_distinct() {
 
 #[test]
 fn unknown_search_annotations_fall_back() {
-    let Strategy { branchings, restarts, warm_start } = model(
+    let Strategy { branchings, restarts, warm_start, .. } = model(
         "var bool: b; var bool: c; solve :: own([b], 1.5, \"s\", 99999999999999999999) :: restart_luby(0)
          :: seq_search([]) :: warm_start_array([warm_start([b, c], [true]), warm_start([c], [])])
          :: bool_search([b, true], own_order(3), own_value, credit(2)) satisfy;",

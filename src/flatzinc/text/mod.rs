@@ -85,6 +85,9 @@ fn element_type(input: &str) -> Parsed<'_, Type<'_>> {
             _ => return expected(input, "a type"),
         },
     };
+    if var.is_some() && set.is_some() && base != Base::Int {
+        return expected(input, "integers, which are all that a set variable can hold");
+    }
     Ok((rest, Type { is_var: var.is_some(), base: if set.is_some() { Base::Set } else { base }, domain }))
 }
 

@@ -10,3 +10,4 @@ mod numbers;
 mod order;
 mod permutation;
 mod scheduling;
+mod sets;

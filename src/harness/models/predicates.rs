@@ -16,6 +16,10 @@ const fn row(names: &'static [&'static str], arguments: &'static [Argument]) -> 
     Row { names, arguments, reifiable: true }
 }
 
+const fn unreified(names: &'static [&'static str], arguments: &'static [Argument]) -> Row {
+    Row { names, arguments, reifiable: false }
+}
+
 pub const ROWS: &[Row] = &[
     row(&["int_eq", "int_ne", "int_le", "int_lt", "int_ge", "int_gt"], &[W::int, W::int]),
     row(&["int_eq", "int_ne", "int_le", "int_gt"], &[W::int, W::constant]),
@@ -26,6 +30,15 @@ pub const ROWS: &[Row] = &[
     row(&["int_times", "int_div", "int_mod", "int_pow"], &[W::int, W::int, W::int_result]),
     row(&["array_int_minimum", "array_int_maximum"], &[W::int_result, W::ints]),
     row(&["set_in"], &[W::int, W::set]),
+    row(&["set_in"], &[W::int, W::set_var]),
+    row(&["set_card"], &[W::set_var, W::int_result]),
+    row(&["set_eq", "set_ne", "set_subset", "set_superset", "set_le", "set_lt"], &[W::set_var, W::set_var]),
+    row(&["set_union", "set_intersect", "set_diff", "set_symdiff"], &[W::set_var, W::set_var, W::set_result]),
+    row(&["set_card"], &[W::operation, W::int_result]),
+    row(&["array_var_set_element"], &[W::int, W::set_vars, W::set_result]),
+    row(&["oriel_int_lex_less", "oriel_int_lex_lesseq"], &[W::ints, W::ints]),
+    unreified(&["oriel_int_increasing", "oriel_seq_precede_chain"], &[W::ints]),
+    unreified(&["oriel_int_arg_max", "oriel_int_arg_min"], &[W::ints, W::constant, W::int_result]),
     row(&["bool2int"], &[W::bool, W::int_result]),
     row(&["bool_eq", "bool_not", "bool_le", "bool_lt"], &[W::bool, W::bool]),
     row(&["bool_and", "bool_or", "bool_xor", "bool_right_imp"], &[W::bool, W::bool, W::bool_result]),

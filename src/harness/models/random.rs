@@ -10,7 +10,7 @@ use crate::harness::compare::{every_option, search};
 use crate::harness::oracle::{all_solutions, assert_same};
 use crate::harness::trials::{self, Trial};
 use crate::model::check::check;
-use crate::model::{Model, Solution, ValueChoice, VarChoice};
+use crate::model::{IntSet, Model, Solution, ValueChoice, VarChoice};
 use crate::solve::Options;
 
 /// Runs `test` on small models, each with its solutions. `printed` in 4 variables are printed.
@@ -61,7 +61,10 @@ fn optimum() {
 #[test]
 fn each_printed_assignment_once() {
     small_models("all solutions", &[0, 1, 2, 3, 4], satisfy, |model, expected, rng| {
-        let printed = |solution: &Solution| model.output_vars().map(|x| solution[x]).collect::<Vec<i64>>();
+        let printed = |solution: &Solution| -> (Vec<i64>, Vec<IntSet>) {
+            let sets = model.output_sets().map(|set| solution[set].clone());
+            (model.output_vars().map(|x| solution[x]).collect(), sets.collect())
+        };
         let mut expected: Vec<_> = expected.iter().map(printed).collect();
         expected.sort();
         expected.dedup();
@@ -91,6 +94,7 @@ fn a_static_order_gives_the_least_solution_first() {
     small_models("static order", &[0, 2, 4], satisfy, |model, expected, rng| {
         let (mut model, mut keys) = (model.clone(), Vec::new());
         model.strategy.warm_start.clear();
+        model.strategy.branchings.retain(|branching| branching.sets.is_empty());
         for branching in &mut model.strategy.branchings {
             let (value_choice, sign) = orders[rng.usize(..orders.len())];
             (branching.var_choice, branching.value_choice) = (VarChoice::InputOrder, value_choice);

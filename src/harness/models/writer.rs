@@ -12,14 +12,17 @@ use crate::harness::compare::{VALUE_CHOICES, VAR_CHOICES};
 /// The values of a variable that a constraint defines.
 const DEFINED: RangeInclusive<i64> = -9..=12;
 
+type Names = fn(&mut Writer) -> &mut Vec<String>;
+
 pub struct Writer {
     pub rng: Rng,
     /// The length of the arrays in the constraint being written.
     pub len: usize,
     ints: Vec<String>,
     bools: Vec<String>,
-    /// The variable that the constraint being written defines, and whether it is Boolean.
-    defined: Option<(String, bool)>,
+    sets: Vec<String>,
+    /// The variable that the constraint being written defines, and the list that it will join.
+    defined: Option<(String, Names)>,
     /// Of 4 variables, how many are printed.
     printed: u8,
     declarations: String,
@@ -42,6 +45,41 @@ impl Writer {
 
     pub fn set(&mut self) -> String {
         self.domain(-4..=5)
+    }
+
+    /// The first two uses may declare a set, so that most models have none.
+    pub fn set_var(&mut self) -> String {
+        if self.one_in(6) {
+            return self.domain(0..=2);
+        }
+        if self.sets.is_empty() || (self.sets.len() == 1 && !self.one_in(3)) {
+            let universe = self.domain(self.sets.len() as i64..=2);
+            let name = self.declare(&format!("set of {universe}"), "");
+            self.sets.push(name.clone());
+            return name;
+        }
+        Self::recent(&mut self.rng, &self.sets)
+    }
+
+    pub fn set_vars(&mut self) -> String {
+        self.array(self.len, Self::set_var)
+    }
+
+    pub fn set_result(&mut self) -> String {
+        if self.one_in(4) {
+            return self.set_var();
+        }
+        let name = self.declare("set of 0..2", " :: var_is_introduced :: is_defined_var");
+        self.defined = Some((name.clone(), |writer| &mut writer.sets));
+        name
+    }
+
+    /// The result of an operation on sets, for this one use.
+    pub fn operation(&mut self) -> String {
+        let (operator, x, y) = (self.pick(&["union", "intersect", "diff"]), self.set_var(), self.set_var());
+        let name = self.declare("set of 0..2", " :: var_is_introduced :: is_defined_var");
+        self.constraints += &format!("constraint set_{operator}({x}, {y}, {name}) :: defines_var({name});\n");
+        name
     }
 
     pub fn array(&mut self, len: usize, item: Argument) -> String {
@@ -87,7 +125,8 @@ impl Writer {
             false => format!("{}..{}", DEFINED.start(), DEFINED.end()),
         };
         let name = self.declare(&domain, " :: var_is_introduced :: is_defined_var");
-        self.defined = Some((name.clone(), is_bool));
+        let names: Names = if is_bool { |writer| &mut writer.bools } else { |writer| &mut writer.ints };
+        self.defined = Some((name.clone(), names));
         Some(name)
     }
 
@@ -124,6 +163,7 @@ impl Writer {
             len: 0,
             ints: vec![],
             bools: vec![],
+            sets: vec![],
             defined: None,
             printed,
             declarations,
@@ -158,9 +198,9 @@ impl Writer {
             arguments.push(self.bool_result());
         }
         let mut annotations = self.pick(&["", "", "", " :: domain", " :: bounds"]).to_owned();
-        if let Some((name, is_bool)) = self.defined.take() {
+        if let Some((name, names)) = self.defined.take() {
             annotations += &format!(" :: defines_var({name})");
-            if is_bool { &mut self.bools } else { &mut self.ints }.push(name);
+            names(self).push(name);
         }
         let name = self.pick(row.names);
         self.constraints += &format!("constraint {name}{suffix}({}){annotations};\n", arguments.join(", "));
@@ -200,13 +240,20 @@ impl Writer {
         if self.one_in(4) {
             annotations.push(format!("warm_start({}, {})", self.ints(), self.constants()));
         }
+        if !self.sets.is_empty() && self.one_in(4) {
+            annotations.push(format!("warm_start({}, {})", self.set_vars(), self.array(self.len, Self::set)));
+        }
         let annotations: String = annotations.iter().flat_map(|annotation| [" :: ", annotation]).collect();
         format!("{}{}solve{annotations} {goal};\n", self.declarations, self.constraints)
     }
 
     fn search(&mut self) -> String {
         self.len = self.rng.usize(..=5);
-        let (name, vars) = if self.one_in(3) { ("bool", self.bools()) } else { ("int", self.ints()) };
+        let (name, vars) = match self.rng.u8(..3) {
+            0 if !self.sets.is_empty() => ("set", self.set_vars()),
+            1 => ("bool", self.bools()),
+            _ => ("int", self.ints()),
+        };
         let var_choice = if self.one_in(4) { "input_order" } else { self.pick(&VAR_CHOICES).1 };
         format!("{name}_search({vars}, {var_choice}, {}, complete)", self.pick(&VALUE_CHOICES).1)
     }

@@ -9,6 +9,7 @@ mod extensional;
 mod order;
 mod permutation;
 mod scheduling;
+mod sets;
 #[cfg(test)]
 mod tests;
 
@@ -24,15 +25,25 @@ pub enum Violation {
     Length { expected: usize, found: usize },
     #[error("the value {value} is outside the domain of `{variable}`")]
     Domain { variable: String, value: i64 },
+    #[error("the value of the set `{0}` is outside its domain")]
+    SetDomain(String),
     #[error("the constraint `{predicate}` on line {line} does not hold")]
     Constraint { predicate: &'static str, line: u32 },
 }
 
 /// Checks every domain and every constraint.
 pub fn check(model: &Model, solution: &Solution) -> Result<(), Violation> {
-    let (expected, found) = (model.variables.len(), solution.ints.len());
-    if expected != found {
-        return Err(Violation::Length { expected, found });
+    for (expected, found) in
+        [(model.variables.len(), solution.ints.len()), (model.sets.len(), solution.sets.len())]
+    {
+        if expected != found {
+            return Err(Violation::Length { expected, found });
+        }
+    }
+    for (set, value) in model.sets.iter().zip(&solution.sets) {
+        if !set.required.is_subset(value) || !value.is_subset(&set.universe) {
+            return Err(Violation::SetDomain(set.name.to_string()));
+        }
     }
     for (variable, &value) in model.variables.iter().zip(&solution.ints) {
         if !variable.domain.contains(value) {
@@ -77,6 +88,7 @@ fn holds(relation: &Relation, solution: &Solution) -> bool {
         Relation::Extensional(relation) => extensional::holds(relation, solution),
         Relation::Scheduling(relation) => scheduling::holds(relation, solution),
         Relation::Order(order) => order::holds(order, solution),
+        Relation::Set(relation) => sets::holds(relation, solution),
         Relation::Member(x, set) => set.contains(solution[*x]),
         Relation::Equals(function, y) => arithmetic::evaluate(function, solution) == Some(solution[*y]),
     }

@@ -3,7 +3,7 @@
 use std::ops::Index;
 
 use super::interval::{INFINITE, Interval, VAST, power, root};
-use crate::model::{Comparison, Constraint, Control, Function, LIMIT, Model, Relation, VarId};
+use crate::model::{Comparison, Constraint, Control, Function, LIMIT, Model, Relation, SetRelation, VarId};
 
 /// There is no solution at all.
 #[derive(Debug)]
@@ -143,6 +143,11 @@ impl Intervals {
                 )
             }
             (Relation::Equals(function, z), true) => self.function(function, *z),
+            (Relation::Set(SetRelation::Sum { weights, total, .. }), true) => {
+                let sum =
+                    |side: fn(i64, i64) -> i64| weights.iter().map(|&(_, w)| i128::from(side(w, 0))).sum();
+                self.narrow(*total, Interval::new(sum(i64::min), sum(i64::max)))
+            }
             // Ignoring a relation only leaves the intervals wider.
             _ => Ok(()),
         }

@@ -3,8 +3,10 @@
 
 mod counting;
 mod extensional;
+mod order;
 mod permutation;
 mod scheduling;
+mod sets;
 
 use std::collections::BTreeSet;
 use std::fs;
