@@ -3,11 +3,11 @@
 use std::ops::ControlFlow;
 
 use crate::HashMap;
-use crate::compile::{self, Compiler};
+use crate::compile::{self, Compiler, ViewCounts};
 use crate::model::{Goal, IntSet, Model, Solution, VarId};
-use crate::presolve::escaping_variable;
-pub use crate::search::Statistics;
-use crate::search::{Brancher, Pause, Plan, Search, SetChoice, SetScope};
+pub use crate::presolve::Views;
+use crate::presolve::{Policy, escaping_variable};
+use crate::search::{self, Brancher, Pause, Plan, Search, SetChoice, SetScope};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Learning {
@@ -20,13 +20,25 @@ pub enum Learning {
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub learning: Learning,
+    pub views: Views,
+    /// The observer is to be told how the model was compiled.
+    pub explain_model: bool,
     pub free: bool,
     pub seed: u64,
     /// More than one solution of a satisfaction problem is wanted.
     pub enumerate: bool,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub search: search::Statistics,
+    pub views: ViewCounts,
+}
+
 pub trait Observer {
+    /// The report that [`Options::explain_model`] asks for, before the search starts.
+    fn explanation(&mut self, _lines: &[String]) {}
+
     /// Each improving solution, or each distinct assignment of the output variables. Not yet checked.
     fn solution(&mut self, solution: &Solution) -> ControlFlow<()>;
 
@@ -52,9 +64,12 @@ pub enum Error {
 
 pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
     let mut best = None;
-    if let Some(mut compiler) = compile::compile(model, options.learning != Learning::Off)? {
+    let enumerate = options.enumerate && model.goal == Goal::Satisfy;
+    let policy = Policy { views: options.views, learning: options.learning != Learning::Off, enumerate };
+    if let Some(mut compiler) = compile::compile(model, policy, options.explain_model)? {
+        observer.explanation(&compiler.take_report());
         let plan = plan(model, options, &mut compiler);
-        let (reader, enumerate) = (compiler.reader(), plan.enumerate);
+        let (reader, views) = (compiler.reader(), compiler.counts);
         let mut search = Search::new(compiler.engine, plan);
         let mut printed = (enumerate && search.may_repeat()).then(HashMap::<Shown, ()>::default);
         let mut solution = Solution::default();
@@ -64,7 +79,7 @@ pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> R
             if matches!(model.goal, Goal::Maximize(_)) {
                 statistics.objective_bound = statistics.objective_bound.map(|bound| -bound);
             }
-            observer.progress(&statistics);
+            observer.progress(&Statistics { search: statistics, views });
             match pause {
                 Pause::Exhausted => break Outcome::Exhausted,
                 Pause::Progress => {}
@@ -127,7 +142,10 @@ fn plan(model: &Model, options: &Options, compiler: &mut Compiler) -> Plan {
     });
     let mut plan = Plan {
         branchers: branchers.collect(),
-        distinguishing: model.output_vars().map(|x| compiler.int(x)).collect(),
+        distinguishing: model
+            .output_vars()
+            .filter_map(|x| (!compiler.is_removed(x)).then(|| compiler.int(x)))
+            .collect(),
         objective: objective(model)
             .map(|x| if model.goal == Goal::Maximize(x) { -compiler.int(x) } else { compiler.int(x) }),
         restarts: strategy.restarts,

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::model::Goal;
-use crate::solve::{Learning, Options};
+use crate::solve::{Learning, Options, Views};
 
 /// Solves a FlatZinc model. For a MiniZinc model, use `minizinc --solver oriel`.
 #[derive(Debug, clap::Parser)]
@@ -56,6 +56,14 @@ pub struct Flags {
     /// Whether to learn clauses from conflicts
     #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
     learning: Learning,
+
+    /// How to compile the expressions that flattening took apart
+    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    views: Views,
+
+    /// Print the recovered expressions, their views and their strength before solving
+    #[arg(long, help_heading = "Solver options")]
+    explain_model: bool,
 }
 
 /// Which solutions the user wants to see.
@@ -71,6 +79,8 @@ impl Flags {
     pub fn options(&self, goal: Goal) -> Options {
         Options {
             learning: self.learning,
+            views: self.views,
+            explain_model: self.explain_model,
             free: self.free_search,
             seed: self.random_seed,
             enumerate: goal == Goal::Satisfy && self.wanted(goal).limit != Some(1),

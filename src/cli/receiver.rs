@@ -30,6 +30,10 @@ impl<'a> Receiver<'a> {
 }
 
 impl Observer for Receiver<'_> {
+    fn explanation(&mut self, lines: &[String]) {
+        self.transcript.comment(lines);
+    }
+
     fn solution(&mut self, solution: &Solution) -> ControlFlow<()> {
         if let Err(violation) = check(self.model, solution) {
             self.fault = Some(format!("internal error: a solution failed the check: {violation}"));

@@ -69,6 +69,21 @@ impl Transcript {
         state.solutions
     }
 
+    /// Prints lines as comments.
+    pub fn comment(&self, lines: &[String]) {
+        let state = self.lock();
+        // A name may hold a line break.
+        let text: String = lines
+            .iter()
+            .flat_map(|line| line.split(['\n', '\r']))
+            .flat_map(|line| ["% ", line, "\n"])
+            .collect();
+        if let Err(status) = send(text.as_bytes()) {
+            process::exit(status);
+        }
+        drop(state);
+    }
+
     /// Keeps the statistics for the end. The first call marks the start of the search.
     pub fn publish(&self, statistics: &Statistics) {
         let mut state = self.lock();
@@ -76,7 +91,7 @@ impl Transcript {
         if state.init_time.is_none() {
             state.init_time = Some(self.started.elapsed());
             drop(state);
-            log::info!("searching with {} propagators", statistics.propagators);
+            log::info!("searching with {} propagators", statistics.search.propagators);
         }
     }
 
@@ -141,7 +156,7 @@ impl State {
     /// The statistics under MiniZinc's standard names.
     fn summary(&self, elapsed: Duration, exhausted: bool) -> Vec<(&'static str, Statistic)> {
         use Statistic::{Count, Time, Value};
-        let search = &self.statistics;
+        let Statistics { search, views } = &self.statistics;
         let init_time = self.init_time.unwrap_or(elapsed);
         let bound = if exhausted { self.objective } else { search.objective_bound };
         let mut summary = vec![
@@ -150,6 +165,9 @@ impl State {
             ("nSolutions", Count(self.solutions)),
             ("variables", Count(search.variables)),
             ("propagators", Count(search.propagators)),
+            ("removedVariables", Count(views.removed_variables)),
+            ("typedNodes", Count(views.typed_nodes)),
+            ("dynamicNodes", Count(views.dynamic_nodes)),
             ("propagations", Count(search.propagations)),
             ("nodes", Count(search.nodes)),
             ("failures", Count(search.failures)),

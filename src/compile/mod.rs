@@ -1,6 +1,7 @@
 //! From a model to a kernel: variables for its classes of aliases, and clauses and propagators for its
 //! constraints.
 
+mod catalogue;
 mod counting;
 mod element;
 mod extensional;
@@ -9,16 +10,23 @@ mod linear;
 mod logic;
 mod order;
 mod permutation;
+mod reader;
+mod report;
 mod scheduling;
 mod sets;
 mod table;
+mod tile;
+mod trees;
 mod variables;
+
+pub use report::ViewCounts;
 
 use crate::HashMap;
 use crate::kernel::{Atom, Conflict, Engine, Propagator, State, Store};
 use crate::model::{Constraint, Control, Model, Relation};
-use crate::presolve::{Aliases, Usage};
+use crate::presolve::{Aliases, Notation, Policy, Recovery, Usage, Views};
 use crate::views::IntVar;
+use report::Report;
 use variables::Binding;
 
 #[derive(Debug, thiserror::Error)]
@@ -71,6 +79,10 @@ pub struct Compiler<'m> {
     model: &'m Model,
     aliases: Aliases,
     usage: Usage,
+    recovery: Recovery,
+    views: Views,
+    pub counts: ViewCounts,
+    report: Option<Report<'m>>,
     /// By root.
     bindings: Vec<Binding>,
     /// The 0/1 variables that stand for atoms.
@@ -81,16 +93,21 @@ pub struct Compiler<'m> {
     sets: sets::Sets,
 }
 
-/// None if the model turns out to have no solution.
-pub fn compile(model: &Model, learning: bool) -> Result<Option<Compiler<'_>>, Error> {
+/// None if the model turns out to have no solution. With `explain`, a report is kept.
+pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Compiler<'_>>, Error> {
     let aliases = Aliases::find(model);
     if aliases.is_infeasible() || model.sets.iter().any(|set| !set.required.is_subset(&set.universe)) {
         return Ok(None);
     }
+    let usage = Usage::survey(model, &aliases);
     let mut compiler = Compiler {
-        engine: Engine::new(learning),
+        engine: Engine::new(policy.learning),
         model,
-        usage: Usage::survey(model, &aliases),
+        recovery: Recovery::find(model, &aliases, &usage, policy),
+        views: policy.views,
+        counts: ViewCounts::default(),
+        report: explain.then(|| Report::new(Notation::new(model, &aliases))),
+        usage,
         aliases,
         bindings: vec![Binding::None; model.variables.len()],
         indicators: HashMap::default(),
@@ -100,8 +117,15 @@ pub fn compile(model: &Model, learning: bool) -> Result<Option<Compiler<'_>>, Er
     };
     model.constraints.iter().for_each(|constraint| compiler.share_members(constraint));
     let mut done = std::mem::take(&mut compiler.aliases.absorbed);
+    for (_, definition) in compiler.recovery.removed() {
+        done[definition] = true;
+        compiler.counts.removed_variables += 1;
+    }
     for (constraint, done) in model.constraints.iter().zip(&mut done) {
-        *done = *done || compiler.name_atom(constraint).is_some();
+        *done = *done || (!compiler.has_trees(constraint) && compiler.name_atom(constraint).is_some());
+    }
+    if compiler.keep_meaning_of_removed().is_err() {
+        return Ok(None);
     }
     for (constraint, _) in model.constraints.iter().zip(done).filter(|(_, done)| !done) {
         match compiler.constraint(constraint) {
@@ -129,6 +153,9 @@ impl Compiler<'_> {
         };
         let reified =
             Reification { if_true: self.settled(reified.if_true), if_false: self.settled(reified.if_false) };
+        if self.has_trees(constraint) {
+            return self.over_trees(constraint, reified);
+        }
         match &constraint.relation {
             Relation::Linear { terms, comparison, rhs } => {
                 self.linear_constraint(terms, *comparison, *rhs, reified)
@@ -159,6 +186,15 @@ impl Compiler<'_> {
                 self.function(function, *result, reified, constraint.strength)
             }
         }
+    }
+
+    fn has_trees(&self, constraint: &Constraint) -> bool {
+        self.recovery.mentions_removed(&self.aliases, constraint)
+    }
+
+    /// The lines of the report, if one was kept.
+    pub fn take_report(&mut self) -> Vec<String> {
+        self.report.take().map(|report| report.finish(self.counts)).unwrap_or_default()
     }
 
     fn store(&self) -> &Store {

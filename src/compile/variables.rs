@@ -1,10 +1,9 @@
 //! Where a model's variables live in the kernel. Each is made when it is first needed, and a Boolean
 //! that only names an atom, such as `b ↔ x ≤ 3`, is that atom.
 
-use super::sets::SetReader;
 use super::{Compiler, Posted};
 use crate::kernel::{Atom, Claim, LIMIT, State, Var};
-use crate::model::{Comparison, Constraint, Control, Relation, SetRelation, Solution, VarId};
+use crate::model::{Comparison, Constraint, Control, Relation, SetRelation, VarId};
 use crate::views::{Bounds, IntVar, View};
 
 /// What stands for the root of a class of aliases.
@@ -19,32 +18,6 @@ pub(super) enum Binding {
     },
 }
 
-/// Reads solutions of a model off a store.
-pub struct Reader(Vec<Place>, SetReader);
-
-enum Place {
-    Int(IntVar),
-    Atom { atom: Atom, if_false: i64, if_true: i64 },
-}
-
-impl Reader {
-    /// The store's variables are all fixed.
-    pub fn read(&self, state: &impl State, solution: &mut Solution) {
-        solution.ints.clear();
-        solution.ints.extend(self.0.iter().map(|place| match *place {
-            Place::Int(x) => x.min(state),
-            Place::Atom { atom, if_false, if_true } => {
-                if state.is_true(atom) {
-                    if_true
-                } else {
-                    if_false
-                }
-            }
-        }));
-        self.1.read(state, solution);
-    }
-}
-
 impl Compiler<'_> {
     pub fn int(&mut self, x: VarId) -> IntVar {
         let alias = self.aliases.of(x);
@@ -55,6 +28,7 @@ impl Compiler<'_> {
                 self.shifted(indicator, min)
             }
             Binding::None => {
+                debug_assert!(!self.is_removed(x));
                 let root = match self.aliases.domain(alias.root).value() {
                     Some(value) => self.constant(value),
                     None => self.engine.new_var(self.aliases.domain(alias.root).ranges()).into(),
@@ -148,7 +122,7 @@ impl Compiler<'_> {
     pub(super) fn name_atom(&mut self, constraint: &Constraint) -> Option<()> {
         let b = match constraint.control {
             Control::Iff(b) => b,
-            Control::If(b) if self.may_be_true_whenever_allowed(b) => b,
+            Control::If(b) if self.usage.may_be_true_whenever_allowed(self.aliases.of(b)) => b,
             _ => return None,
         };
         self.bind_atom(b, |this| this.atom_of(&constraint.relation))
@@ -185,14 +159,6 @@ impl Compiler<'_> {
         })
     }
 
-    /// Whether only the constraint that `b` implies can object to its truth, and nobody sees its value.
-    fn may_be_true_whenever_allowed(&self, b: VarId) -> bool {
-        let alias = self.aliases.of(b);
-        let used = self.usage[alias.root];
-        !(used.branched || used.printed || used.objective)
-            && if alias.negated { used.down_locks } else { used.up_locks } == 1
-    }
-
     /// The atom `a · root ⋈ rhs`.
     pub(super) fn unary(&mut self, a: i128, root: VarId, comparison: Comparison, rhs: i128) -> Atom {
         let value = if comparison == Comparison::Le { rhs.div_euclid(a.abs()) } else { rhs / a.abs() };
@@ -217,24 +183,16 @@ impl Compiler<'_> {
     /// Gives a place to the variables that no constraint mentions.
     pub(super) fn bind_the_rest(&mut self) {
         for x in self.model.var_ids() {
-            if matches!(self.bindings[self.aliases.of(x).root.index()], Binding::None) {
+            if matches!(self.bindings[self.aliases.of(x).root.index()], Binding::None) && !self.is_removed(x)
+            {
                 self.int(x);
             }
         }
     }
 
-    pub fn reader(&mut self) -> Reader {
-        let vars = self.model.var_ids();
-        let place = |x: VarId| {
-            let alias = self.aliases.of(x);
-            match self.bindings[alias.root.index()] {
-                Binding::Atom { atom, min } => {
-                    Place::Atom { atom, if_false: alias.of_root(min), if_true: alias.of_root(min + 1) }
-                }
-                _ => Place::Int(self.int(x)),
-            }
-        };
-        Reader(vars.map(place).collect(), self.set_reader())
+    /// Whether the variable was replaced by its expression, and so has no place in the kernel.
+    pub fn is_removed(&self, x: VarId) -> bool {
+        self.recovery.is_removed(self.aliases.of(x).root)
     }
 
     /// The number of places that a variable has in constraints.

@@ -10,6 +10,7 @@ use super::solutions::Solutions;
 use super::{compare, oracle, trials};
 use crate::compile::{Compiler, compile};
 use crate::model::{Constraint, Control, Model, Solution, Strength};
+use crate::presolve::Policy;
 
 /// How a Boolean governs the relation under test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,9 +74,9 @@ impl<'a> Case<'a> {
             trial.instance = describe(&model);
             let expected = oracle::all_solutions(&model);
             solutions += expected.len() as u64;
-            audit(&model, &expected, true, promise, &mut trial.rng, &mut tally);
+            audit(&model, &expected, keeping_variables(true), promise, &mut trial.rng, &mut tally);
             if trial.rng.u8(..4) == 0 {
-                audit(&model, &expected, false, promise, &mut trial.rng, &mut tally);
+                audit(&model, &expected, keeping_variables(false), promise, &mut trial.rng, &mut tally);
             }
             compare::assert_enumerates(&model, &expected, &mut trial.rng);
         });
@@ -134,16 +135,21 @@ fn applies(consistency: Consistency, model: &Model) -> bool {
     distinct && !(consistency == Consistency::Bounds && has_holes)
 }
 
+/// Compiles a model in which every variable is printed so that each stays a variable.
+pub(super) fn keeping_variables(learning: bool) -> Policy {
+    Policy { learning, enumerate: true, ..Policy::default() }
+}
+
 /// Compiles the model, compares the engine's solutions with the expected ones, and audits it.
 pub(super) fn audit(
     model: &Model,
     expected: &[Solution],
-    learning: bool,
+    policy: Policy,
     promise: Option<Consistency>,
     rng: &mut Rng,
     tally: &mut Tally,
 ) {
-    let Some(mut compiler) = compile(model, learning).unwrap_or_else(|error| panic!("{error}")) else {
+    let Some(mut compiler) = compile(model, policy, false).unwrap_or_else(|error| panic!("{error}")) else {
         return oracle::assert_same(Vec::new(), expected, &"compilation");
     };
     let promise = promise.map(|promise| {

@@ -2,13 +2,14 @@
 
 use std::ops::ControlFlow;
 
+use clap::ValueEnum;
 use fastrand::Rng;
 
 use super::oracle::assert_same;
 use crate::model::{
     Branching, Model, Restarts, SetId, Solution, Strategy, ValueChoice as Value, VarChoice as Var, VarId,
 };
-use crate::solve::{Learning, Observer, Options, Outcome, Statistics, solve};
+use crate::solve::{Learning, Observer, Options, Outcome, Statistics, Views, solve};
 
 /// A search that needs more, beside some for each solution, fails its test rather than hang it.
 const MOST_NODES: u64 = 1_000_000;
@@ -47,7 +48,8 @@ pub fn every_option(rng: &mut Rng) -> Vec<Options> {
     let mut all = Vec::new();
     for free in [false, true] {
         for learning in [if rng.bool() { Learning::On } else { Learning::Auto }, Learning::Off] {
-            all.push(Options { learning, free, seed: rng.u64(..), ..Options::default() });
+            let views = Views::value_variants()[rng.usize(..Views::value_variants().len())];
+            all.push(Options { learning, views, free, seed: rng.u64(..), ..Options::default() });
         }
     }
     all
@@ -57,7 +59,8 @@ pub fn every_option(rng: &mut Rng) -> Vec<Options> {
 #[derive(Default)]
 pub struct Record {
     pub solutions: Vec<Solution>,
-    pub statistics: Statistics,
+    pub statistics: crate::search::Statistics,
+    pub views: crate::compile::ViewCounts,
     options: Options,
     first_only: bool,
 }
@@ -69,12 +72,12 @@ impl Observer for Record {
     }
 
     fn progress(&mut self, statistics: &Statistics) {
-        self.statistics = *statistics;
         assert!(
-            statistics.nodes <= MOST_NODES + 1000 * self.solutions.len() as u64,
+            statistics.search.nodes <= MOST_NODES + 1000 * self.solutions.len() as u64,
             "{:?} does not finish: {statistics:?}",
             self.options
         );
+        (self.statistics, self.views) = (statistics.search, statistics.views);
     }
 }
 

@@ -70,7 +70,8 @@ fn audit(fault: Fault) {
     model.constraints.push(Relation::Linear { terms, comparison: Comparison::Le, rhs: 0 }.into());
     let expected = oracle::all_solutions(&model);
     for _ in 0..20 {
-        let mut compiler = compile(&unconstrained, true).unwrap().unwrap();
+        let mut compiler =
+            compile(&unconstrained, super::case::keeping_variables(true), false).unwrap().unwrap();
         let [x, y] = vars.map(|x| compiler.int(x).signed());
         compiler.engine.post(|_| Faulty(x, y, fault)).unwrap();
         let solutions = case::enumerate(&mut compiler, &expected).unwrap();

@@ -23,6 +23,7 @@ mod generator;
 mod models;
 mod oracle;
 mod solutions;
+mod trees;
 mod trials;
 
 pub use audit::Consistency;

@@ -19,7 +19,7 @@ pub struct Explanation<'a> {
 }
 
 impl State for Explanation<'_> {
-    #[inline(always)]
+    #[inline]
     fn min(&self, x: Signed) -> i64 {
         let min = self.store.min_before(x, self.before);
         if self.assumed.var() == x.var() { self.assuming(x, min) } else { min }
@@ -123,7 +123,7 @@ impl<'a> Explanation<'a> {
 
 /// Reading the past. These hold only while learning.
 impl Store {
-    #[inline(always)]
+    #[inline]
     fn min_before(&self, x: Signed, before: Position) -> i64 {
         if before == 1 {
             return self.root_min(x);
@@ -137,7 +137,7 @@ impl Store {
     }
 
     /// The event that made a bound true.
-    #[inline(always)]
+    #[inline]
     fn position_of_bound(&self, x: Signed, min: i64) -> Position {
         if self.root_min(x) >= min {
             return 0;
@@ -150,7 +150,7 @@ impl Store {
     }
 
     /// The event that made an atom true; none for an `x = v` that came about by two bounds meeting.
-    #[inline(always)]
+    #[inline]
     pub(super) fn position_of(&self, atom: Atom) -> Option<Position> {
         match atom.claim() {
             Claim::AtLeast(x, min) => Some(self.position_of_bound(x, min)),

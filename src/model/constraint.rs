@@ -120,6 +120,14 @@ impl Constraint {
 }
 
 impl Relation {
+    /// The variables of an `all_different` that excepts no value.
+    pub fn as_all_different(&self) -> Option<&[VarId]> {
+        match self {
+            Self::Permutation(Permutation::AllDifferent { vars, except }) if except.is_empty() => Some(vars),
+            _ => None,
+        }
+    }
+
     pub fn for_each_var(&self, visit: &mut impl FnMut(VarId)) {
         match self {
             Self::Linear { terms, .. } => terms.iter().for_each(|&(_, x)| visit(x)),

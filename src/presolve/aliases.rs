@@ -130,26 +130,30 @@ impl Aliases {
                 self.restrict(self.of(*x), set);
                 Some(())
             }
+            (Relation::Odd(vars), Control::Always) if vars.len() == 2 => {
+                self.absorb_equation(&[(1, vars[0]), (1, vars[1])], 1)
+            }
             (Relation::Linear { terms, comparison: Comparison::Eq, rhs }, Control::Always)
                 if terms.len() <= 3 =>
             {
-                terms.iter().for_each(|&(_, x)| self.compress(x));
-                let sum = self.sum(terms)?;
-                let rhs = i128::from(*rhs).checked_sub(sum.constant)?;
-                match sum.terms[..] {
-                    [(a, x)] if rhs % a == 0 => {
-                        let value = i64::try_from(rhs / a)
-                            .ok()
-                            .filter(|value| value.unsigned_abs() <= LIMIT as u64)?;
-                        self.restrict(self.of(x), &IntSet::range(value, value));
-                        Some(())
-                    }
-                    [(a, x), (b, y)] if a.abs() == b.abs() && rhs % a == 0 => {
-                        self.merge(y, a == b, rhs / b, x)
-                    }
-                    _ => None,
-                }
+                self.absorb_equation(terms, *rhs)
             }
+            _ => None,
+        }
+    }
+
+    fn absorb_equation(&mut self, terms: &[(i64, VarId)], rhs: i64) -> Option<()> {
+        terms.iter().for_each(|&(_, x)| self.compress(x));
+        let sum = self.sum(terms)?;
+        let rhs = i128::from(rhs).checked_sub(sum.constant)?;
+        match sum.terms[..] {
+            [(a, x)] if rhs % a == 0 => {
+                let value =
+                    i64::try_from(rhs / a).ok().filter(|value| value.unsigned_abs() <= LIMIT as u64)?;
+                self.restrict(self.of(x), &IntSet::range(value, value));
+                Some(())
+            }
+            [(a, x), (b, y)] if a.abs() == b.abs() && rhs % a == 0 => self.merge(y, a == b, rhs / b, x),
             _ => None,
         }
     }

@@ -1,12 +1,20 @@
 //! Reasoning on the model, outside the kernel.
 
 mod aliases;
+mod notation;
+mod policy;
 mod range;
+mod reading;
+mod recovery;
 mod sets;
 pub mod strength;
+pub mod tree;
 mod usage;
 
 pub use aliases::{Alias, Aliases, Sum};
+pub use notation::Notation;
+pub use policy::{Policy, Views};
 pub use range::escaping_variable;
+pub use recovery::Recovery;
 pub use sets::{SetUse, survey_sets};
 pub use usage::Usage;

@@ -1,6 +1,6 @@
 //! How the constraints, the search and the output use each class of aliases.
 
-use super::Aliases;
+use super::{Alias, Aliases};
 use crate::model::{
     Comparison, Constraint, Control, Function, Goal, Model, Permutation, Relation, SetRelation, Strength,
     VarId,
@@ -43,6 +43,12 @@ impl Usage {
             model.constraints.iter().zip(&aliases.absorbed).filter(|(_, absorbed)| !**absorbed)
         {
             constraint.for_each_var(&mut |x| survey.of(x).degree += 1);
+            // A square has one operand.
+            if let Relation::Equals(Function::Times(x, y), _) = constraint.relation
+                && x == y
+            {
+                survey.of(x).degree -= 1;
+            }
             survey.count_locks(constraint);
             survey.count_values(constraint);
         }
@@ -56,6 +62,13 @@ impl Usage {
             survey.of(x).objective = true;
         }
         Self(survey.uses)
+    }
+
+    /// Whether only the constraint that a Boolean implies can object to its truth, and nobody sees its value.
+    pub fn may_be_true_whenever_allowed(&self, b: Alias) -> bool {
+        let used = self[b.root];
+        let objections = if b.negated { used.down_locks } else { used.up_locks };
+        objections == 1 && !(used.branched || used.printed || used.objective)
     }
 }
 

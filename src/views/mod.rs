@@ -12,19 +12,31 @@ mod affine;
 mod binary;
 mod boolean;
 mod bounds;
+mod cached;
+mod combine;
+mod condition;
+mod equality;
 mod extremum;
 mod int_var;
+mod natural_product;
 mod operators;
+mod selection;
 mod sum;
 
 pub use abs::{Abs, Square};
 pub use affine::{Neg, Scale};
 pub use binary::{Binary, Operator};
 pub use bounds::Bounds;
+pub use cached::Cached;
+pub use combine::{Affine, Dynamic, Either};
+pub use condition::{Equals, NonPositive};
+pub use equality::{are_apart, equate, explain_apart};
 pub use extremum::{Max, MaxOf};
 pub use int_var::IntVar;
+pub use natural_product::NaturalProduct;
 pub use operators::{Div, Mod, Pow, Times};
-pub use sum::{explain_gap, explain_sum};
+pub use selection::{IfThenElse, Select};
+pub use sum::{Add, SumOf, explain_gap, explain_sum};
 
 use crate::kernel::{Explanation, Inequality, Signed, State, Store, Subscriptions, Update};
 
@@ -87,44 +99,5 @@ pub trait View {
     /// The variable that the view is, if it is one.
     fn as_var(&self) -> Option<IntVar> {
         None
-    }
-}
-
-impl<V: View> View for &V {
-    #[inline]
-    fn bounds(&self, state: &impl State) -> Bounds {
-        V::bounds(self, state)
-    }
-
-    #[inline]
-    fn min(&self, state: &impl State) -> i64 {
-        V::min(self, state)
-    }
-
-    #[inline]
-    fn max(&self, state: &impl State) -> i64 {
-        V::max(self, state)
-    }
-
-    #[inline]
-    fn set_min(&self, store: &mut Store, min: i64) -> Update {
-        V::set_min(self, store, min)
-    }
-
-    #[inline]
-    fn set_max(&self, store: &mut Store, max: i64) -> Update {
-        V::set_max(self, store, max)
-    }
-
-    fn explain_min(&self, why: &mut Explanation, min: i64) {
-        V::explain_min(self, why, min);
-    }
-
-    fn explain_max(&self, why: &mut Explanation, max: i64) {
-        V::explain_max(self, why, max);
-    }
-
-    fn watch(&self, on: &mut Subscriptions, side: Side) {
-        V::watch(self, on, side);
     }
 }

@@ -25,7 +25,7 @@ impl Observer for Bounded {
 
     fn progress(&mut self, statistics: &Statistics) {
         assert!(
-            statistics.propagations.max(statistics.nodes) <= PROPAGATIONS,
+            statistics.search.propagations.max(statistics.search.nodes) <= PROPAGATIONS,
             "search creeps: {statistics:?}"
         );
     }

@@ -80,7 +80,7 @@ fn each_printed_assignment_once() {
 fn explanations_across_constraints() {
     let mut tally = Tally::default();
     small_models("explanations", &[4], satisfy, |model, expected, rng| {
-        case::audit(model, expected, true, None, rng, &mut tally);
+        case::audit(model, expected, case::keeping_variables(true), None, rng, &mut tally);
     });
     trials::assert_met(tally.inferences, "inference");
 }

@@ -55,7 +55,7 @@ impl fmt::Display for Consistency {
 pub struct Strength(u8);
 
 impl Strength {
-    pub(super) const SOUND: Self = Self(1 << Consistency::Sound as u8);
+    pub const SOUND: Self = Self(1 << Consistency::Sound as u8);
 
     pub fn reaches(self, consistency: Consistency) -> bool {
         self.0 & (1 << consistency as u8) != 0

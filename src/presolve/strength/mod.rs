@@ -6,6 +6,7 @@
 
 mod consistency;
 mod lattice;
+mod of_tree;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ mod tests;
 use std::collections::{HashMap, HashSet};
 
 pub use consistency::{Consistency, Strength};
+pub use of_tree::of_statement;
 use rules::{Database, Function, Known, Place};
 
 /// As much of an expression as its strength depends on.

@@ -80,10 +80,21 @@ impl<V: View> Propagator for Linear<V> {
     }
 
     fn inequality(&self, store: &Store, raised: Signed) -> Option<Inequality> {
-        let halves = [(1, self.range.max), (-1, -self.range.min)].into_iter().filter_map(|(sign, rhs)| {
-            let mut row = Inequality { terms: Vec::new(), rhs: rhs.into(), conditions: vec![self.condition] };
-            self.views().try_for_each(|term| term.linearize(store, sign, &mut row)).map(|()| row)
-        });
-        halves.into_iter().find(|row| row.raises(raised))
+        let half = |sign, rhs| {
+            inequality_of(store, self.condition, self.views(), sign, rhs).filter(|row| row.raises(raised))
+        };
+        half(1, self.range.max).or_else(|| half(-1, -self.range.min))
     }
+}
+
+/// `condition → sign · Σ terms ≤ rhs`, if every term can be linearised.
+pub(super) fn inequality_of<V: View>(
+    store: &Store,
+    condition: Atom,
+    mut terms: impl Iterator<Item = V>,
+    sign: i128,
+    rhs: i64,
+) -> Option<Inequality> {
+    let mut row = Inequality { terms: Vec::new(), rhs: rhs.into(), conditions: vec![condition] };
+    terms.try_for_each(|term| term.linearize(store, sign, &mut row)).map(|()| row)
 }

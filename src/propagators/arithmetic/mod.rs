@@ -5,7 +5,9 @@ mod less_eq;
 mod linear;
 mod linear_ne;
 mod long_linear;
+mod remembered;
 mod same;
+mod sum_at_most;
 mod wide_linear;
 
 pub use equal::{Equal, Unequal};
@@ -13,5 +15,7 @@ pub use less_eq::LessEq;
 pub use linear::Linear;
 pub use linear_ne::LinearNe;
 pub use long_linear::LongLinear;
-pub use same::{Same, are_apart, equate, explain_apart};
+pub use remembered::Remembered;
+pub use same::Same;
+pub use sum_at_most::SumAtMost;
 pub use wide_linear::WideLinear;

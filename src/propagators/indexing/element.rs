@@ -4,8 +4,8 @@
 use crate::kernel::{
     Conflict, Cost, Explanation, Inequality, Propagator, Signed, Status, Store, Subscriptions,
 };
-use crate::propagators::arithmetic::{are_apart, equate, explain_apart};
-use crate::views::{Bounds, IntVar, View};
+
+use crate::views::{Bounds, IntVar, View, are_apart, equate, explain_apart};
 
 pub struct Element {
     /// Counts from 0, and lies within the array.
