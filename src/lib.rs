@@ -1,5 +1,23 @@
 //! Oriel is a constraint solver with clause learning, and a MiniZinc backend.
+//!
+//! Most people use it through MiniZinc. This library states integer problems directly: write
+//! expressions with operators, post conditions on them, and iterate over the solutions.
+//!
+//! ```
+//! use oriel::Problem;
+//!
+//! let mut problem = Problem::new();
+//! let (a, b, c) = (problem.int(1..=12)?, problem.int(1..=12)?, problem.int(1..=12)?);
+//! problem.post((a * a + b * b).eq(c * c) & a.lt(b))?;
+//!
+//! let mut triangles: Vec<_> = problem.solutions().map(|s| (s[a], s[b], s[c])).collect();
+//! triangles.sort();
+//! assert_eq!(triangles, [(3, 4, 5), (6, 8, 10)]);
+//! # Ok::<(), oriel::Error>(())
+//! ```
+#![warn(missing_docs)]
 
+mod api;
 mod cli;
 mod compile;
 mod flatzinc;
@@ -13,6 +31,9 @@ mod search;
 mod solve;
 mod views;
 
+pub use api::{
+    Condition, Error, Expr, Int, Operand, Problem, Shape, Solution, Solutions, ValueOrder, VariableOrder, sum,
+};
 #[doc(hidden)]
 pub use cli::main;
 

@@ -129,6 +129,7 @@ fn objective(model: &Model) -> Option<VarId> {
 
 fn plan(model: &Model, options: &Options, compiler: &mut Compiler) -> Plan {
     let strategy = &model.strategy;
+    let printed: Vec<VarId> = model.output_vars().filter(|&x| !compiler.is_removed(x)).collect();
     let branchers = strategy.branchings.iter().map(|branching| {
         if !branching.sets.is_empty() {
             let scope =
@@ -142,10 +143,7 @@ fn plan(model: &Model, options: &Options, compiler: &mut Compiler) -> Plan {
     });
     let mut plan = Plan {
         branchers: branchers.collect(),
-        distinguishing: model
-            .output_vars()
-            .filter_map(|x| (!compiler.is_removed(x)).then(|| compiler.int(x)))
-            .collect(),
+        distinguishing: compiler.ints(&printed),
         objective: objective(model)
             .map(|x| if model.goal == Goal::Maximize(x) { -compiler.int(x) } else { compiler.int(x) }),
         restarts: strategy.restarts,

@@ -15,6 +15,7 @@ mod report;
 mod scheduling;
 mod sets;
 mod table;
+mod tabulate;
 mod tile;
 mod trees;
 mod variables;
@@ -23,7 +24,7 @@ pub use report::ViewCounts;
 
 use crate::HashMap;
 use crate::kernel::{Atom, Conflict, Engine, Propagator, State, Store};
-use crate::model::{Constraint, Control, Model, Relation};
+use crate::model::{Constraint, Control, Model, Relation, Strength};
 use crate::presolve::{Aliases, Notation, Policy, Recovery, Usage, Views};
 use crate::views::IntVar;
 use report::Report;
@@ -155,6 +156,9 @@ impl Compiler<'_> {
             Reification { if_true: self.settled(reified.if_true), if_false: self.settled(reified.if_false) };
         if self.has_trees(constraint) {
             return self.over_trees(constraint, reified);
+        }
+        if constraint.strength == Strength::Domain {
+            self.strengthen_to_domain(constraint, reified)?;
         }
         match &constraint.relation {
             Relation::Linear { terms, comparison, rhs } => {

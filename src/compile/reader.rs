@@ -33,7 +33,7 @@ impl Reader {
         }));
         self.sets.read(state, solution);
         for (x, tree) in &self.derived {
-            solution.ints[x.index()] = tree.evaluate(&solution.ints);
+            solution.ints[x.index()] = tree.evaluate(&|leaf| solution[leaf]);
         }
     }
 }

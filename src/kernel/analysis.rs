@@ -152,11 +152,6 @@ impl Engine {
         &self.analysis.involved
     }
 
-    /// The number of decision levels in the last nogood.
-    pub fn lbd(&self) -> u32 {
-        self.analysis.lbd
-    }
-
     /// Appends true atoms that together are contradictory.
     pub fn explain_conflict(&self, atoms: &mut Vec<Atom>) {
         let (refused, reason) = self.store.conflict;

@@ -65,8 +65,8 @@ impl<F: Fn(VarId) -> Tree> Reading<'_, F> {
             Relation::Any(literals) => Tree::max(self.literals(literals).collect()),
             Relation::All(literals) => Tree::min(self.literals(literals).collect()),
             _ => self.statement(relation, control).map(|(tree, comparison)| match comparison {
-                Comparison::Le => tree.is_non_positive(),
-                _ => tree.is_zero().is(comparison == Comparison::Eq),
+                Comparison::Le => tree.non_positive(),
+                _ => tree.equals_zero().is(comparison == Comparison::Eq),
             }),
         }
     }

@@ -214,18 +214,18 @@ impl Tree {
     }
 
     /// The truth of `self ≤ 0`.
-    pub fn is_non_positive(self) -> Self {
+    pub fn non_positive(self) -> Self {
         Self::apply(Operator::NonPositive, vec![self], (0, 1))
     }
 
     /// The truth of `self = 0`.
-    pub fn is_zero(self) -> Self {
+    pub fn equals_zero(self) -> Self {
         match self.terms() {
             [x, y] if x.is_var() && y.is_var() && x.node != y.node => Self {
                 mass: self.mass,
                 ..Self::apply(Operator::Equals, vec![x.clone(), y.clone().negated()], (0, 1))
             },
-            _ => self.abs().is_non_positive(),
+            _ => self.abs().non_positive(),
         }
     }
 
@@ -235,11 +235,19 @@ impl Tree {
         (min.max(max.saturating_neg()).max(0), max.max(min.saturating_neg()))
     }
 
+    pub fn for_each_leaf(&self, visit: &mut impl FnMut(VarId)) {
+        match &self.node {
+            Node::Zero => {}
+            Node::Leaf(root) => visit(*root),
+            Node::Apply(_, operands) => operands.iter().for_each(|x| x.for_each_leaf(visit)),
+        }
+    }
+
     /// The tree's value, given those of its leaves.
-    pub fn evaluate(&self, leaves: &[i64]) -> i64 {
+    pub fn evaluate(&self, leaves: &impl Fn(VarId) -> i64) -> i64 {
         let node = match &self.node {
             Node::Zero => 0,
-            Node::Leaf(x) => leaves[x.index()],
+            Node::Leaf(x) => leaves(*x),
             Node::Apply(operator, operands) => {
                 let (at, all) =
                     (|i: usize| operands[i].evaluate(leaves), operands.iter().map(|x| x.evaluate(leaves)));

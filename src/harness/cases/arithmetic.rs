@@ -129,3 +129,13 @@ fn large_extremum() {
         reachable(g, function)
     });
 }
+
+#[test]
+fn a_function_reaches_domain_consistency_on_request() {
+    let case = Case::new("domain function").strengths(&[Strength::Domain]);
+    case.consistent(Strength::Domain, Consistency::Domain).check(|g| {
+        let (x, y) = (g.int(), g.int());
+        let function = g.pick(&[Function::Times(x, y), Function::Max([x, y].into())]);
+        equated(g, function)
+    });
+}

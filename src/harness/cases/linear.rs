@@ -128,3 +128,9 @@ fn creeping_cycle() {
         Constraint { control: Control::Iff(g.fresh(IntSet::range(0, 1))), ..back.into() }
     });
 }
+
+#[test]
+fn an_equation_reaches_domain_consistency_on_request() {
+    let case = Case::new("domain equation").strengths(&[Strength::Domain]);
+    case.consistent(Strength::Domain, Consistency::Domain).check(|g| short(g, Comparison::Eq));
+}
