@@ -3,7 +3,7 @@
 
 use super::permutation::{MOST_PAIRS, post_rows};
 use super::{Compiler, Halt, Posted, Reification};
-use crate::kernel::{Atom, State};
+use crate::kernel::{Atom, LIMIT, State};
 use crate::model::{Comparison, Counting, IntSet, Strength, VarId};
 use crate::propagators::counting::{CardinalityFlow, DistinctValues, PackingBound, SubsetSum, Tally};
 use crate::propagators::graph::Frame;
@@ -112,21 +112,15 @@ impl Compiler<'_> {
                 open.push((value, min.max(0), max.min(n)));
             }
         }
-        let values = self.union_of(vars);
         let cover: IntSet = open.iter().map(|limit| limit.0).collect();
-        let except: Option<IntSet> = (values.len() <= MOST_PAIRS)
-            .then(|| values.iter().filter(|&value| !cover.contains(value)).collect());
-        let is_onto = values == cover && cover.len() == n as u64;
-        match except {
-            Some(except) if open.iter().all(|&(_, min, max)| max == 1 && (min == 0 || is_onto)) => {
-                self.all_different(vars, &except, strength)
-            }
-            _ => {
-                let counts =
-                    open.into_iter().map(|(value, min, max)| (value, self.new_int(min, max))).collect();
-                self.cardinalities(vars, counts, strength)
-            }
+        let Some((first, last)) = cover.bounds() else { return Ok(()) };
+        let is_onto = cover.len() == n as u64 && self.union_of(vars) == cover;
+        if open.iter().all(|&(_, min, max)| max == 1 && (min == 0 || is_onto)) {
+            let except = IntSet::from_ranges(cover.gaps().chain([(-LIMIT, first - 1), (last + 1, LIMIT)]));
+            return self.all_different(vars, &except, strength);
         }
+        let counts = open.into_iter().map(|(value, min, max)| (value, self.new_int(min, max))).collect();
+        self.cardinalities(vars, counts, strength)
     }
 
     fn cardinalities(

@@ -14,6 +14,9 @@ use crate::views::IntVar;
 /// The most pairs of a variable and a value that get an atom each.
 pub(super) const MOST_PAIRS: u64 = 1 << 18;
 
+/// Over this many values, matching costs about as much as Hall intervals do.
+const SMALL: u64 = 64;
+
 /// Posts `$propagator::<W>::new(store, ...)` with the shortest rows that have `$bits` bits, if any do.
 macro_rules! post_rows {
     ($compiler:expr, $bits:expr, $propagator:ident::new($($argument:expr),*)) => {
@@ -42,10 +45,7 @@ impl Compiler<'_> {
             Permutation::Inverse { f, g, first } => {
                 let (f, g) = (self.positions(f, first.1, g.len())?, self.positions(g, first.0, f.len())?);
                 self.post_with(|store| Inverse::new(store, &f, &g))?;
-                if matches!(strength, Strength::Bounds | Strength::Domain) {
-                    self.all_different(&f, &IntSet::default(), strength)?;
-                }
-                Ok(())
+                self.hall_sets(&f, &IntSet::default(), strength)
             }
             &Permutation::Circuit { ref next, first, optional } => {
                 let next = self.positions(next, first, next.len())?;
@@ -105,21 +105,37 @@ impl Compiler<'_> {
         if vars.len() == 2 {
             return Ok(());
         }
-        let is_onto = except.is_empty() && values.len() == count;
-        if is_onto && count * count <= MOST_PAIRS && self.store().is_learning() && strength != Strength::Value
-        {
-            // Every value is taken. These clauses give nogoods the short reasons that a Hall set lacks.
+        // When every value is taken, a clause for each gives nogoods shorter reasons than Hall sets do.
+        let is_learning = self.store().is_learning();
+        let has_clauses = is_learning
+            && except.is_empty()
+            && values.len() == count
+            && count * count <= MOST_PAIRS
+            && strength != Strength::Value;
+        if has_clauses {
             values.iter().try_for_each(|value| self.clause(vars.iter().map(|x| x.equals(value))))?;
         }
-        let wants_domain =
-            strength == Strength::Domain || (strength == Strength::Bounds && !except.is_empty());
-        if wants_domain
+        let is_small = values.bounds().is_some_and(|(min, max)| max.abs_diff(min) < SMALL) && count <= SMALL;
+        let strength = match strength {
+            Strength::Default if has_clauses || !except.is_empty() => Strength::Value,
+            Strength::Default if is_small && !is_learning => Strength::Domain,
+            Strength::Default => Strength::Bounds,
+            asked => asked,
+        };
+        self.hall_sets(vars, &except, strength)
+    }
+
+    /// Adds what `bounds` or `domain` asks for to variables whose fixed values already leave the others.
+    fn hall_sets(&mut self, vars: &[IntVar], except: &IntSet, strength: Strength) -> Posted {
+        if !matches!(strength, Strength::Bounds | Strength::Domain) {
+            Ok(())
+        } else if (strength == Strength::Domain || !except.is_empty())
             && vars.len() <= 64 * Frame::MOST_WORDS
             && let Some(frame) = Frame::covering(self.store(), vars)
         {
             let bits = frame.len().max(vars.len());
             post_rows!(self, bits, DifferentDomains::new(vars, frame, except.ranges()))
-        } else if strength != Strength::Value && except.is_empty() {
+        } else if except.is_empty() {
             self.post_with(|store| DifferentBounds::new(store, vars.iter().copied()))
         } else {
             Ok(())
