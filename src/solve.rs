@@ -65,7 +65,9 @@ pub enum Error {
 pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
     let mut best = None;
     let enumerate = options.enumerate && model.goal == Goal::Satisfy;
-    let policy = Policy { views: options.views, learning: options.learning != Learning::Off, enumerate };
+    let free = options.free || model.strategy.branchings.is_empty();
+    let policy =
+        Policy { views: options.views, learning: options.learning != Learning::Off, free, enumerate };
     if let Some(mut compiler) = compile::compile(model, policy, options.explain_model)? {
         observer.explanation(&compiler.take_report());
         let plan = plan(model, options, &mut compiler);

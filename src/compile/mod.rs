@@ -91,6 +91,7 @@ pub struct Compiler<'m> {
     /// The position in a grid, by row, column and width.
     grid_indices: HashMap<(IntVar, IntVar, u32), IntVar>,
     tables: table::Tables,
+    is_search_free: bool,
     sets: sets::Sets,
 }
 
@@ -106,6 +107,7 @@ pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Co
         model,
         recovery: Recovery::find(model, &aliases, &usage, policy),
         views: policy.views,
+        is_search_free: policy.free,
         counts: ViewCounts::default(),
         report: explain.then(|| Report::new(Notation::new(model, &aliases))),
         usage,

@@ -7,7 +7,8 @@ use crate::model::{self, Comparison, Scheduling};
 use crate::propagators::scheduling::{Block, Disjunctive, Energy, MAX_TOTAL, NoOverlap, Task, TimeTable};
 use crate::views::{Bounds, IntVar, View};
 
-/// Under learning, up to this many boxes get a Boolean for each way in which two can lie.
+/// Up to this many boxes get a Boolean for each way in which two can lie, if the search learns and is free
+/// to branch on them. Under an annotation, nogoods over bounds serve better.
 const MOST_ORDERED: usize = if cfg!(test) { 3 } else { 100 };
 /// More tasks on a machine are kept apart by a time-table, which need not compare all pairs.
 const MOST_PAIRED: usize = if cfg!(test) { 4 } else { 64 };
@@ -203,7 +204,7 @@ impl Compiler<'_> {
     }
 
     fn orders_pairs(&self, count: usize) -> bool {
-        self.store().is_learning() && count <= MOST_ORDERED
+        self.store().is_learning() && self.is_search_free && count <= MOST_ORDERED
     }
 
     fn keep_apart<const D: usize>(&mut self, blocks: &[Block<D>]) -> Posted {

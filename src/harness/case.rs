@@ -137,7 +137,7 @@ fn applies(consistency: Consistency, model: &Model) -> bool {
 
 /// Compiles a model in which every variable is printed so that each stays a variable.
 pub(super) fn keeping_variables(learning: bool) -> Policy {
-    Policy { learning, enumerate: true, ..Policy::default() }
+    Policy { learning, free: true, enumerate: true, ..Policy::default() }
 }
 
 /// Compiles the model, compares the engine's solutions with the expected ones, and audits it.

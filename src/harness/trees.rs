@@ -227,7 +227,7 @@ fn random_trees_keep_their_solutions_in_every_mode() {
             }
             // A half-reified Boolean may be strengthened, which leaves fewer solutions to compare.
             if !trial.instance.contains("_imp") && views != Views::Off {
-                let policy = Policy { views, learning: views != Views::Cached, enumerate: false };
+                let policy = Policy { views, learning: views != Views::Cached, ..Policy::default() };
                 case::audit(&model, &all, policy, None, &mut trial.rng, &mut tally);
             }
         }

@@ -21,6 +21,8 @@ pub enum Views {
 pub struct Policy {
     pub views: Views,
     pub learning: bool,
+    /// The search may branch on what it likes, variables that compiling adds included.
+    pub free: bool,
     /// The search has to branch on the output variables, to list their distinct values.
     pub enumerate: bool,
 }

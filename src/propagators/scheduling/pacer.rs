@@ -6,7 +6,7 @@
 /// The most fruitless runs that are held against a filter.
 const MOST_MISSES: u64 = 512;
 /// After this many misses, a filter gets one unit of work for each task and wake.
-const PATIENCE: u64 = 128;
+const PATIENCE: u64 = 64;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Pacer {

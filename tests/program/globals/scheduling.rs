@@ -68,6 +68,26 @@ fn thousands_of_tasks() {
     }
 }
 
+/// `x` can only precede `y`, which may not come later: bounds alone would meet after 10^15 steps.
+#[test]
+fn a_cycle_through_a_pair_does_not_creep() {
+    let long = 2_000_000_000_000_000i64;
+    for call in [
+        format!("oriel_disjunctive([x, y], [1, {long}])"),
+        format!("oriel_diffn([0, 1], [x, y], [2, 2], [1, {long}])"),
+    ] {
+        let model = format!(
+            "var 0..{0}: x; var 0..{0}: y; constraint int_le(y, x); constraint {call};
+            solve :: int_search([x], input_order, indomain_min, complete) satisfy;",
+            long / 2
+        );
+        for mode in MODES {
+            let run = oriel(&format!("-t 20000 {mode}"), &model).clean();
+            assert_eq!(run.status(), Some("=====UNSATISFIABLE====="), "{mode}: {call}");
+        }
+    }
+}
+
 #[test]
 fn malformed_arguments_are_errors() {
     for (call, cause) in [
