@@ -104,6 +104,18 @@ fn packing() {
     });
 }
 
+/// Each large item needs a bin of its own, which only the bound on the number of bins sees.
+#[test]
+fn packing_large_items() {
+    Case::new("packing large items").strengths(&[Strength::Domain]).instances(100).check(|g| {
+        g.space = 1 << 10;
+        let mut weights: Vec<i64> = g.several(3..=3, |g| g.value(11..=12));
+        weights.extend(g.several::<_, Vec<_>>(2..=3, |g| g.value(4..=7)));
+        let items = weights.into_iter().map(|weight| (g.int_over(IntSet::range(0, 2)), weight)).collect();
+        Relation::Counting(Counting::Packing { items, capacity: 20 })
+    });
+}
+
 #[test]
 fn wide_sparse_domains_and_great_weights() {
     Case::new("counting over wide domains").strengths(&STRENGTHS).instances(600).check(|g| {

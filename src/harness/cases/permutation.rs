@@ -114,6 +114,25 @@ fn circuit() {
     Case::new("circuit").strengths(&STRENGTHS).instances(800).check(|g| circuit_of(g, false));
 }
 
+/// Most arcs lead to lower nodes, so a decision or two leaves layers that an arc can skip.
+#[test]
+fn circuit_in_layers() {
+    Case::new("circuit in layers").instances(300).check(|g| {
+        g.space = 1 << 14;
+        let n = g.value(6..=7);
+        let successors = |node: i64| {
+            let mut has_arc = |to: i64| {
+                let is_down = node == 0 || (to + 1) / 2 <= (node + 1) / 2;
+                to != node && (to == (node + n - 1) % n || if is_down { !g.one_in(3) } else { g.one_in(4) })
+            };
+            let domain = (0..n).filter(|&to| has_arc(to)).collect();
+            g.fresh(domain)
+        };
+        let next = (0..n).map(successors).collect();
+        Relation::Permutation(Permutation::Circuit { next, first: 0, optional: false })
+    });
+}
+
 #[test]
 fn subcircuit() {
     Case::new("subcircuit").strengths(&STRENGTHS).instances(800).check(|g| circuit_of(g, true));
