@@ -55,9 +55,7 @@ pub fn survey_sets(model: &Model) -> Vec<SetUse> {
 
     let mut has_count = vec![false; model.sets.len()];
     for (relation, _) in relations() {
-        if let &SetRelation::Cardinality(set, _) = relation
-            && !uses[set.index()].is_implicit
-        {
+        if let &SetRelation::Cardinality(set, _) = relation {
             has_count[ties.root(set).index()] = true;
         }
     }

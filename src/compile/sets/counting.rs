@@ -10,6 +10,9 @@ use crate::model::{Comparison, SetId, SetOperator, VarId};
 use crate::propagators::sets::{Mirror, OverlapAtLeast, OverlapAtMost, Tracker};
 use crate::views::{IntVar, View};
 
+/// The most atoms that a model gets for the elements of results that it only counts.
+const NAMED_PAIRS: usize = 200_000;
+
 /// `open + base`. A constant set can be too large for the offset of a variable.
 #[derive(Clone, Copy)]
 pub struct Count {
@@ -203,6 +206,18 @@ impl Compiler<'_> {
     fn count_pairs(&mut self, pairs: &[[Atom; 2]], least: Count, most: Count) -> Posted {
         let len = pairs.len() as i64;
         let (least, most) = (self.clamped(least, len, -1)?, self.clamped(most, len, 1)?);
+        if self.store().is_learning()
+            && least.max(self.store()) == 1
+            && self.sets.named_pairs + pairs.len() <= NAMED_PAIRS
+        {
+            // Nogoods about the one element that is needed are far shorter if they can name it.
+            self.sets.named_pairs += pairs.len();
+            let atoms =
+                pairs.iter().map(|&pair| self.gate_atom(Gate::Both(pair, true))).collect::<Posted<_>>()?;
+            let count = self.count_true(atoms, (least == most).then_some(least.into()))?;
+            self.linear([(1, least), (-1, count)], Comparison::Le, 0, Reification::ALWAYS)?;
+            return self.linear([(1, count), (-1, most)], Comparison::Le, 0, Reification::ALWAYS);
+        }
         let [x, y] = self.mirrors(pairs)?;
         if least.max(self.store()) > 0 {
             self.post(OverlapAtLeast { x: x.clone(), y: y.clone(), bound: least })?;

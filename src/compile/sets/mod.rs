@@ -38,6 +38,8 @@ pub(super) struct Sets {
     disjunctions: HashMap<[Atom; 2], Atom>,
     /// Implicit sets whose cardinality variable only bounds the cardinality, which is counted on reading.
     loosely_counted: Vec<SetId>,
+    /// How many elements of implicit sets were given atoms after all, for the sake of learning.
+    named_pairs: usize,
 }
 
 impl Sets {
@@ -50,6 +52,7 @@ impl Sets {
             mirrors: HashMap::default(),
             disjunctions: HashMap::default(),
             loosely_counted: Vec::new(),
+            named_pairs: 0,
         }
     }
 }

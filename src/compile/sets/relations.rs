@@ -163,7 +163,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn gate_atom(&mut self, gate: Gate) -> Posted<Atom> {
+    pub(super) fn gate_atom(&mut self, gate: Gate) -> Posted<Atom> {
         gate.as_atom().map(Ok).unwrap_or_else(|| {
             let output = self.new_atom();
             self.gate(gate, output).map(|()| output)
