@@ -60,13 +60,13 @@ macro_rules! catalogue {
                     SignedProduct<Var, Var>,
                     Equal,
                     AtMostZero<Plus<Var, Var>>,
+                    AtMostZero<Absolute<Var>>,
                     Absolute<Plus<Var, Var>>,
                     Absolute<Var>,
                     Squared<Var>,
                     Squared<Plus<Var, Var>>,
                     Squared<Sum<SignedProduct<Var, Var>>>,
                     Greater<Var, Var>,
-                    Greater<Var, Plus<Var, Var>>,
                     Greater<Affine<Absolute<Plus<Var, Var>>>, Affine<Absolute<Plus<Var, Var>>>>,
                 );
                 Err(tiling)
@@ -81,6 +81,7 @@ macro_rules! catalogue {
                     AtMostZero<Var>,
                     AtMostZero<Sum<Affine<Var>>>,
                     If<Var, Var, Var>,
+                    AtMostZero<Absolute<Dyn>>,
                 );
                 single(trees, tiling)
             }

@@ -4,6 +4,7 @@
 use super::{Compiler, Posted};
 use crate::kernel::{Atom, Claim, LIMIT, State, Var};
 use crate::model::{Comparison, Constraint, Control, Relation, SetRelation, VarId};
+use crate::presolve::Views;
 use crate::views::{Bounds, IntVar, View};
 
 /// What stands for the root of a class of aliases.
@@ -121,6 +122,8 @@ impl Compiler<'_> {
     /// Binds the Boolean that controls a comparison with a constant to that comparison's atom.
     pub(super) fn name_atom(&mut self, constraint: &Constraint) -> Option<()> {
         let b = match constraint.control {
+            // Without views, a comparison has a variable like any other sub-expression.
+            _ if self.views == Views::Off && !matches!(constraint.relation, Relation::Set(_)) => return None,
             Control::Iff(b) => b,
             Control::If(b) if self.usage.may_be_true_whenever_allowed(self.aliases.of(b)) => b,
             _ => return None,

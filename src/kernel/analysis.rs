@@ -73,7 +73,7 @@ impl Engine {
         if level == 0 {
             return None;
         }
-        let mut open = 0;
+        let (mut open, mut last_reason) = (0, Reason::Decision);
         loop {
             for atom in reasons.drain(..) {
                 open += self.need(atom, level);
@@ -86,8 +86,14 @@ impl Engine {
                 break;
             }
             self.analysis.marks[at as usize] = Mark::None;
-            self.explain_event(at, self.analysis.needs[at as usize], reasons);
-            if let Reason::Clause(clause) = self.store.trail[at as usize].reason {
+            let reason = self.store.trail[at as usize].reason;
+            // Events that share a stated reason follow one another, and it need be read only once.
+            if std::mem::replace(&mut last_reason, reason) != reason
+                || !matches!(reason, Reason::Stated { .. })
+            {
+                self.explain_event(at, self.analysis.needs[at as usize], reasons);
+            }
+            if let Reason::Clause(clause) = reason {
                 self.clauses.bump(clause);
             }
         }
@@ -179,11 +185,9 @@ impl Engine {
                     unreachable!("only bounds skip holes")
                 };
                 atoms.push(x.at_least(event.old));
-                let mut hole = event.old;
-                while hole < min {
-                    atoms.push(x.differs(hole));
-                    hole = self.store.holes.end_of_hole(x, hole).unwrap_or(hole) + 1;
-                }
+                self.store
+                    .holes
+                    .for_each_recent(x, event.old, min, |hole| atoms.push(x.var().signed().differs(hole)));
             }
             reason => self.recall(reason, atoms),
         }

@@ -111,13 +111,12 @@ impl<'a> Explanation<'a> {
         let (min, max) = (self.min(x.signed()), self.max(x.signed()));
         self.push(x.signed().at_least(min));
         self.push(x.signed().at_most(max));
-        let mut from = min;
-        while let Some(hole) = self.store.holes.first(x, from, max) {
-            if self.store.holes.made_at(x, hole).is_some_and(|at| at != 0 && at < self.before) {
+        let store = self.store;
+        store.holes.for_each_recent(x.signed(), min, max + 1, |hole| {
+            if self.is_hole(x, hole) {
                 self.push(x.signed().differs(hole));
             }
-            from = self.store.holes.end_of_hole(x.signed(), hole).unwrap_or(hole) + 1;
-        }
+        });
     }
 }
 

@@ -174,23 +174,51 @@ impl Holes {
                     bit = (bit | 63) + 1;
                 }
             }
-            Shape::Sparse { .. } => {
-                let mut value = from;
-                while let Some(end) = self.end_of_hole(x, value) {
-                    value = end + 1;
-                }
-                value
+            Shape::Sparse { list } if x.is_negated() => {
+                let gaps = &self.gaps[list as usize];
+                let below = gaps[..gaps.partition_point(|gap| gap.min <= -from)].iter().rev();
+                Self::past(from, below.map(|gap| (-gap.max, -gap.min)))
+            }
+            Shape::Sparse { list } => {
+                let gaps = &self.gaps[list as usize];
+                Self::past(
+                    from,
+                    gaps[gaps.partition_point(|gap| gap.max < from)..].iter().map(|gap| (gap.min, gap.max)),
+                )
             }
         }
     }
 
-    /// The last value of `x` that was removed together with `value`, if that is a hole.
-    pub fn end_of_hole(&self, x: Signed, value: i64) -> Option<i64> {
-        match self.shapes[x.var().index()] {
-            Shape::Sparse { list } => {
-                self.gap(list, x.orient(value)).map(|gap| if x.is_negated() { -gap.min } else { gap.max })
+    /// The first value from `from` on that is in none of the ascending ranges.
+    fn past(mut from: i64, ranges: impl Iterator<Item = (i64, i64)>) -> i64 {
+        for (min, max) in ranges {
+            if min > from {
+                break;
             }
-            _ => self.contains(x.var(), x.orient(value)).then_some(value),
+            from = max + 1;
+        }
+        from
+    }
+
+    /// Visits the holes of `x` in `from..to` that were not made at the root.
+    #[inline]
+    pub fn for_each_recent(&self, x: Signed, from: i64, to: i64, mut visit: impl FnMut(i64)) {
+        let (min, max) = if x.is_negated() { (1 - to, -from) } else { (from, to - 1) };
+        match self.shapes[x.var().index()] {
+            Shape::Whole => {}
+            Shape::Dense { origin, .. } => {
+                let made = self.made_at.iter().skip((origin + min) as usize);
+                (min..=max)
+                    .zip(made)
+                    .filter(|&(value, &at)| at != 0 && self.bit((origin + value) as usize))
+                    .for_each(|(value, _)| visit(value));
+            }
+            Shape::Sparse { list } => {
+                let gaps = &self.gaps[list as usize];
+                let within =
+                    gaps[gaps.partition_point(|gap| gap.max < min)..].iter().take_while(|gap| gap.min <= max);
+                within.filter(|gap| gap.made_at != 0).for_each(|gap| visit(gap.min));
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 //! Variables that are each other up to sign and offset, and the domain that each such class is left with.
 
-use crate::model::{Comparison, Constraint, Control, IntSet, LIMIT, Model, Relation, VarId};
+use crate::model::{Comparison, Constraint, Control, Function, IntSet, LIMIT, Model, Relation, VarId};
 
 /// Offsets stay far enough below the limit on values that any number of them can be added to one.
 const MAX_OFFSET: i128 = 1 << 58;
@@ -129,6 +129,15 @@ impl Aliases {
             (Relation::Member(x, set), Control::Always) => {
                 self.restrict(self.of(*x), set);
                 Some(())
+            }
+            // Not absorbed, but a variable that starts with its gaps need not lose them value by value.
+            (
+                Relation::Equals(Function::Element { array, .. } | Function::Element2d { array, .. }, result),
+                Control::Always,
+            ) => {
+                let values: IntSet = array.iter().map(|&x| self.value(x)).collect::<Option<_>>()?;
+                self.restrict(self.of(*result), &values);
+                None
             }
             (Relation::Odd(vars), Control::Always) if vars.len() == 2 => {
                 self.absorb_equation(&[(1, vars[0]), (1, vars[1])], 1)

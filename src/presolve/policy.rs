@@ -100,9 +100,10 @@ impl Policy {
             Node::Apply(operator, _) => Some(operator),
             _ => None,
         };
-        if self.learning {
-            // Nogoods are better for being able to mention most sub-expressions.
-            return copies == 1 && is_meant && !is_narrower && operator.is_none();
+        // Nogoods and activity are better for having the Booleans, and whatever two constraints share.
+        let is_boolean = tree.range.1 - tree.range.0 <= 1 && operator.is_some();
+        if self.learning && (copies > 1 || is_narrower || is_boolean) {
+            return false;
         }
         // An atom is free, and a comparison of two Booleans is a few clauses.
         let is_atom = match &tree.node {

@@ -23,6 +23,8 @@ pub struct LongLinear {
     budget: Budget,
     /// The terms before this one are fixed.
     first_open: Cell,
+    /// Every term is 0 or 1, up to an offset.
+    is_count: bool,
 }
 
 impl LongLinear {
@@ -41,7 +43,34 @@ impl LongLinear {
         let mut terms: Box<[Term]> = terms.map(term).collect();
         terms.sort_by_key(|term| -term.reach);
         let least: i64 = terms.iter().map(|term| i64::from(term.weight) * store.min(term.x)).sum();
-        Self { condition, terms, max, budget: Budget::new(store, max - least), first_open: store.new_cell(0) }
+        let is_count = terms.iter().all(|term| term.reach == 1);
+        Self {
+            condition,
+            terms,
+            max,
+            is_count,
+            budget: Budget::new(store, max - least),
+            first_open: store.new_cell(0),
+        }
+    }
+
+    /// A full count fixes all open terms for one reason. If that is short beside their number, stating it
+    /// once saves analysis a scan for each.
+    fn share_reason(&self, store: &mut Store) {
+        let open = self.terms[store.cell(self.first_open) as usize..]
+            .iter()
+            .filter(|term| !store.is_fixed(term.x))
+            .count();
+        if 4 * open >= self.terms.len() {
+            store.because(|why| {
+                why.push(self.condition);
+                for &Term { x, .. } in &self.terms {
+                    if why.store().min(x) > why.store().root_min(x) {
+                        why.push(x.at_least(why.store().min(x)));
+                    }
+                }
+            });
+        }
     }
 }
 
@@ -58,6 +87,9 @@ impl Propagator for LongLinear {
         }
         if !store.is_true(self.condition) {
             return Ok(Status::Fixpoint);
+        }
+        if slack == 0 && self.is_count && store.is_explaining() {
+            self.share_reason(store);
         }
         let (mut first, mut widest) = (store.cell(self.first_open) as usize, 0);
         for term in &self.terms[first..] {

@@ -45,12 +45,14 @@ impl Propagator for Element {
     }
 
     fn notify(&mut self, store: &mut Store, tag: u32) -> bool {
-        if tag != INDEX && !self.index.contains(store, tag.into()) {
-            return false;
+        if tag == INDEX {
+            return self.index.is_fixed(store) || !self.is_supported(store);
         }
-        self.index.is_fixed(store)
-            || !self.is_supported(store)
-            || (tag != INDEX && are_apart(store, self.array[tag as usize], self.result))
+        let i = tag as usize;
+        self.index.contains(store, tag.into())
+            && (are_apart(store, self.array[i], self.result)
+                || self.index.is_fixed(store)
+                || (self.supports.contains(&i) && !self.is_supported(store)))
     }
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
@@ -108,7 +110,7 @@ impl Propagator for Element {
     }
 
     fn cost(&self) -> Cost {
-        Cost::Linear
+        if self.array.len() <= 3 { Cost::Constant } else { Cost::Linear }
     }
 
     /// Holds for the entry that gives the bound; a cycle through it rules that entry out.
