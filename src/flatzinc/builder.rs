@@ -287,7 +287,7 @@ impl<'a> Builder<'a> {
         };
         let introduced =
             declaration.annotations.iter().any(|a| matches!(a.kind, Kind::Name("var_is_introduced")));
-        Ok(Variable { name: "".into(), domain, is_bool: sort == Sort::Bool, unbounded, introduced })
+        Ok(Variable { name: "".into(), domain, unbounded, introduced })
     }
 
     /// Holds `id` to the domain of `declared`, which has the given name.

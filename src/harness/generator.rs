@@ -160,7 +160,6 @@ impl Generator {
             3 | 4 => self.named_atom(),
             _ => self.fresh(IntSet::range(0, 1)),
         };
-        self.model.variables[b.index()].is_bool = true;
         self.bools.push(b);
         b
     }
@@ -194,7 +193,7 @@ impl Generator {
     fn variable(&mut self, domain: IntSet) -> VarId {
         let name = format!("v{}", self.model.variables.len()).into();
         let introduced = self.one_in(4);
-        self.model.add_variable(Variable { name, domain, is_bool: false, unbounded: false, introduced })
+        self.model.add_variable(Variable { name, domain, unbounded: false, introduced })
     }
 
     fn earlier_within(&mut self, range: &RangeInclusive<i64>) -> Option<VarId> {

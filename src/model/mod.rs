@@ -46,7 +46,6 @@ pub struct Variable {
     pub name: Box<str>,
     /// Within `±LIMIT`. It may be empty.
     pub domain: IntSet,
-    pub is_bool: bool,
     /// Declared as `var int`: the ends of the domain are Oriel's, not the modeller's.
     pub unbounded: bool,
     /// Made by the flattener, not by the modeller.
@@ -101,8 +100,7 @@ impl Model {
             return known;
         }
         let domain = IntSet::range(value, value);
-        let constant =
-            Variable { name: "".into(), domain, is_bool: false, unbounded: false, introduced: true };
+        let constant = Variable { name: "".into(), domain, unbounded: false, introduced: true };
         let id = self.add_variable(constant);
         self.constants.insert(value, id);
         id

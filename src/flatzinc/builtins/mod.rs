@@ -161,7 +161,7 @@ fn post<'a>(builtin: &Builtin, form: Form, call: &Call<'a>, line: u32, scope: &m
 
 fn new_boolean(predicate: &str, line: u32, scope: &mut Scope) -> VarId {
     let (name, domain) = (format!("{predicate} on line {line}").into(), IntSet::range(0, 1));
-    scope.model.add_variable(Variable { name, domain, is_bool: true, unbounded: false, introduced: true })
+    scope.model.add_variable(Variable { name, domain, unbounded: false, introduced: true })
 }
 
 /// The strength asked for, and the variable defined.

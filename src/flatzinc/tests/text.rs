@@ -11,7 +11,7 @@ fn declarations_constraints_and_annotations_reach_the_model() {
     let [x, y, z, b] = ["x", "y", "z", "b"].map(|name| var(&model, name));
     assert_eq!(model[y].domain.ranges(), [(1, 1), (3, 3), (7, 7)]);
     assert!(model[y].introduced && !model[x].introduced);
-    assert!(model[b].is_bool && model[var(&model, "old[2]")].is_bool);
+    assert!([b, var(&model, "old[2]")].iter().all(|&x| model[x].domain.bounds() == Some((0, 1))));
     assert_eq!((model[z].domain.bounds(), model[z].unbounded), (Some((0, 9)), false));
 
     let first = &model.constraints[0];

@@ -78,13 +78,7 @@ fn controls_govern_the_relation() {
 fn a_violation_names_its_variable_or_constraint() {
     let mut model = Model::default();
     let domain = IntSet::range(1, 3);
-    model.add_variable(Variable {
-        name: "x".into(),
-        domain,
-        is_bool: false,
-        unbounded: false,
-        introduced: false,
-    });
+    model.add_variable(Variable { name: "x".into(), domain, unbounded: false, introduced: false });
     model.constraints.push(constraint(Relation::Member(X, IntSet::range(2, 9)), Control::Always));
     let message = |values: &[i64]| check(&model, &solution(values)).unwrap_err().to_string();
     assert_eq!(check(&model, &solution(&[2])), Ok(()));

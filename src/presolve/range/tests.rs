@@ -142,7 +142,7 @@ fn propagation_keeps_a_planted_solution() {
             let domain =
                 IntSet::range(value.saturating_sub(below).max(min), value.saturating_add(above).min(max));
             let unbounded = !is_bool && random.bool();
-            model.add_variable(Variable { name: "".into(), domain, is_bool, unbounded, introduced: false });
+            model.add_variable(Variable { name: "".into(), domain, unbounded, introduced: false });
             planted.ints.push(value);
         }
         let holding = std::iter::repeat_with(|| random_constraint(random)).filter(|c| satisfies(c, &planted));
