@@ -173,7 +173,7 @@ impl Flattener {
             0 => format!("minimize {}", self.int(2)),
             _ => "satisfy".to_owned(),
         };
-        self.rng.shuffle(&mut self.constraints);
+
         let constraints: String =
             self.constraints.iter().map(|call| format!("constraint {call};\n")).collect();
         format!("{}{constraints}solve {goal};\n", self.declarations)
@@ -189,8 +189,10 @@ fn random_trees_keep_their_solutions_in_every_mode() {
     let (mut tally, mut removed, mut typed, mut dynamic) = (Tally::default(), 0, 0, 0);
     trials::run("trees", 1500, |trial| {
         trial.instance = Flattener::new(trial.rng.fork()).model();
-        let model = read(&trial.instance);
+        let mut model = read(&trial.instance);
         let all = oracle::all_solutions(&model);
+        // Brute force needs operands before their uses, but recovery must not.
+        trial.rng.shuffle(&mut model.constraints);
         let shown =
             |solution: &crate::model::Solution| model.output_vars().map(|x| solution[x]).collect::<Vec<_>>();
         let mut expected: Vec<_> = all.iter().map(shown).collect();

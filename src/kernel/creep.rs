@@ -146,15 +146,9 @@ impl Engine {
         let behind = |&(x, id): &(Signed, u32)| {
             self.propagators[id as usize].inequality(&self.store, x)?.simplified(&self.store, is_creeping)
         };
-        // Several waves may go round at once, so the origin can rise many times within one lap.
-        let (origin, mut idle) = (steps[0].0, 0);
-        let mut sum = behind(&steps[0])?;
-        for step in &steps[1..] {
-            idle += usize::from(step.0 == origin);
-            // Where the lap closes without a conclusion, or the origin only hangs off a cycle, stop.
-            if idle == REPEATS - 1 || most == 0 || sum.slack(&self.store)? < 0 || !sum.raises(origin) {
-                break;
-            }
+        let (origin, mut sum) = (steps[0].0, behind(&steps[0])?);
+        // Many waves may go round at once, so every other bound may rise between two steps of this one.
+        for step in steps[1..].iter().take(most * most) {
             if sum.coefficient(step.0).is_some()
                 && let Some(mut next) = behind(step)
                 && let Some(mut combined) = sum.cancelling(step.0, &next)
@@ -162,7 +156,10 @@ impl Engine {
                 combined.conditions = std::mem::take(&mut sum.conditions);
                 combined.conditions.append(&mut next.conditions);
                 sum = combined.simplified(&self.store, is_creeping)?;
-                (idle, most) = (0, most - 1);
+                most -= 1;
+                if most == 0 || sum.slack(&self.store)? < 0 || !sum.raises(origin) {
+                    break;
+                }
             }
         }
         Some(sum)

@@ -83,7 +83,7 @@ const CHOICE: &str = "array_var_int_element(I, [A, A], B)";
 
 #[test]
 fn random_cycles() {
-    trials::run("random cycles", 100, |Trial { rng, instance, .. }| {
+    trials::run("random cycles", 300, |Trial { rng, instance, .. }| {
         let max = rng.choice([1_000_000_000, 1 << 45, LIMIT]).unwrap();
         let len = if rng.u8(..4) == 0 { rng.usize(1..40) } else { rng.usize(1..6) };
         let mut constraints = vec![format!("int_lt(x{len}, x0)")];
