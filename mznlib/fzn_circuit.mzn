@@ -1,3 +1,6 @@
+% Models rely on what the standard decomposition includes.
+include "all_different.mzn";
+
 % xs lists the successors of the nodes from `first` on, and they form one cycle through all of them.
 predicate oriel_circuit(array[int] of var int: xs, int: first);
 

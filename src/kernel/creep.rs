@@ -149,7 +149,9 @@ impl Engine {
         let (origin, mut sum) = (steps[0].0, behind(&steps[0])?);
         // Many waves may go round at once, so every other bound may rise between two steps of this one.
         for step in steps[1..].iter().take(most * most) {
-            if sum.coefficient(step.0).is_some()
+            // The origin's other bound may creep too, but its term is what the sum concludes about.
+            if step.0 != -origin
+                && sum.coefficient(step.0).is_some()
                 && let Some(mut next) = behind(step)
                 && let Some(mut combined) = sum.cancelling(step.0, &next)
             {

@@ -167,22 +167,20 @@ impl Engine {
 
     #[inline]
     fn deliver_all(&mut self, lookout: &mut Lookout) -> Update {
-        while self.delivered < self.store.trail.len() {
+        loop {
             self.deliver(lookout.since + lookout.interval)?;
-            if self.delivered >= lookout.since + lookout.interval {
-                // A test that creeps should fail, not hang.
-                assert!(cfg!(not(test)) || lookout.interval < LONGEST_CREEP_CHECK, "propagation creeps");
-                self.stop_creeping(lookout.since)?;
-                if self.store.level() == 0 {
-                    self.commit_root();
-                }
-                *lookout = Lookout {
-                    since: self.delivered,
-                    interval: LONGEST_CREEP_CHECK.min(2 * lookout.interval),
-                };
+            if self.delivered < lookout.since + lookout.interval {
+                return Ok(());
             }
+            // A test that creeps should fail, not hang.
+            assert!(cfg!(not(test)) || lookout.interval < LONGEST_CREEP_CHECK, "propagation creeps");
+            self.stop_creeping(lookout.since)?;
+            if self.store.level() == 0 {
+                self.commit_root();
+            }
+            *lookout =
+                Lookout { since: self.delivered, interval: LONGEST_CREEP_CHECK.min(2 * lookout.interval) };
         }
-        Ok(())
     }
 
     #[inline]

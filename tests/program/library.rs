@@ -146,3 +146,10 @@ fn floats_flatten_and_are_refused_by_the_solver() {
     minizinc("--compile", model).clean();
     minizinc("", model).fails_with(&["error: ", "float"]);
 }
+
+#[test]
+fn a_native_global_brings_in_what_its_decomposition_does() {
+    let model = "include \"circuit.mzn\"; array[1..3] of var 1..3: x;
+        constraint circuit(x) /\\ all_different([x[1], x[2] - 1]); solve satisfy;";
+    assert_eq!(minizinc("-a", model).clean().solutions().len(), 1);
+}

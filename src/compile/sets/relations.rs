@@ -4,8 +4,11 @@ use super::layout::{Members, align, is_constant};
 use crate::compile::{Compiler, Posted, Reification};
 use crate::kernel::{Atom, State};
 use crate::model::{Comparison, SetId, SetOperator, VarId};
+use crate::propagators::sets::Picked;
 use crate::views::IntVar;
 
+/// `x ∈ set` is a clause for each value, up to this many.
+const BY_CLAUSES: u64 = if cfg!(test) { 3 } else { 1024 };
 /// An integer with more values is not searched for one that settles its membership.
 const WITNESSES: u64 = 4096;
 
@@ -59,9 +62,17 @@ impl Compiler<'_> {
         self.member(x, &universe, Reification { if_false: Atom::FALSE, ..reified })?;
         self.member(x, &required, Reification { if_true: Atom::FALSE, ..reified })?;
         for (condition, truth) in [(reified.if_true, true), (reified.if_false, false)] {
-            members
-                .open()
-                .try_for_each(|(v, atom)| self.clause([!condition, x.differs(v), atom.is(truth)]))?;
+            if self.store().is_false(condition) {
+                continue;
+            }
+            if x.size(self.store()) > BY_CLAUSES && members.open().nth(BY_CLAUSES as usize).is_some() {
+                let members = members.clone();
+                self.post(Picked { condition, x, demand: move |v| members.get(v).is(truth) })?;
+            } else {
+                members
+                    .open()
+                    .try_for_each(|(v, atom)| self.clause([!condition, x.differs(v), atom.is(truth)]))?;
+            }
             if self.store().truth(condition).is_none() && x.size(self.store()) <= WITNESSES {
                 let pairs = x.values(self.store()).map(|v| [x.equals(v), members.get(v).is(truth)]).collect();
                 self.some_pair(condition, pairs)?;

@@ -11,6 +11,9 @@ use crate::views::{Bounds, IntVar, Side, View};
 const TOO_MANY: u32 = 0;
 const TOO_FEW: u32 = 1;
 
+/// The widest domain whose bounds are moved by however little.
+const STEPWISE: u64 = 1 << 12;
+
 /// Variables with their bounds, by maximum and then by minimum.
 #[derive(Clone)]
 struct Sorted(Box<[(Bounds, IntVar)]>);
@@ -75,7 +78,11 @@ impl Propagator for DistinctValues {
             for side in [0, 1] {
                 for &(bounds, x) in &self.sides[side].0 {
                     let earlier = self.ends[side].partition_point(|&end| end < bounds.min);
-                    x.set_min(store, -self.ends[1 - side][least - 1 - earlier])?;
+                    let min = -self.ends[1 - side][least - 1 - earlier];
+                    // Small steps in a wide domain could go on for ever against other constraints.
+                    if bounds.width() < STEPWISE || min.abs_diff(bounds.min) >= bounds.width() / 8 {
+                        x.set_min(store, min)?;
+                    }
                 }
             }
         }

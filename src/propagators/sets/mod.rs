@@ -5,6 +5,8 @@
 
 mod mirror;
 mod overlap;
+mod picked;
 
 pub use mirror::{Mirror, Tracker};
 pub use overlap::{OverlapAtLeast, OverlapAtMost};
+pub use picked::Picked;
