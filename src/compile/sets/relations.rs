@@ -8,7 +8,7 @@ use crate::propagators::sets::Picked;
 use crate::views::IntVar;
 
 /// `x ∈ set` is a clause for each value, up to this many.
-const BY_CLAUSES: u64 = if cfg!(test) { 3 } else { 1024 };
+const BY_CLAUSES: u64 = if cfg!(test) { 5 } else { 1024 };
 /// An integer with more values is not searched for one that settles its membership.
 const WITNESSES: u64 = 4096;
 

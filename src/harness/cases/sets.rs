@@ -43,6 +43,15 @@ fn contains() {
     check_both("set contains", true, |g, set| Contains(set(g, 4), g.int_in(-2..=4)));
 }
 
+/// More elements than get a clause each.
+#[test]
+fn contains_in_a_large_universe() {
+    Case::new("large set contains").reified().instances(60).check(|g| {
+        let x = g.fresh(IntSet::range(-1, 6));
+        Relation::Set(Contains(g.set_over([0, 1, 2, 4, 5, 6].into_iter().collect()), x))
+    });
+}
+
 #[test]
 fn cardinality() {
     check_both("set cardinality", true, |g, set| Cardinality(set(g, 5), g.int_in(-1..=5)));

@@ -72,7 +72,12 @@ impl Propagator for Element {
             true
         })?;
         if let Some(i) = self.index.value(store) {
-            equate(store, self.array[i as usize], self.result)?;
+            let entry = self.array[i as usize];
+            equate(store, entry, self.result)?;
+            // Subsumed, it no longer hears of the other entries.
+            if entry.value(store).is_some_and(|value| self.result.value(store) == Some(value)) {
+                return Ok(Status::Subsumed);
+            }
         } else {
             self.result.set_min(store, hull.min)?;
             self.result.set_max(store, hull.max)?;
