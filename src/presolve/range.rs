@@ -76,7 +76,7 @@ fn fast_growing(constraint: &Constraint, intervals: &Intervals) -> Option<VarId>
             (i128::from(steepest.0 / gentlest.0) >= SUSPICIOUS).then_some(gentlest.1)
         }
         Relation::Equals(Function::Times(x, y), z) => {
-            let is_steep = |x, y| is_free(x) && intervals[y].magnitude().min >= SUSPICIOUS;
+            let is_steep = |x, y| is_free(x) && (is_free(y) || intervals[y].magnitude().min >= SUSPICIOUS);
             (is_free(z) && (is_steep(x, y) || is_steep(y, x))).then_some(z)
         }
         Relation::Equals(Function::Pow(_, y), z) => (is_free(z) && intervals[y].max > 2).then_some(z),

@@ -5,8 +5,8 @@ use fastrand::Rng;
 
 use super::activity::Activity;
 use super::{Brancher, Plan};
-use crate::HashMap;
-use crate::kernel::{Atom, Cell, Claim, Engine, State, Store, Var};
+
+use crate::kernel::{Atom, Cell, Claim, Engine, State, Store};
 use crate::model::{ValueChoice, VarChoice};
 use crate::views::{IntVar, View};
 
@@ -37,8 +37,9 @@ pub struct Chooser {
     /// Whether a free search may branch on it before solutions are told apart.
     eligible: Vec<bool>,
     has_best: bool,
-    /// Tried before any other value, until the first solution.
-    hints: HashMap<Var, i64>,
+    /// Decided before anything else, until the first solution. Those before the cell's index are settled.
+    hints: Vec<Atom>,
+    next_hint: Cell,
     /// The level at which the distinguishing variables were found fixed, or -1.
     distinguished_at: Cell,
     may_repeat: bool,
@@ -61,22 +62,20 @@ impl Chooser {
         };
         let all: Vec<IntVar> = store.vars().map(IntVar::from).collect();
         let main = if branchers.is_empty() { plan.distinguishing.clone() } else { annotated().collect() };
-        let hints: HashMap<_, _> = plan
+        let mut phases = vec![0; store.var_count()];
+        for &(x, value) in &plan.warm_start {
+            phases[x.var().index()] = x.signed().orient(value - x.offset());
+        }
+        let hints = plan
             .warm_start
             .iter()
-            .map(|&(x, value)| (x.var(), x.signed().orient(value - x.offset())))
+            .map(|&(x, value)| x.equals(value))
+            .filter(|hint| eligible[hint.var().index()])
             .collect();
-        let mut phases = vec![0; store.var_count()];
-        hints.iter().for_each(|(x, &value)| phases[x.index()] = value);
-        let hinted = plan.warm_start.iter().map(|hint| hint.0).filter(|x| eligible[x.var().index()]);
         Self {
             guide: Guide::Annotation,
             free,
-            distinguishing: brancher(
-                store,
-                hinted.chain(plan.distinguishing.iter().copied()).collect(),
-                VarChoice::InputOrder,
-            ),
+            distinguishing: brancher(store, plan.distinguishing.clone(), VarChoice::InputOrder),
             rest: brancher(store, all, VarChoice::InputOrder),
             by_failures: brancher(store, main, VarChoice::DomWDeg),
             objective,
@@ -93,6 +92,7 @@ impl Chooser {
             eligible,
             has_best: false,
             hints,
+            next_hint: store.new_cell(0),
             distinguished_at: store.new_cell(-1),
             may_repeat,
             rng: Rng::with_seed(plan.seed),
@@ -112,6 +112,12 @@ impl Chooser {
     /// None if every variable is fixed.
     #[inline]
     pub fn choose(&mut self, store: &mut Store) -> Option<Atom> {
+        while let Some(&hint) = self.hints.get(store.cell(self.next_hint) as usize) {
+            if store.truth(hint).is_none() {
+                return Some(store.normalize(hint));
+            }
+            store.set_cell(self.next_hint, store.cell(self.next_hint) + 1);
+        }
         if self.free && (self.guide == Guide::Conflicts || self.branchers.is_empty()) {
             if !store.is_learning() {
                 if let Some(x) = self.by_failures.select(store, &self.failures) {
@@ -123,11 +129,11 @@ impl Chooser {
         }
         for brancher in &mut self.branchers {
             let Some(x) = brancher.select(store, &self.failures) else { continue };
-            let hint = (!self.hints.is_empty()).then(|| self.hints.get(&x.var())).flatten();
-            return Some(match hint.map(|&value| x.var().signed().equals(value)) {
-                Some(hint) if !store.is_false(hint) => hint,
-                _ if self.guide == Guide::Conflicts && self.has_best => self.towards_phase(x, store),
-                _ => brancher.split(x, store, &mut self.rng),
+            let follows_best = self.guide == Guide::Conflicts && self.has_best;
+            return Some(if follows_best {
+                self.towards_phase(x, store)
+            } else {
+                brancher.split(x, store, &mut self.rng)
             });
         }
         if let Some(x) = self.distinguishing.select(store, &[]) {

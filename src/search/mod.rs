@@ -153,6 +153,7 @@ impl Search {
 
     /// Breaks when the search space is exhausted.
     fn run(&mut self, mut state: Update) -> ControlFlow<(), Pause> {
+        let report_at = self.statistics.nodes + REPORT_INTERVAL;
         loop {
             if state.and_then(|()| self.engine.propagate()).is_err() {
                 self.statistics.failures += 1;
@@ -178,7 +179,7 @@ impl Search {
             self.statistics.nodes += 1;
             self.statistics.peak_depth = self.statistics.peak_depth.max(self.decisions.len() as u64);
             state = Ok(());
-            if self.statistics.nodes.is_multiple_of(REPORT_INTERVAL) {
+            if self.statistics.nodes >= report_at {
                 return ControlFlow::Continue(Pause::Progress);
             }
         }

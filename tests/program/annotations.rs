@@ -186,6 +186,9 @@ fn a_warm_start_is_tried_first_and_excludes_nothing() {
         let run = minizinc(mode, &model(hint, "satisfy")).clean();
         assert_eq!(run.solutions(), ["x = 7; y = 13; b = true;"], "{mode}");
 
+        let hint = "seq_search([warm_start([y], [7]), int_search([x, y], input_order, indomain_min)])";
+        assert_eq!(minizinc(mode, &model(hint, "satisfy")).clean().tuples(["x", "y"]), [[5, 7]], "{mode}");
+
         for hint in ["warm_start([x, y], [7, 13])", "warm_start([x, y], [2, 99])"] {
             let run = minizinc(mode, &model(hint, "minimize 2 * x + y")).clean();
             assert_eq!(run.tuples(["x", "y"]), [[1, 11]], "{mode} {hint}");

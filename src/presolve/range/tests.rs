@@ -26,6 +26,10 @@ fn a_missing_solution_beyond_the_range_names_its_variable() {
         ("int_lt_reif(p62, y, b); bool_clause([b, c], []); bool_not(c, true)", "y"),
         ("int_lt_imp(p62, y, b); int_lt_imp(p62, z, c); bool_clause([b, c], [])", "y"),
         ("int_pow(2, y, z)", "z"),
+        (
+            "int_times(x, x, y); int_le_reif(p40, x, b); int_le_reif(x, -3000000000, c); bool_clause([b, c], [])",
+            "y",
+        ),
         ("int_lin_eq([p62, -1], [y, x], 0)", "x"),
     ] {
         assert_eq!(escaping(constraints, "satisfy", None).as_deref(), Some(name), "{constraints}");
