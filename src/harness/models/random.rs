@@ -94,6 +94,7 @@ fn a_static_order_gives_the_least_solution_first() {
     small_models("static order", &[0, 2, 4], satisfy, |model, expected, rng| {
         let (mut model, mut keys) = (model.clone(), Vec::new());
         model.strategy.warm_start.clear();
+        model.strategy.warm_sets.clear();
         model.strategy.branchings.retain(|branching| branching.sets.is_empty());
         for branching in &mut model.strategy.branchings {
             let (value_choice, sign) = orders[rng.usize(..orders.len())];
