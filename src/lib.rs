@@ -20,6 +20,7 @@
 mod api;
 mod cli;
 mod compile;
+mod consistency;
 mod flatzinc;
 #[cfg(test)]
 mod harness;

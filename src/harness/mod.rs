@@ -24,7 +24,7 @@ mod models;
 mod oracle;
 mod solutions;
 mod trees;
-mod trials;
+pub mod trials;
 
 pub use audit::Consistency;
 pub use case::{Case, Mode, check};

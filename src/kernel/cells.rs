@@ -26,7 +26,8 @@ impl Cells {
     pub fn add(&mut self, values: impl IntoIterator<Item = i64>) -> Cell {
         let first = Cell(self.values.len() as u32);
         self.values.extend(values);
-        self.saved_in.resize(self.values.len(), self.epoch);
+        // In no epoch, so that a cell made during search returns to its first value too.
+        self.saved_in.resize(self.values.len(), u64::MAX);
         first
     }
 

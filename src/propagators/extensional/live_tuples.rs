@@ -70,6 +70,12 @@ impl LiveTuples {
     /// Keeps only the tuples within `mask`, which gives the bits for a word.
     #[inline]
     pub fn retain(self, store: &mut Store, mask: impl Fn(usize) -> u64) {
+        self.retain_with(store, |w, bits| bits & mask(w));
+    }
+
+    /// Replaces each word that is not zero by the part of it that `keep` returns, given its index and bits.
+    #[inline]
+    pub fn retain_with(self, store: &mut Store, mut keep: impl FnMut(usize, u64) -> u64) {
         let mut shrunk = false;
         for block in 0..self.word_count.div_ceil(64) {
             let occupied = store.cell(self.occupied.nth(block)) as u64;
@@ -77,7 +83,7 @@ impl LiveTuples {
             for bit in ones(occupied) {
                 let w = 64 * block + bit;
                 let old = store.cell(self.words.nth(w));
-                let new = old & mask(w) as i64;
+                let new = keep(w, old as u64) as i64;
                 if new != old {
                     store.set_cell(self.words.nth(w), new);
                     emptied |= u64::from(new == 0) << bit;
@@ -91,6 +97,21 @@ impl LiveTuples {
         if shrunk {
             store.set_cell(self.revision, self.revision(store) + 1);
         }
+    }
+
+    /// Removes the tuples `bits` of word `w`, and returns those of them that were live.
+    #[inline]
+    pub fn remove(self, store: &mut Store, w: usize, bits: u64) -> u64 {
+        let old = store.cell(self.words.nth(w)) as u64;
+        if old & bits != 0 {
+            store.set_cell(self.words.nth(w), (old & !bits) as i64);
+            store.set_cell(self.revision, self.revision(store) + 1);
+            if old & !bits == 0 {
+                let block = self.occupied.nth(w / 64);
+                store.set_cell(block, store.cell(block) & !(1 << (w % 64)));
+            }
+        }
+        old & bits
     }
 
     #[inline]

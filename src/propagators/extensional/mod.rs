@@ -12,10 +12,11 @@ mod valid_tuples;
 
 pub use binary::{BinaryTable, Matrix};
 pub use diagram::{Diagram, Step};
+pub use live_tuples::LiveTuples;
 pub use mdd::Mdd;
 pub use negative_table::NegativeTable;
 pub use path_cost::PathCost;
-pub use supports::Supports;
+pub use supports::{Row, Supports};
 pub use table::Table;
 pub use valid_tuples::ValidTuples;
 
@@ -24,7 +25,7 @@ use crate::views::{IntVar, View};
 
 /// The positions of the set bits, lowest first.
 #[inline]
-fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
         bits &= bits - 1;

@@ -34,6 +34,43 @@ impl Supports {
         let column = |c: usize| Column::new(&tuples[c..].iter().copied().step_by(arity).collect::<Vec<_>>());
         Self { columns: (0..arity).map(column).collect(), tuple_count: tuples.len() / arity }
     }
+
+    #[inline]
+    pub fn tuple_count(&self) -> usize {
+        self.tuple_count
+    }
+
+    /// The tuples that have `value` in a column. Where there are none, there may be no row.
+    #[inline]
+    pub fn row(&self, column: usize, value: i64) -> Option<Row<'_>> {
+        let Column { values, is_contiguous, rows } = &self.columns[column];
+        let rank = if *is_contiguous {
+            usize::try_from(value.checked_sub(values[0])?).ok().filter(|&rank| rank < values.len())?
+        } else {
+            values.binary_search(&value).ok()?
+        };
+        Some(match rows {
+            Rows::Dense { words, width } => Row::Dense(&words[rank * width..][..*width]),
+            Rows::Sparse(lists) => Row::Sparse(&lists[rank]),
+        })
+    }
+}
+
+/// The tuples of one value.
+#[derive(Clone, Copy)]
+pub enum Row<'a> {
+    Dense(&'a [u64]),
+    Sparse(&'a [(usize, u64)]),
+}
+
+impl Row<'_> {
+    #[inline]
+    pub fn word(self, w: usize) -> u64 {
+        match self {
+            Self::Dense(words) => words[w],
+            Self::Sparse(list) => list.binary_search_by_key(&w, |entry| entry.0).map_or(0, |at| list[at].1),
+        }
+    }
 }
 
 impl Column {

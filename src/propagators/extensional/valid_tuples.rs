@@ -24,13 +24,19 @@ pub struct ValidTuples {
 
 impl ValidTuples {
     pub fn new(store: &mut Store, vars: &[IntVar], supports: Rc<Supports>) -> Self {
+        let live = LiveTuples::all(store, supports.tuple_count);
+        Self::sharing(store, vars, supports, live)
+    }
+
+    /// Whoever else shrinks `live` must run the table afterwards, and explain in its place.
+    pub fn sharing(store: &mut Store, vars: &[IntVar], supports: Rc<Supports>, live: LiveTuples) -> Self {
         let columns = &supports.columns;
         let seen = columns.iter().map(|column| store.new_cells(full_words(column.values.len())));
         let vars = vars.iter().copied().zip(seen).collect();
         let has_sparse = columns.iter().any(|column| matches!(column.rows, Rows::Sparse(_)));
         Self {
             vars,
-            live: LiveTuples::all(store, supports.tuple_count),
+            live,
             lost: vec![0; columns.iter().map(Column::chunk_count).max().unwrap_or(0)].into(),
             ranks: Vec::new(),
             mask: vec![0; if has_sparse { supports.tuple_count.div_ceil(64) } else { 0 }].into(),

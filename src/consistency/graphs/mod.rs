@@ -1,0 +1,63 @@
+//! The graphs of a network: primal, dual and minimal dual, triangulated, and decomposed into a tree.
+
+mod decomposition;
+mod dual;
+mod triangulation;
+
+pub use decomposition::clusters;
+pub use dual::{DualGraph, Subscope};
+pub use triangulation::Triangulation;
+
+use super::Network;
+
+/// Undirected, with no loops, on the vertices `0..len`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Graph {
+    neighbours: Vec<Vec<usize>>,
+}
+
+impl Graph {
+    /// An edge may be given twice.
+    pub fn new(len: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        let mut neighbours = vec![Vec::new(); len];
+        for (u, v) in edges {
+            neighbours[u].push(v);
+            neighbours[v].push(u);
+        }
+        for list in &mut neighbours {
+            list.sort_unstable();
+            list.dedup();
+        }
+        Self { neighbours }
+    }
+
+    /// Joins the variables that share a relation of `part`. Vertex `i` is the variable `vars[i]`, where
+    /// `vars` is [`Network::variables_of`] the part.
+    pub fn primal(network: &Network, part: &[usize], vars: &[usize]) -> Self {
+        let vertex = |x: &usize| vars.partition_point(|y| y < x);
+        let pairs = |&r: &usize| {
+            let scope = &network.relations[r].scope;
+            (0..scope.len()).flat_map(move |c| scope[..c].iter().map(move |x| (vertex(x), vertex(&scope[c]))))
+        };
+        Self::new(vars.len(), part.iter().flat_map(pairs))
+    }
+
+    pub fn len(&self) -> usize {
+        self.neighbours.len()
+    }
+
+    /// Ascending.
+    #[inline]
+    pub fn neighbours(&self, v: usize) -> &[usize] {
+        &self.neighbours[v]
+    }
+
+    pub fn has_edge(&self, u: usize, v: usize) -> bool {
+        self.neighbours[u].binary_search(&v).is_ok()
+    }
+
+    /// Each once, the lesser vertex first.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.len()).flat_map(|v| self.neighbours[v].iter().filter(move |&&u| u < v).map(move |&u| (u, v)))
+    }
+}
