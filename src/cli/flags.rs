@@ -6,6 +6,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::registration::Registration;
 use crate::model::Goal;
 use crate::solve::{Learning, Options, Views};
 
@@ -14,7 +15,8 @@ use crate::solve::{Learning, Options, Views};
 #[command(name = "fzn-oriel", version, args_override_self = true)]
 pub struct Flags {
     /// The model, as FlatZinc text or JSON; - reads standard input
-    pub file: PathBuf,
+    #[arg(required = true)]
+    pub file: Option<PathBuf>,
 
     /// Print every solution, or every improving one when optimising
     #[arg(short, long)]
@@ -64,6 +66,9 @@ pub struct Flags {
     /// Print the recovered expressions, their views and their strength before solving
     #[arg(long, help_heading = "Solver options")]
     explain_model: bool,
+
+    #[command(flatten)]
+    pub registration: Registration,
 }
 
 /// Which solutions the user wants to see.
@@ -122,7 +127,7 @@ mod tests {
     /// The flags that have a letter, which are MiniZinc's, and the others, which are Oriel's.
     fn standard_and_extra() -> (Vec<Arg>, Vec<Arg>) {
         let command = Flags::command();
-        let flags = command.get_arguments().filter(|arg| !arg.is_positional());
+        let flags = command.get_arguments().filter(|arg| !arg.is_positional() && !arg.is_exclusive_set());
         flags.cloned().partition(|arg| arg.get_short().is_some())
     }
 

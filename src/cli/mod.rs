@@ -6,6 +6,7 @@
 
 mod flags;
 mod receiver;
+mod registration;
 mod transcript;
 mod watchdog;
 
@@ -32,6 +33,10 @@ pub fn main() -> ! {
     let started = Instant::now();
     let flags = Flags::parse();
     start_log(flags.verbose, started);
+    let Some(file) = flags.file.clone() else {
+        let outcome = flags.registration.run().inspect_err(|message| log::error!("{message}"));
+        std::process::exit(if outcome.is_ok() { 0 } else { transcript::FAILURE })
+    };
     let transcript: &Transcript = Box::leak(Box::new(Transcript::new(started, flags.statistics)));
     panic::set_hook(Box::new(|panic| transcript.crash(panic)));
 
@@ -39,14 +44,14 @@ pub fn main() -> ! {
     let watchdog = Watchdog::new(deadline)
         .unwrap_or_else(|error| transcript.end(Ending::Failed(format!("cannot handle signals: {error}"))));
     let solver = thread::Builder::new().name("solver".into()).stack_size(SOLVER_STACK_BYTES);
-    if let Err(error) = solver.spawn(move || run(&flags, transcript)) {
+    if let Err(error) = solver.spawn(move || run(&file, &flags, transcript)) {
         transcript.end(Ending::Failed(format!("cannot start the solver's thread: {error}")));
     }
     watchdog.watch(transcript)
 }
 
-fn run(flags: &Flags, transcript: &Transcript) {
-    let model = load(&flags.file).unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
+fn run(file: &Path, flags: &Flags, transcript: &Transcript) {
+    let model = load(file).unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
     log::info!("read {} variables and {} constraints", model.variables.len(), model.constraints.len());
     let mut receiver = Receiver::new(&model, flags.wanted(model.goal), transcript);
     let outcome = solve(&model, &flags.options(model.goal), &mut receiver);

@@ -2,7 +2,11 @@
 //! linked once.
 
 mod annotations;
+mod fuzz;
 mod globals;
+#[cfg(unix)]
+mod installation;
+mod json_stream;
 mod library;
 mod numbers;
 mod protocol;

@@ -97,6 +97,20 @@ fn a_signal_ends_the_reading() {
 }
 
 #[test]
+fn a_signal_ends_the_compilation() {
+    // Little to read, and millions of variables and clauses to make.
+    let unions = (1..=10).map(|i| format!("constraint set_union(s[{i}], s[{}], s[{}]);", i + 1, i + 10));
+    let model =
+        format!("array [1..20] of var set of 1..1000000: s; {} solve satisfy;", String::from_iter(unions));
+    for name in SIGNALS {
+        let mut process = start("-v", &model);
+        read_through(&mut process.0.stderr, "read ");
+        let run = signal(process, name);
+        assert!(run.stdout == "=====UNKNOWN=====\n" && !run.stderr.contains("searching"), "{run:?}");
+    }
+}
+
+#[test]
 fn a_signal_ends_a_search_without_solutions() {
     for name in SIGNALS {
         let mut process = start("-v", &market_split(false));

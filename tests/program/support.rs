@@ -150,6 +150,10 @@ pub fn configuration() -> (Value, PathBuf) {
     (serde_json::from_slice(&fs::read(folder.join("oriel.msc")).unwrap()).unwrap(), folder)
 }
 
+pub fn minizinc_command() -> Command {
+    Command::new(env::var_os("MINIZINC").unwrap_or_else(|| "minizinc".into()))
+}
+
 /// Runs `minizinc --solver oriel` on `model`.
 pub fn minizinc(flags: &str, model: &str) -> Run {
     let folder = tempfile::tempdir().unwrap();
@@ -159,7 +163,7 @@ pub fn minizinc(flags: &str, model: &str) -> Run {
     fs::write(folder.path().join("oriel.msc"), solver.to_string()).unwrap();
     fs::write(folder.path().join("model.mzn"), model).unwrap();
 
-    let mut command = Command::new(env::var_os("MINIZINC").unwrap_or_else(|| "minizinc".into()));
+    let mut command = minizinc_command();
     // By its path, so that no installed Oriel can stand in for it.
     command.arg("--solver").arg(folder.path().join("oriel.msc"));
     // Killing a hung MiniZinc would leave its solver running, so it gets a limit of its own.

@@ -1,0 +1,131 @@
+//! Readable FlatZinc with strange arguments, through the compiler and a short search. Each run must end in an
+//! answer or a plain error, and two ways of searching must not contradict each other.
+//!
+//! `ORIEL_TEST_SEED=n` replays one model, and `ORIEL_TEST_SCALE=n` tries `n` times as many.
+
+use fastrand::Rng;
+
+use crate::support::{Run, oriel};
+
+/// A sound call of each kind of predicate. `a` to `f` are integers, `p` to `r` Booleans, and `s` to `u` sets.
+const CALLS: &str = include_str!("fuzz.txt");
+
+/// Where a representation changes, or a product or a sum overflows.
+const EDGES: [u32; 12] = [6, 12, 16, 31, 32, 33, 48, 58, 59, 60, 61, 62];
+
+const FLAGS: [&str; 6] = ["", "-f", "--learning off", "-f --learning off", "--views off", "--views dynamic"];
+
+fn pick<'a>(random: &mut Rng, words: &'a str) -> &'a str {
+    random.choice(words.split(' ').collect::<Vec<_>>()).unwrap()
+}
+
+fn number(random: &mut Rng) -> i64 {
+    if random.u8(..3) == 0 {
+        return random.i64(-3..=5);
+    }
+    let size = ((1 << random.choice(EDGES).unwrap()) + random.i64(-1..=1)).min(1 << 62);
+    if random.bool() { size } else { -size }
+}
+
+fn domain(random: &mut Rng) -> String {
+    let (x, y) = (number(random), number(random));
+    match random.u8(..16) {
+        0 => "int".into(),
+        1 => format!("{{{x}, {y}, 0, 1}}"),
+        2 => format!("{}..{}", x.min(y), x.max(y)),
+        3 => format!("{}..{}", (x - 2).max(-1 << 62), (x + 2).min(1 << 62)),
+        _ => format!("{}..{}", random.i8(-2..=1), random.i8(1..=4)),
+    }
+}
+
+/// Puts another word of the same type in the place of one, or shortens every array.
+fn mutate(call: &str, random: &mut Rng) -> String {
+    if random.u8(..12) == 0 {
+        let kept = random.usize(..2);
+        let shortened = |piece: &str| match piece.split_once(']') {
+            Some((items, rest)) => format!("{}]{rest}", items.split(',').take(kept).collect::<String>()),
+            None => piece.to_owned(),
+        };
+        return call.split('[').map(shortened).collect::<Vec<_>>().join("[");
+    }
+    let is_in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
+    let mut pieces: Vec<String> = call.split_inclusive(|c| !is_in_word(c)).map(Into::into).collect();
+    let places: Vec<_> = (1..pieces.len()).filter(|&at| pieces[at].starts_with(is_in_word)).collect();
+    let Some(at) = random.choice(places) else { return call.to_owned() };
+    let word = pieces[at].trim_end_matches(|c| !is_in_word(c));
+    let other = match word {
+        "a" | "b" | "c" | "d" | "e" | "f" if random.u8(..3) > 0 => pick(random, "a b c d e f").into(),
+        "p" | "q" | "r" | "true" | "false" => pick(random, "p q r true false").into(),
+        "s" | "t" | "u" => pick(random, "s t u {} 1..2 -4611686018427387904..4611686018427387904").into(),
+        _ => number(random).to_string(),
+    };
+    pieces[at] = pieces[at].replacen(word, &other, 1);
+    pieces.concat()
+}
+
+fn model(random: &mut Rng) -> String {
+    let mut text = String::new();
+    for name in "a b c d e f p q r s t u".split(' ') {
+        let kind = match name {
+            "p" | "q" | "r" => "bool".into(),
+            "s" | "t" | "u" if random.u8(..8) == 0 => format!("set of {{{}, 1, 2}}", number(random)),
+            "s" | "t" | "u" => "set of 1..3".into(),
+            _ => domain(random),
+        };
+        let role = if name == "a" { "output_var" } else { pick(random, "output_var var_is_introduced") };
+        text += &format!("var {kind}: {name} :: {role};\n");
+    }
+    let calls: Vec<_> = CALLS.lines().collect();
+    for _ in 0..random.u8(1..=3) {
+        let mut call = calls[random.usize(..calls.len())].to_owned();
+        (0..random.u8(..=3)).for_each(|_| call = mutate(&call, random));
+        if !call.starts_with("oriel_") && !call.contains("_reif") && random.u8(..3) == 0 {
+            call = call.replacen('(', pick(random, "_reif( _imp("), 1).replace(')', ", r)");
+        }
+        let annotation = pick(random, "domain bounds plain defines_var(c) defines_var(c) defines_var(r)");
+        text += &format!("constraint {call} :: {annotation};\n");
+    }
+    let variable = pick(random, "input_order first_fail largest max_regret dom_w_deg impact");
+    let value = pick(random, "indomain_max indomain_median indomain_random indomain_split indomain_middle");
+    let search = format!(":: int_search([c, b, a], {variable}, {value}, complete)");
+    let goal = random.choice(["satisfy", "minimize a", "maximize a"]).unwrap();
+    text + &format!("solve {} {goal};\n", if random.bool() { &search } else { "" })
+}
+
+/// Whether there is a solution, and the optimum, as far as the run has shown them.
+fn claims(run: &Run) -> (Option<bool>, Option<i64>) {
+    match run.status() {
+        Some("=====UNSATISFIABLE=====") => (Some(false), None),
+        Some("==========") => (Some(true), run.values("a").pop()),
+        _ => ((!run.solutions().is_empty()).then_some(true), None),
+    }
+}
+
+fn setting(name: &str) -> Option<u64> {
+    std::env::var(name).ok().map(|text| text.parse().expect(name))
+}
+
+#[test]
+fn strange_models_get_an_answer_or_a_plain_error() {
+    let all = 0..300 * setting("ORIEL_TEST_SCALE").unwrap_or(1);
+    let seeds = setting("ORIEL_TEST_SEED").map_or(all, |seed| seed..seed + 1);
+    let (count, mut answered, mut faults) = (seeds.end - seeds.start, 0, Vec::new());
+    for seed in seeds {
+        let random = &mut Rng::with_seed(seed);
+        let text = model(random);
+        let flags = [(); 2].map(|()| random.choice(FLAGS).unwrap());
+        let runs = flags.map(|flags| oriel(&format!("-t 100 {flags}"), &text));
+        let is_plain = |run: &Run| match run.code {
+            Some(1) => run.stderr.contains("error: ") && !run.stderr.contains("internal error"),
+            code => code == Some(0),
+        };
+        let [x, y] = runs.each_ref().map(claims);
+        let agree = x.0.zip(y.0).is_none_or(|(x, y)| x == y) && x.1.zip(y.1).is_none_or(|(x, y)| x == y);
+        if !(agree && runs.iter().all(is_plain)) {
+            faults.push(format!("ORIEL_TEST_SEED={seed}, with {flags:?}:\n{text}{runs:#?}"));
+        }
+        answered += u64::from(x.0.is_some());
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+    assert!(answered >= count / 4, "only {answered} of {count} models were answered");
+}
