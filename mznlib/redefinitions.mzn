@@ -37,3 +37,6 @@ predicate bool_clause_imp(array[int] of var bool: xs, array[int] of var bool: ys
 predicate array_bool_and_imp(array[int] of var bool: xs, var bool: b);
 predicate array_bool_or_imp(array[int] of var bool: xs, var bool: b);
 predicate array_bool_xor_imp(array[int] of var bool: xs, var bool: b);
+
+% The standard library has the form without `initial`, which stands in for the best solution until there is one.
+annotation relax_and_reconstruct(array[int] of var int: x, int: percentage, array[int] of int: initial);

@@ -27,6 +27,8 @@ pub struct Options {
     pub seed: u64,
     /// More than one solution of a satisfaction problem is wanted.
     pub enumerate: bool,
+    /// Once the optimum is proved, every solution that attains it is wanted.
+    pub all_optimal: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -89,6 +89,7 @@ impl Flags {
             free: self.free_search,
             seed: self.random_seed,
             enumerate: goal == Goal::Satisfy && self.wanted(goal).limit != Some(1),
+            all_optimal: false,
         }
     }
 

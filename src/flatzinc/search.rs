@@ -6,7 +6,7 @@
 use super::scope::{Scope, Sort};
 use super::source::{Fault, Result, Source};
 use super::syntax::{Expr, Kind};
-use crate::model::{Branching, Restarts, Strategy, ValueChoice, VarChoice};
+use crate::model::{Branching, Neighbourhood, Restarts, Strategy, ValueChoice, VarChoice};
 
 /// In each table, the first row stands in for an unknown choice.
 const VAR_CHOICES: &[(&str, VarChoice)] = &[
@@ -105,6 +105,10 @@ impl<'a> Reader<'_, 'a> {
                 // The standard library lets the values stop short of the variables.
                 self.strategy.warm_start.extend(vars.iter().copied().zip(values.iter().copied()));
             }
+            "relax_and_reconstruct" => {
+                let ([vars, percent] | [vars, percent, _]) = args else { return takes("2 or 3 arguments") };
+                self.neighbourhood(vars, percent, args.get(2))?;
+            }
             "restart_none" => self.strategy.restarts = Some(Restarts::Never),
             "restart_constant" | "restart_linear" | "restart_luby" => {
                 let [scale] = args else { return takes("1 argument") };
@@ -128,6 +132,31 @@ impl<'a> Reader<'_, 'a> {
             _ if name == "empty_annotation" || name.starts_with("mzn_") => {}
             _ => self.source.warn(annotation.at, format!("ignoring the unknown search annotation `{name}`")),
         }
+        Ok(())
+    }
+
+    fn neighbourhood(
+        &mut self,
+        vars: &Expr<'a>,
+        percent: &Expr<'a>,
+        values: Option<&Expr<'a>>,
+    ) -> Result<()> {
+        let sort = self.scope.sort_of(vars)?.unwrap_or(Sort::Int);
+        let vars = self.scope.vars(vars, sort)?.to_vec();
+        let asked = self.scope.constant(percent, Sort::Int)?;
+        let keep_percent = asked.clamp(0, 100) as u8;
+        if asked != i64::from(keep_percent) {
+            self.source.warn(percent.at, format!("the percentage is outside 0..100; using {keep_percent}"));
+        }
+        let mut initial = Vec::new();
+        if let Some(values) = values {
+            initial = self.scope.constants(values, sort)?.to_vec();
+            if !initial.is_empty() && initial.len() != vars.len() {
+                let cause = format!("the arrays have unequal lengths, {} and {}", vars.len(), initial.len());
+                return Err(Fault::new(values.at, cause));
+            }
+        }
+        self.strategy.neighbourhood = Some(Neighbourhood { vars, keep_percent, initial });
         Ok(())
     }
 

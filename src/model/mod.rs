@@ -9,6 +9,7 @@ mod constraint;
 mod counting;
 mod extensional;
 mod int_set;
+mod on_restart;
 mod order;
 mod permutation;
 mod scheduling;
@@ -19,11 +20,12 @@ pub use constraint::{Comparison, Constraint, Control, Function, Relation, Streng
 pub use counting::Counting;
 pub use extensional::{Automaton, AutomatonState, Extensional, Transition};
 pub use int_set::IntSet;
+pub use on_restart::OnRestart;
 pub use order::Order;
 pub use permutation::Permutation;
 pub use scheduling::{Rectangle, Scheduling, Task};
 pub use sets::{SetId, SetOperator, SetRelation, SetVariable};
-pub use strategy::{Branching, Restarts, Strategy, ValueChoice, VarChoice};
+pub use strategy::{Branching, Neighbourhood, Restarts, Strategy, ValueChoice, VarChoice};
 
 use crate::HashMap;
 
@@ -84,6 +86,10 @@ pub struct Model {
     pub goal: Goal,
     pub strategy: Strategy,
     pub outputs: Vec<Output>,
+    /// Booleans that every solution makes true. If none can, the user is told which of them are to blame.
+    pub assumptions: Vec<VarId>,
+    /// If there are any, the model steers its own restarts, and is searched as it stands.
+    pub on_restart: Vec<OnRestart>,
     constants: HashMap<i64, VarId>,
     constant_sets: HashMap<IntSet, SetId>,
 }
@@ -136,6 +142,12 @@ impl Model {
             OutputItems::Ints(vars) | OutputItems::Bools(vars) => vars.iter().copied(),
             OutputItems::Sets(_) => [].iter().copied(),
         })
+    }
+
+    /// The variables that the search sets or reads by name, beyond those that it branches on.
+    pub fn steering_vars(&self) -> impl Iterator<Item = VarId> {
+        let relaxed = self.strategy.neighbourhood.iter().flat_map(|neighbourhood| &neighbourhood.vars);
+        relaxed.chain(&self.assumptions).copied().chain(self.on_restart.iter().flat_map(|item| item.vars()))
     }
 
     /// The set variables that are printed, with repetitions.

@@ -10,6 +10,17 @@ pub struct Strategy {
     /// Values to try first.
     pub warm_start: Vec<(VarId, i64)>,
     pub warm_sets: Vec<(SetId, IntSet)>,
+    pub neighbourhood: Option<Neighbourhood>,
+}
+
+/// `relax_and_reconstruct`: at a restart, each variable may keep its value from the best solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Neighbourhood {
+    pub vars: Vec<VarId>,
+    /// The chance that a variable keeps its value, at most 100.
+    pub keep_percent: u8,
+    /// Stands in for the best solution until there is one: a value for each variable, or empty.
+    pub initial: Vec<i64>,
 }
 
 /// One `int_search` or `bool_search`, which has no sets, or one `set_search`, which has only sets.

@@ -56,6 +56,7 @@ impl Usage {
         let branched = strategy.branchings.iter().flat_map(|branching| branching.vars.iter().copied());
         branched
             .chain(strategy.warm_start.iter().map(|hint| hint.0))
+            .chain(model.steering_vars())
             .for_each(|x| survey.of(x).branched = true);
         model.output_vars().for_each(|x| survey.of(x).printed = true);
         if let Goal::Minimize(x) | Goal::Maximize(x) = model.goal {
