@@ -57,13 +57,7 @@ impl Engine {
     }
 
     fn resolve(&mut self, reasons: &mut Vec<Atom>) -> Option<u32> {
-        let analysis = &mut self.analysis;
-        if analysis.marks.len() < self.store.trail.len() {
-            analysis.marks.resize(self.store.trail.len(), Mark::None);
-            analysis.needs.resize(self.store.trail.len(), Atom::TRUE);
-        }
-        analysis.nogood.clear();
-
+        self.prepare_marks();
         // A lifted explanation may leave out the last levels altogether.
         let mut at = 0;
         for &atom in reasons.iter() {
@@ -99,6 +93,7 @@ impl Engine {
         }
 
         let analysis = &mut self.analysis;
+        self.store.work += 50 + 12 * analysis.marked.len() as u64;
         analysis.involved.clear();
         analysis.involved.extend(analysis.marked.iter().map(|&at| analysis.needs[at as usize]));
         analysis.nogood.push(at);
@@ -151,6 +146,48 @@ impl Engine {
     fn assert_clause(&mut self, clause: &[Atom], lbd: Option<u32>) -> Update {
         self.store.reason = if clause.len() > 1 { self.attach(clause, lbd) } else { Reason::NONE };
         self.store.set(clause[0])
+    }
+
+    /// The clause that the last analysis derived.
+    pub fn learnt_clause(&self) -> &[Atom] {
+        &self.analysis.clause
+    }
+
+    /// The number of decision levels in that clause.
+    pub fn learnt_lbd(&self) -> u32 {
+        self.analysis.lbd
+    }
+
+    /// The levels, ascending, of the decisions from which the true atoms follow. Only while learning.
+    pub fn decisions_behind(&mut self, mut atoms: Vec<Atom>) -> Vec<u32> {
+        self.prepare_marks();
+        let mut levels = Vec::new();
+        for at in (1..self.store.trail.len() as Position).rev() {
+            for atom in atoms.drain(..) {
+                self.need(atom, 0);
+            }
+            let event = &self.store.trail[at as usize];
+            match std::mem::take(&mut self.analysis.marks[at as usize]) {
+                Mark::Needed if event.level == 0 => {}
+                Mark::Needed if event.reason == Reason::Decision => levels.push(event.level),
+                Mark::Needed => self.explain_event(at, self.analysis.needs[at as usize], &mut atoms),
+                _ => {}
+            }
+        }
+        self.store.work += 4 * self.analysis.marked.len() as u64;
+        self.analysis.marked.clear();
+        levels.reverse();
+        levels.dedup();
+        levels
+    }
+
+    fn prepare_marks(&mut self) {
+        let analysis = &mut self.analysis;
+        if analysis.marks.len() < self.store.trail.len() {
+            analysis.marks.resize(self.store.trail.len(), Mark::None);
+            analysis.needs.resize(self.store.trail.len(), Atom::TRUE);
+        }
+        analysis.nogood.clear();
     }
 
     /// The atoms that the last analysis met.
@@ -245,10 +282,5 @@ impl Engine {
             }
         }
         inferences
-    }
-
-    /// The clause that the last analysis derived.
-    pub fn learnt_clause(&self) -> &[Atom] {
-        &self.analysis.clause
     }
 }

@@ -101,9 +101,9 @@ impl Engine {
         });
         scope.sort_unstable();
         scope.dedup();
+        self.queue.add(propagator.cost(), scope.len());
         self.scopes.append(&mut scope);
         self.scope_starts.push(self.scopes.len());
-        self.queue.add(propagator.cost());
         self.propagators.extend([propagator]);
     }
 
@@ -186,6 +186,7 @@ impl Engine {
     #[inline]
     fn run(&mut self, id: u32) -> Update {
         self.propagations += 1;
+        self.store.work += self.queue.effort(id);
         self.store.running = id;
         self.store.because_of(0);
         match self.propagators[id as usize]

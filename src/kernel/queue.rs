@@ -42,7 +42,8 @@ impl Ring {
 
 #[derive(Default)]
 pub(super) struct Queue {
-    slots: Flat<(Standing, Cost)>,
+    /// Each with the work that a run is taken to be.
+    slots: Flat<(Standing, Cost, u16)>,
     waiting: [Ring; 4],
     /// Subsumed propagators, each with the level at which it became so.
     subsumed: Vec<(u32, u32)>,
@@ -50,16 +51,22 @@ pub(super) struct Queue {
 
 impl Queue {
     /// Adds a propagator, waiting.
-    pub fn add(&mut self, cost: Cost) {
-        self.slots.extend([(Standing::Idle, cost)]);
+    pub fn add(&mut self, cost: Cost, arity: usize) {
+        let effort = 3 + [0, 1, 8, 16][cost as usize] * arity / 2;
+        self.slots.extend([(Standing::Idle, cost, effort.try_into().unwrap_or(u16::MAX))]);
         self.waiting[cost as usize].add_member();
         self.schedule(self.slots.len() as u32 - 1);
+    }
+
+    #[inline(always)]
+    pub fn effort(&self, id: u32) -> u64 {
+        self.slots[id as usize].2.into()
     }
 
     /// Without a branch: whether a propagator is idle is hard to predict.
     #[inline(always)]
     pub fn schedule(&mut self, id: u32) {
-        let (standing, cost) = &mut self.slots[id as usize];
+        let (standing, cost, _) = &mut self.slots[id as usize];
         let ring = &mut self.waiting[*cost as usize];
         let end = ring.tail & (ring.ids.len() - 1);
         ring.ids[end] = id;

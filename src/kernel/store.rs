@@ -43,6 +43,8 @@ pub struct Store {
     pub(super) learning: bool,
     /// Learning is on, and this is not the root, where no change needs a reason.
     explaining: bool,
+    /// The effort spent so far, which budgets use in place of the clock. A unit is about 10 ns.
+    pub work: u64,
 }
 
 impl State for Store {
@@ -343,6 +345,7 @@ impl Store {
             conflict: (Atom::FALSE, Reason::Decision),
             learning,
             explaining: false,
+            work: 0,
         }
     }
 
@@ -396,6 +399,7 @@ impl Store {
                 Claim::Equals(..) => {}
             }
         }
+        self.work += 2 * (self.trail.len() - kept.trail) as u64;
         self.trail.truncate(kept.trail);
         self.cells.restore(kept.cells);
         self.stated.truncate(kept.stated);

@@ -47,6 +47,7 @@ impl Engine {
     pub(super) fn visit_watchers(&mut self, atom: Atom) -> Update {
         let mut list = std::mem::take(self.listeners.watchers(atom));
         let falsified = self.clauses.wide.pack(!atom);
+        self.store.work += list.len() as u64;
         let (mut next, mut kept) = (0, 0);
         let mut result = Ok(());
         while let Some(&watcher) = list.get(next) {
@@ -104,6 +105,15 @@ impl Engine {
 
     /// Requires one of the atoms to hold. Only at the root.
     pub fn add_clause(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Update {
+        self.add_at_root(atoms, None)
+    }
+
+    /// Adds a clause that was learnt elsewhere, and may be dropped again. Only at the root.
+    pub fn adopt_clause(&mut self, atoms: &[Atom], lbd: u32) -> Update {
+        self.add_at_root(atoms.iter().copied(), Some(lbd))
+    }
+
+    fn add_at_root(&mut self, atoms: impl IntoIterator<Item = Atom>, lbd: Option<u32>) -> Update {
         debug_assert_eq!(self.store.level(), 0);
         let mut clause = std::mem::take(&mut self.scratch);
         clause.clear();
@@ -125,7 +135,7 @@ impl Engine {
             [atom] => self.impose(atom),
             [a, b] if a == !b => Ok(()),
             _ => {
-                self.attach(&clause, None);
+                self.attach(&clause, lbd);
                 Ok(())
             }
         };
