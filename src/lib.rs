@@ -26,6 +26,7 @@ mod flatzinc;
 mod harness;
 mod kernel;
 mod model;
+mod ordinal;
 mod presolve;
 mod propagators;
 mod search;

@@ -62,9 +62,14 @@ pub enum Error {
     Compile(#[from] compile::Error),
     #[error("variable `{0}` may need a value beyond ±2^62, the range that Oriel searches; give it bounds")]
     OutOfRange(Box<str>),
+    #[error("float variables are not supported")]
+    Floats,
 }
 
 pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
+    if !model.floats.is_empty() {
+        return Err(Error::Floats);
+    }
     let mut best = None;
     let enumerate = options.enumerate && model.goal == Goal::Satisfy;
     let free = options.free || model.strategy.branchings.is_empty();

@@ -75,7 +75,7 @@ mod tests {
                 "y" => y,
                 _ => variable.domain.value().unwrap(),
             });
-            Solution { ints: values.collect(), sets: Vec::new() }
+            Solution { ints: values.collect(), ..Solution::default() }
         };
 
         assert!(receiver.solution(&solution(1, 2)).is_continue());

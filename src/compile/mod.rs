@@ -5,6 +5,7 @@ mod catalogue;
 mod counting;
 mod element;
 mod extensional;
+mod floats;
 mod function;
 mod linear;
 mod logic;
@@ -26,6 +27,7 @@ use crate::HashMap;
 use crate::kernel::{Atom, Conflict, Engine, Propagator, State, Store};
 use crate::model::{Constraint, Control, Model, Relation, Strength};
 use crate::presolve::{Aliases, Notation, Policy, Recovery, Usage, Views};
+use crate::propagators::floats::System;
 use crate::views::IntVar;
 use report::Report;
 use variables::Binding;
@@ -93,6 +95,7 @@ pub struct Compiler<'m> {
     tables: table::Tables,
     is_search_free: bool,
     sets: sets::Sets,
+    floats: System,
 }
 
 /// None if the model turns out to have no solution. With `explain`, a report is kept.
@@ -117,6 +120,7 @@ pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Co
         grid_indices: HashMap::default(),
         tables: table::Tables::default(),
         sets: sets::Sets::new(model),
+        floats: System::default(),
     };
     model.constraints.iter().for_each(|constraint| compiler.share_members(constraint));
     let mut done = std::mem::take(&mut compiler.aliases.absorbed);
@@ -127,7 +131,7 @@ pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Co
     for (constraint, done) in model.constraints.iter().zip(&mut done) {
         *done = *done || (!compiler.has_trees(constraint) && compiler.name_atom(constraint).is_some());
     }
-    if compiler.keep_meaning_of_removed().is_err() {
+    if compiler.bind_floats().is_err() || compiler.keep_meaning_of_removed().is_err() {
         return Ok(None);
     }
     for (constraint, _) in model.constraints.iter().zip(done).filter(|(_, done)| !done) {
@@ -139,7 +143,7 @@ pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Co
             }
         }
     }
-    if let Err(Halt::Infeasible) = compiler.sharpen_orders() {
+    if let Err(Halt::Infeasible) = compiler.sharpen_orders().and_then(|()| compiler.compare_rows()) {
         return Ok(None);
     }
     compiler.bind_the_rest();
@@ -184,6 +188,7 @@ impl Compiler<'_> {
             Relation::Scheduling(relation) => self.scheduling(relation, reified),
             Relation::Order(order) => self.order(order, reified),
             Relation::Set(relation) => self.set_relation(relation, reified),
+            Relation::Float(relation) => self.float_relation(relation, reified),
             Relation::Member(x, set) => {
                 let x = self.int(*x);
                 self.member(x, set, reified)

@@ -3,6 +3,8 @@
 //! An alias shares its target's variable and narrows that variable's domain. The variable that stands
 //! for a constant is shared by the whole model, and so is never narrowed.
 
+mod floats;
+
 use std::sync::Arc;
 
 use super::builtins::Predicates;
@@ -74,6 +76,9 @@ impl<'a> Builder<'a> {
     }
 
     fn objective(&mut self, objective: &Expr<'a>) -> Result<VarId> {
+        if self.scope.is_of_floats(objective)? {
+            return self.float_objective(objective);
+        }
         let sort = self.scope.sort_of(objective)?.unwrap_or(Sort::Int);
         self.scope
             .var(objective, sort)
@@ -91,6 +96,13 @@ impl<'a> Builder<'a> {
                 vec![self.scope.set_var(&expr)?]
             };
             (sets.len(), OutputItems::Sets(sets))
+        } else if self.scope.is_of_floats(&expr)? {
+            let floats = if is_array {
+                self.scope.float_vars(&expr)?.to_vec()
+            } else {
+                vec![self.scope.float_var(&expr)?]
+            };
+            (floats.len(), OutputItems::Floats(floats))
         } else if let Some(sort) = self.scope.sort_of(&expr)? {
             let vars = if is_array {
                 self.scope.vars(&expr, sort)?.to_vec()
@@ -100,7 +112,7 @@ impl<'a> Builder<'a> {
             (vars.len(), if sort == Sort::Bool { OutputItems::Bools(vars) } else { OutputItems::Ints(vars) })
         } else {
             let cause =
-                format!("`{name}` cannot be printed: it is not an integer, a Boolean or a set of integers");
+                format!("`{name}` cannot be printed: it is not a number, a Boolean or a set of integers");
             return Err(Fault::new(at, cause));
         };
         let dimensions =
@@ -143,7 +155,9 @@ impl<'a> Builder<'a> {
     }
 
     fn check_size(&self, at: Position) -> Result<()> {
-        if self.scope.model.variables.len() + self.scope.model.sets.len() > MAX_VARIABLES {
+        if self.scope.model.variables.len() + self.scope.model.sets.len() + self.scope.model.floats.len()
+            > MAX_VARIABLES
+        {
             return Err(Fault::new(at, format!("the model exceeds the limit of {MAX_VARIABLES} variables")));
         }
         Ok(())
@@ -156,7 +170,7 @@ impl<'a> Builder<'a> {
             (false, _) => return self.define_parameter(declaration, length),
             (true, Base::Bool) => Sort::Bool,
             (true, Base::Int) => Sort::Int,
-            (true, Base::Float) => return Err(Fault::new(at, "float variables are not supported")),
+            (true, Base::Float) => return self.define_floats(declaration, length),
             (true, Base::Set) => return self.define_sets(declaration, length),
         };
         let mut variable = self.variable(declaration, sort)?;
@@ -337,7 +351,7 @@ impl<'a> Builder<'a> {
             }
             Base::Float => Value::Float(self.scope.float(value)?),
             Base::Set => match self.scope.value(value)? {
-                Some(set @ (Value::Set(_) | Value::FloatSet)) => set,
+                Some(set @ (Value::Set(_) | Value::FloatSet(_))) => set,
                 _ => return Err(self.scope.mismatch(value, "a set")),
             },
         })

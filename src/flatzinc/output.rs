@@ -35,6 +35,9 @@ pub fn write_solution(text: &mut Vec<u8>, model: &Model, solution: &Solution) {
             OutputItems::Sets(sets) => {
                 write_assignment(text, output, sets, |text, set| write_set(text, &solution[set]))
             }
+            OutputItems::Floats(floats) => {
+                write_assignment(text, output, floats, |text, x| write_float(text, solution[x]));
+            }
             OutputItems::Bools(vars) => write_assignment(text, output, vars, |text, x| {
                 text.extend_from_slice(if solution[x] == 0 { b"false" } else { b"true" });
             }),
@@ -112,6 +115,12 @@ fn write_set(text: &mut Vec<u8>, set: &IntSet) {
         write_int(text, element);
     }
     text.push(b'}');
+}
+
+/// Appends the shortest text that reads back as the same double. It has a point or an exponent.
+fn write_float(text: &mut Vec<u8>, value: f64) {
+    // Adding zero turns -0.0 into 0.0.
+    text.extend_from_slice(format!("{:?}", value + 0.0).as_bytes());
 }
 
 fn write_int(text: &mut Vec<u8>, value: impl itoa::Integer) {

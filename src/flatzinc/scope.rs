@@ -3,6 +3,8 @@
 //! Every number that leaves this module is within `±LIMIT`. A named array is stored once, and shared by
 //! all who ask for it.
 
+mod floats;
+
 use std::ops::Deref;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -12,7 +14,7 @@ use smallvec::SmallVec;
 use super::names::Names;
 use super::source::{Fault, Position, Result};
 use super::syntax::{Expr, INFINITY, Kind};
-use crate::model::{IntSet, LIMIT, Model, SetId, VarId};
+use crate::model::{FloatId, FloatSet, IntSet, LIMIT, Model, SetId, VarId};
 
 /// The model treats a Boolean as an integer, but FlatZinc does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +37,8 @@ pub enum Value {
     Float(f64),
     Set(Rc<IntSet>),
     SetVar(SetId),
-    FloatSet,
+    FloatVar(FloatId),
+    FloatSet(Rc<FloatSet>),
 }
 
 pub enum Array {
@@ -47,7 +50,8 @@ pub enum Array {
     },
     Vars(Sort, Arc<[VarId]>),
     SetVars(Arc<[SetId]>),
-    /// Floats or constant sets.
+    FloatVars(Arc<[FloatId]>),
+    /// Constant floats or constant sets.
     Others(Box<[Value]>),
 }
 
@@ -57,6 +61,7 @@ impl Array {
             Self::Constants { values, .. } => values.len(),
             Self::Vars(_, vars) => vars.len(),
             Self::SetVars(sets) => sets.len(),
+            Self::FloatVars(floats) => floats.len(),
             Self::Others(values) => values.len(),
         }
     }
@@ -66,6 +71,7 @@ impl Array {
             Self::Constants { sort, values, .. } => Some(Value::Constant(*sort, *values.get(at)?)),
             Self::Vars(sort, vars) => Some(Value::Var(*sort, *vars.get(at)?)),
             Self::SetVars(sets) => Some(Value::SetVar(*sets.get(at)?)),
+            Self::FloatVars(floats) => Some(Value::FloatVar(*floats.get(at)?)),
             Self::Others(values) => values.get(at).cloned(),
         }
     }
@@ -182,7 +188,7 @@ impl<'a> Scope<'a> {
     fn rare_value(&self, expr: &Expr<'a>) -> Result<Option<Value>> {
         Ok(match expr.kind {
             Kind::Float(value) => Some(Value::Float(value)),
-            Kind::FloatSet => Some(Value::FloatSet),
+            Kind::FloatSet(ref set) => Some(Value::FloatSet(Rc::new(FloatSet::clone(set)))),
             Kind::Range(..) | Kind::Set(_) => Some(Value::Set(Rc::new(self.set(expr)?))),
             Kind::Huge => return Err(beyond_range(expr.at)),
             Kind::Access(ref access) => Some(self.element(access.0, &access.1, expr.at)?),
@@ -216,14 +222,6 @@ impl<'a> Scope<'a> {
         match self.value(expr)? {
             Some(Value::Constant(found, value)) if found == sort => Ok(value),
             _ => Err(self.mismatch(expr, sort.pick("an integer constant", "a Boolean constant"))),
-        }
-    }
-
-    pub fn float(&self, expr: &Expr<'a>) -> Result<f64> {
-        match self.value(expr)? {
-            Some(Value::Float(value)) => Ok(value),
-            Some(Value::Constant(Sort::Int, value)) => Ok(value as f64),
-            _ => Err(self.mismatch(expr, "a float")),
         }
     }
 
@@ -323,7 +321,7 @@ impl<'a> Scope<'a> {
             (Kind::Array(elements), _) => self.value(&elements[0])?,
             (_, Some(index)) => match self.arrays[index] {
                 Array::Constants { sort, .. } | Array::Vars(sort, _) => return Ok(Some(sort)),
-                Array::SetVars(_) | Array::Others(_) => None,
+                Array::SetVars(_) | Array::FloatVars(_) | Array::Others(_) => None,
             },
             _ => self.value(expr)?,
         };
@@ -344,7 +342,14 @@ impl<'a> Scope<'a> {
             (Ok(Some(Value::Float(_))), _) => "a float",
             (Ok(Some(Value::Set(_))), _) => "a set of integers",
             (Ok(Some(Value::SetVar(_))), _) => "a set variable",
-            (Ok(Some(Value::FloatSet)), _) => "a set of floats",
+            (Ok(Some(Value::FloatVar(_))), _) => "a float variable",
+            // Serde reads an integer of more than 64 bits as a float.
+            (Ok(Some(Value::FloatSet(set))), _)
+                if set.bounds().is_some_and(|(min, max)| max.max(-min) > LIMIT as f64) =>
+            {
+                "a set with a number beyond ±2^62"
+            }
+            (Ok(Some(Value::FloatSet(_))), _) => "a set of floats",
             (_, Some(Array::Constants { sort, .. })) => {
                 sort.pick("an array of integers", "an array of Booleans")
             }
@@ -352,6 +357,7 @@ impl<'a> Scope<'a> {
                 sort.pick("an array of integer variables", "an array of Boolean variables")
             }
             (_, Some(Array::SetVars(_))) => "an array of set variables",
+            (_, Some(Array::FloatVars(_))) => "an array of float variables",
             (_, Some(Array::Others(_))) => "an array of floats or sets",
             (_, None) => match expr.kind {
                 Kind::Array(_) => "an array",

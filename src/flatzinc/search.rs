@@ -6,7 +6,7 @@
 use super::scope::{Scope, Sort};
 use super::source::{Fault, Result, Source};
 use super::syntax::{Expr, Kind};
-use crate::model::{Branching, Neighbourhood, Restarts, Strategy, ValueChoice, VarChoice};
+use crate::model::{Branching, FloatScope, Neighbourhood, Restarts, Strategy, ValueChoice, VarChoice};
 
 /// In each table, the first row stands in for an unknown choice.
 const VAR_CHOICES: &[(&str, VarChoice)] = &[
@@ -87,6 +87,7 @@ impl<'a> Reader<'_, 'a> {
                 let branching = Branching {
                     vars,
                     sets,
+                    floats: None,
                     var_choice: self.choice(var_choice, VAR_CHOICES, "variable choice")?,
                     value_choice: self.choice(value_choice, VALUE_CHOICES, "value choice")?,
                 };
@@ -95,8 +96,35 @@ impl<'a> Reader<'_, 'a> {
                 }
                 self.strategy.branchings.push(branching);
             }
-            "warm_start" | "warm_start_int" | "warm_start_bool" | "warm_start_set" => {
+            "float_search" => {
+                let ([vars, precision, var_choice, value_choice]
+                | [vars, precision, var_choice, value_choice, _]) = args
+                else {
+                    return takes("5 arguments");
+                };
+                let floats = FloatScope {
+                    vars: self.scope.float_vars(vars)?.to_vec(),
+                    precision: self.scope.float(precision)?,
+                };
+                let branching = Branching {
+                    vars: Vec::new(),
+                    sets: Vec::new(),
+                    floats: Some(floats),
+                    var_choice: self.choice(var_choice, VAR_CHOICES, "variable choice")?,
+                    value_choice: self.choice(value_choice, VALUE_CHOICES, "value choice")?,
+                };
+                if let Some(exploration) = args.get(4) {
+                    self.choice(exploration, EXPLORATIONS, "exploration")?;
+                }
+                self.strategy.branchings.push(branching);
+            }
+            "warm_start" | "warm_start_int" | "warm_start_bool" | "warm_start_set" | "warm_start_float" => {
                 let [vars, values] = args else { return takes("2 arguments") };
+                if self.scope.is_of_floats(vars)? {
+                    let (vars, values) = (self.scope.float_vars(vars)?, self.scope.floats(values)?);
+                    self.strategy.warm_floats.extend(vars.iter().copied().zip(values));
+                    return Ok(());
+                }
                 if self.scope.is_of_sets(vars)? {
                     return self.warm_sets(vars, values);
                 }

@@ -1,7 +1,7 @@
 //! One item, as both readers hand it to the builder. Nothing here is resolved or type-checked yet.
 
 use super::source::Position;
-use crate::model::{IntSet, LIMIT};
+use crate::model::{FloatSet, IntSet, LIMIT};
 
 /// Stands for `infinity` at the end of a range. No other integer in an [`Expr`] exceeds `LIMIT`.
 pub const INFINITY: i64 = LIMIT + 1;
@@ -22,7 +22,7 @@ pub enum Kind<'a> {
     /// Unlike a set, it keeps its ends when it is empty.
     Range(i64, i64),
     Set(Box<IntSet>),
-    FloatSet,
+    FloatSet(Box<FloatSet>),
     String,
     Name(&'a str),
     /// `name[index]`.
@@ -50,26 +50,47 @@ impl Kind<'_> {
             _ if end(min).is_some() && end(max).is_some() => Some(Kind::Range(end(min)?, end(max)?)),
             (Kind::Huge, Kind::Int(_) | Kind::Float(_) | Kind::Huge)
             | (Kind::Int(_) | Kind::Float(_), Kind::Huge) => Some(Kind::Huge),
-            (Kind::Int(_) | Kind::Float(_), Kind::Int(_) | Kind::Float(_)) => Some(Kind::FloatSet),
+            _ => Some(Kind::FloatSet(Box::new(FloatSet::range(min.real()?, max.real()?)))),
+        }
+    }
+
+    pub fn real(&self) -> Option<f64> {
+        match *self {
+            Self::Int(value) => Some(value as f64),
+            Self::Float(value) => Some(value),
             _ => None,
         }
     }
 
     /// The set of some numbers, ranges and sets, or `None` if one is something else.
     pub fn union(parts: impl IntoIterator<Item = Self>) -> Option<Self> {
-        let (mut ranges, mut unusual) = (Vec::new(), None);
+        let (mut ranges, mut reals, mut is_huge) = (Vec::new(), None::<Vec<_>>, false);
         for part in parts {
             match part {
                 Self::Int(value) => ranges.push((value, value)),
                 Self::Range(min, max) => ranges.push((min, max)),
                 Self::Set(set) => ranges.extend(set.ranges()),
-                Self::Huge => unusual = unusual.or(Some(Self::Huge)),
-                Self::Float(_) | Self::FloatSet => unusual = Some(Self::FloatSet),
+                Self::Huge => is_huge = true,
+                Self::Float(value) => reals.get_or_insert_default().push((value, value)),
+                Self::FloatSet(set) => reals.get_or_insert_default().extend(set.ranges()),
                 _ => return None,
             }
         }
-        Some(unusual.unwrap_or_else(|| Self::Set(Box::new(IntSet::from_ranges(ranges)))))
+        Some(match reals {
+            _ if is_huge => Self::Huge,
+            Some(mut reals) => {
+                reals.extend(real_ranges(&ranges));
+                Self::FloatSet(Box::new(FloatSet::from_ranges(reals)))
+            }
+            None => Self::Set(Box::new(IntSet::from_ranges(ranges))),
+        })
     }
+}
+
+/// Ranges that were written with integers or infinities, as ranges of floats.
+pub fn real_ranges(ranges: &[(i64, i64)]) -> impl Iterator<Item = (f64, f64)> {
+    let real = |end: i64| if end.abs() == INFINITY { f64::INFINITY.copysign(end as f64) } else { end as f64 };
+    ranges.iter().map(move |&(min, max)| (real(min), real(max)))
 }
 
 impl<'a> Expr<'a> {

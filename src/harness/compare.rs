@@ -110,6 +110,7 @@ pub fn random_strategy(model: &Model, rng: &mut Rng) -> Strategy {
         Branching {
             vars: if sets.is_empty() { some_vars(rng) } else { Vec::new() },
             sets,
+            floats: None,
             var_choice: VAR_CHOICES[rng.usize(..VAR_CHOICES.len())].0,
             value_choice: VALUE_CHOICES[rng.usize(..VALUE_CHOICES.len())].0,
         }

@@ -36,6 +36,7 @@ pub fn all_solutions(model: &Model) -> Vec<Solution> {
     let partial = Solution {
         ints: model.variables.iter().map(|variable| variable.domain.value().unwrap_or(0)).collect(),
         sets: model.sets.iter().map(|set| set.required.clone()).collect(),
+        floats: Vec::new(),
     };
     let mut enumeration = Enumeration { model, order, due, partial, found: Vec::new() };
     enumeration.extend(0);

@@ -3,7 +3,9 @@
 
 use std::sync::Arc;
 
-use super::{Counting, Extensional, IntSet, Order, Permutation, Scheduling, SetRelation, VarId};
+use super::{
+    Counting, Extensional, FloatRelation, IntSet, Order, Permutation, Scheduling, SetRelation, VarId,
+};
 
 #[derive(Clone, Debug)]
 pub struct Constraint {
@@ -67,6 +69,7 @@ pub enum Relation {
     Scheduling(Scheduling),
     Extensional(Extensional),
     Set(SetRelation),
+    Float(FloatRelation),
     /// The function is defined on its arguments, and the variable is its value.
     Equals(Function, VarId),
 }
@@ -139,6 +142,7 @@ impl Relation {
             Self::Extensional(relation) => relation.for_each_var(visit),
             Self::Scheduling(relation) => relation.for_each_var(visit),
             Self::Set(relation) => relation.for_each_var(visit),
+            Self::Float(relation) => relation.for_each_var(visit),
             Self::Order(order) => order.for_each_var(visit),
             Self::Equals(function, result) => {
                 function.for_each_var(visit);

@@ -1,13 +1,14 @@
 //! A problem as it was stated: variables, typed constraints, a goal and search annotations.
 //!
 //! A constant in a variable's place is a variable with one value, and a Boolean is a 0/1 variable, so
-//! every argument is a [`VarId`], or for a set a [`SetId`]. A model does not change once it is read: solutions are checked
-//! against it.
+//! every argument is a [`VarId`], a [`SetId`] or a [`FloatId`]. A model does not change once it is read:
+//! solutions are checked against it.
 
 pub mod check;
 mod constraint;
 mod counting;
 mod extensional;
+mod floats;
 mod int_set;
 mod on_restart;
 mod order;
@@ -19,13 +20,17 @@ mod strategy;
 pub use constraint::{Comparison, Constraint, Control, Function, Relation, Strength};
 pub use counting::Counting;
 pub use extensional::{Automaton, AutomatonState, Extensional, Transition};
+pub use floats::{
+    FEASIBILITY_TOLERANCE, FloatComparison, FloatFunction, FloatId, FloatRelation, FloatSet, FloatVariable,
+    Real, Rounding, optimality_gap,
+};
 pub use int_set::IntSet;
 pub use on_restart::OnRestart;
 pub use order::Order;
 pub use permutation::Permutation;
 pub use scheduling::{Rectangle, Scheduling, Task};
 pub use sets::{SetId, SetOperator, SetRelation, SetVariable};
-pub use strategy::{Branching, Neighbourhood, Restarts, Strategy, ValueChoice, VarChoice};
+pub use strategy::{Branching, FloatScope, Neighbourhood, Restarts, Strategy, ValueChoice, VarChoice};
 
 use crate::HashMap;
 
@@ -76,14 +81,18 @@ pub enum OutputItems {
     Ints(Vec<VarId>),
     Bools(Vec<VarId>),
     Sets(Vec<SetId>),
+    Floats(Vec<FloatId>),
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub variables: Vec<Variable>,
     pub sets: Vec<SetVariable>,
+    pub floats: Vec<FloatVariable>,
     pub constraints: Vec<Constraint>,
     pub goal: Goal,
+    /// If the objective is a float, the goal's variable is its [`FloatRelation::Ordinal`].
+    pub float_objective: Option<FloatId>,
     pub strategy: Strategy,
     pub outputs: Vec<Output>,
     /// Booleans that every solution makes true. If none can, the user is told which of them are to blame.
@@ -92,6 +101,8 @@ pub struct Model {
     pub on_restart: Vec<OnRestart>,
     constants: HashMap<i64, VarId>,
     constant_sets: HashMap<IntSet, SetId>,
+    /// By the bits of the value.
+    constant_floats: HashMap<u64, FloatId>,
 }
 
 impl Model {
@@ -128,6 +139,30 @@ impl Model {
         id
     }
 
+    pub fn add_float(&mut self, float: FloatVariable) -> FloatId {
+        self.floats.push(float);
+        FloatId(self.floats.len() as u32 - 1)
+    }
+
+    /// The float variable that stands for a finite `value`.
+    pub fn constant_float(&mut self, value: f64) -> FloatId {
+        if let Some(&known) = self.constant_floats.get(&value.to_bits()) {
+            return known;
+        }
+        let domain = FloatSet::range(value, value);
+        let id = self.add_float(FloatVariable { name: "".into(), domain, introduced: true });
+        self.constant_floats.insert(value.to_bits(), id);
+        id
+    }
+
+    /// The float variables that are printed, with repetitions.
+    pub fn output_floats(&self) -> impl Iterator<Item = FloatId> {
+        self.outputs.iter().flat_map(|output| match &output.items {
+            OutputItems::Floats(floats) => floats.iter().copied(),
+            _ => [].iter().copied(),
+        })
+    }
+
     pub fn set_ids(&self) -> impl Iterator<Item = SetId> + use<> {
         (0..self.sets.len() as u32).map(SetId)
     }
@@ -140,7 +175,7 @@ impl Model {
     pub fn output_vars(&self) -> impl Iterator<Item = VarId> {
         self.outputs.iter().flat_map(|output| match &output.items {
             OutputItems::Ints(vars) | OutputItems::Bools(vars) => vars.iter().copied(),
-            OutputItems::Sets(_) => [].iter().copied(),
+            OutputItems::Sets(_) | OutputItems::Floats(_) => [].iter().copied(),
         })
     }
 
@@ -175,11 +210,28 @@ impl std::ops::Index<VarId> for Model {
     }
 }
 
+impl std::ops::Index<FloatId> for Model {
+    type Output = FloatVariable;
+
+    fn index(&self, id: FloatId) -> &FloatVariable {
+        &self.floats[id.index()]
+    }
+}
+
 /// A value for every variable of a model.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Solution {
     pub ints: Vec<i64>,
     pub sets: Vec<IntSet>,
+    pub floats: Vec<Real>,
+}
+
+impl std::ops::Index<FloatId> for Solution {
+    type Output = f64;
+
+    fn index(&self, id: FloatId) -> &f64 {
+        &self.floats[id.index()].0
+    }
 }
 
 impl std::ops::Index<SetId> for Solution {

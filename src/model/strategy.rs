@@ -1,6 +1,6 @@
 //! What the annotations of the solve item ask of the search.
 
-use super::{IntSet, SetId, VarId};
+use super::{FloatId, IntSet, SetId, VarId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Strategy {
@@ -10,6 +10,7 @@ pub struct Strategy {
     /// Values to try first.
     pub warm_start: Vec<(VarId, i64)>,
     pub warm_sets: Vec<(SetId, IntSet)>,
+    pub warm_floats: Vec<(FloatId, f64)>,
     pub neighbourhood: Option<Neighbourhood>,
 }
 
@@ -23,13 +24,21 @@ pub struct Neighbourhood {
     pub initial: Vec<i64>,
 }
 
-/// One `int_search` or `bool_search`, which has no sets, or one `set_search`, which has only sets.
+/// One `int_search`, `bool_search`, `set_search` or `float_search`: it has variables of one kind only.
 #[derive(Clone, Debug)]
 pub struct Branching {
     pub vars: Vec<VarId>,
     pub sets: Vec<SetId>,
+    pub floats: Option<FloatScope>,
     pub var_choice: VarChoice,
     pub value_choice: ValueChoice,
+}
+
+#[derive(Clone, Debug)]
+pub struct FloatScope {
+    pub vars: Vec<FloatId>,
+    /// A variable is split until it is no wider than this.
+    pub precision: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

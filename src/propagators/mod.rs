@@ -6,6 +6,7 @@
 pub mod arithmetic;
 pub mod counting;
 pub mod extensional;
+pub mod floats;
 pub mod graph;
 pub mod indexing;
 pub mod logic;

@@ -183,7 +183,7 @@ fn bad_input_is_an_error_on_standard_error() {
     let cases: [(&str, &[&str]); 5] = [
         ("var 1..3: x;\nvar 1..3 y;\nsolve satisfy;", &["model.fzn:2:10"]),
         ("var 1..3: x;\nconstraint int_wobble(x);\nsolve satisfy;", &["model.fzn:2:", "int_wobble"]),
-        ("var 0.0..1.0: f;\nsolve satisfy;", &["model.fzn:1:", "float"]),
+        ("var 0.0..1.0: f = true;\nsolve satisfy;", &["model.fzn:1:", "float"]),
         ("var 1..3: x;", &["solve"]),
         ("", &["model.fzn"]),
     ];

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::flatzinc::scope::{List, Scope, Sort, Value};
 use crate::flatzinc::source::{Fault, Position, Result};
 use crate::flatzinc::syntax::{Expr, Kind};
-use crate::model::{IntSet, SetId, VarId};
+use crate::model::{FloatId, FloatSet, IntSet, SetId, VarId};
 
 pub struct Args<'r, 'a> {
     at: Position,
@@ -61,6 +61,26 @@ impl<'r, 'a> Args<'r, 'a> {
 
     pub fn constant_sets(&mut self) -> Result<Vec<IntSet>> {
         self.next().and_then(|arg| self.scope.constant_sets(arg))
+    }
+
+    pub fn float(&mut self) -> Result<f64> {
+        self.next().and_then(|arg| self.scope.float(arg))
+    }
+
+    pub fn floats(&mut self) -> Result<Vec<f64>> {
+        self.next().and_then(|arg| self.scope.floats(arg))
+    }
+
+    pub fn float_set(&mut self) -> Result<FloatSet> {
+        self.next().and_then(|arg| self.scope.float_set(arg))
+    }
+
+    pub fn float_var(&mut self) -> Result<FloatId> {
+        self.next().and_then(|arg| self.scope.float_var(arg))
+    }
+
+    pub fn float_vars(&mut self) -> Result<Arc<[FloatId]>> {
+        self.next().and_then(|arg| self.scope.float_vars(arg))
     }
 
     /// Whether the next argument is a set variable.

@@ -8,6 +8,7 @@ mod boolean;
 mod counting;
 mod element;
 mod extensional;
+mod floats;
 mod integer;
 mod order;
 mod permutation;
@@ -31,6 +32,7 @@ const FAMILIES: &[&[Builtin]] = &[
     scheduling::BUILTINS,
     extensional::BUILTINS,
     sets::BUILTINS,
+    floats::BUILTINS,
 ];
 
 type Build = fn(&mut Args) -> Result<Relation>;
@@ -112,13 +114,7 @@ fn find(name: &str) -> Option<(&'static Builtin, Form)> {
 }
 
 fn unknown(call: &Call) -> Fault {
-    let name = call.name;
-    let has_word = |word| name.split(['_', '2']).any(|part| part == word);
-    let reason = if has_word("float") {
-        "floats are not supported"
-    } else {
-        "was the model compiled with `minizinc --solver oriel`?"
-    };
+    let (name, reason) = (call.name, "was the model compiled with `minizinc --solver oriel`?");
     Fault::new(call.at, format!("unknown constraint `{name}`: {reason}"))
 }
 

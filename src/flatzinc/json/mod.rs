@@ -12,7 +12,6 @@ use super::scope::{Sort, Value};
 use super::source::{Fault, Position, Result};
 use super::syntax::{Base, Call, Declaration, Expr, Kind, Method, Type};
 use crate::HashMap;
-use crate::model::LIMIT;
 use stream::{Record, Stream};
 
 const SECTIONS: [&str; 6] = ["variables", "arrays", "constraints", "output", "solve", "version"];
@@ -106,12 +105,12 @@ impl<'a> Reader<'_, 'a> {
         let mut element = Type { is_var: false, base: Base::Int, domain: None };
         // Anything amiss is the builder's to report.
         for value in elements.iter().filter_map(|expr| self.builder.scope.value(expr).ok()?) {
-            element.is_var |= matches!(value, Value::Var(..) | Value::SetVar(_));
+            element.is_var |= matches!(value, Value::Var(..) | Value::SetVar(_) | Value::FloatVar(_));
             element.base = match value {
                 Value::Constant(Sort::Int, _) | Value::Var(Sort::Int, _) => element.base,
                 Value::Constant(Sort::Bool, _) | Value::Var(Sort::Bool, _) => Base::Bool,
-                Value::Float(_) => Base::Float,
-                Value::Set(_) | Value::SetVar(_) | Value::FloatSet => Base::Set,
+                Value::Float(_) | Value::FloatVar(_) => Base::Float,
+                Value::Set(_) | Value::SetVar(_) | Value::FloatSet(_) => Base::Set,
             };
         }
         let index_set = Expr { at, kind: Kind::Range(1, elements.len() as i64) };
@@ -210,11 +209,8 @@ fn object(mut record: Record) -> Result<Expr> {
 }
 
 fn set(ranges: Expr) -> Result<Expr> {
-    // Serde reads an integer of more than 64 bits as a float.
-    let is_huge = |end: &Expr| matches!(end.kind, Kind::Float(value) if value.abs() > LIMIT as f64);
     let range = |pair: &Expr| match &pair.kind {
         Kind::Array(ends) => match &ends[..] {
-            [min, max] if is_huge(min) || is_huge(max) => Some(Kind::Huge),
             [min, max] => Kind::range(&min.kind, &max.kind),
             _ => None,
         },

@@ -6,7 +6,7 @@ fn each_error_has_its_position_and_cause() {
     // Each item stands on the second line, and `^` marks where its error points.
     for (item, cause) in [
         ("constraint ^own(x);", "unknown constraint `own`"),
-        ("constraint ^float_eq(1.0, 1.0);", "floats are not supported"),
+        ("constraint float_eq(^x, 1.0);", "expected a float, but `x` is an integer variable"),
         ("constraint ^int_eq(x);", "`int_eq`: expected 2 arguments, found 1"),
         ("constraint ^int_eq(x, x, b);", "expected 2 arguments, found 3"),
         ("constraint ^int_eq_imp(x, x);", "expected 3 arguments, found 2"),
@@ -33,7 +33,7 @@ fn each_error_has_its_position_and_cause() {
         ("var ^{1, 9223372036854775807}: y;", "`y`: a number lies beyond ±2^62"),
         ("/* é */ var bool: ^x;", "`x`: the name is declared twice"),
         ("var int: y = ^y;", "`y` is not declared"),
-        ("var 0.0..1.0: ^f;", "float variables are not supported"),
+        ("var float: f = ^infinity;", "a float variable cannot be infinite"),
         ("var set of int: ^s;", "needs a universe of at most 1000000 elements"),
         ("var set of 0..1000000: ^s;", "needs a universe of at most 1000000 elements"),
         ("array [1..21] of var set of 1..1000000: ^s;", "exceed the limit of 20000000 elements"),

@@ -108,7 +108,8 @@ const WITH_TRUTH: &[(&str, Meaning)] = &[
 fn accepts(model: &Model, declared: [i64; 7]) -> bool {
     [0, 1].into_iter().any(|added| {
         let rest = model.variables[declared.len()..].iter().map(|x| x.domain.value().unwrap_or(added));
-        check(model, &Solution { ints: declared.into_iter().chain(rest).collect(), sets: Vec::new() }).is_ok()
+        check(model, &Solution { ints: declared.into_iter().chain(rest).collect(), ..Solution::default() })
+            .is_ok()
     })
 }
 

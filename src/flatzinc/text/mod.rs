@@ -76,7 +76,7 @@ fn element_type(input: &str) -> Parsed<'_, Type<'_>> {
         "int" => (skip_blanks(after), Base::Int, None),
         "float" => (skip_blanks(after), Base::Float, None),
         _ => match expr(input) {
-            Ok((rest, Expr { kind: Kind::FloatSet, .. })) => (rest, Base::Float, None),
+            Ok((rest, set @ Expr { kind: Kind::FloatSet(_), .. })) => (rest, Base::Float, Some(set)),
             Ok((
                 rest,
                 set @ Expr { kind: Kind::Range(..) | Kind::Set(_) | Kind::Huge | Kind::Name(_), .. },

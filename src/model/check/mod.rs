@@ -1,11 +1,12 @@
 //! Checks a solution against the model as it was read.
 //!
 //! This is the last defence against a wrong answer, so it shares no code with the propagators, and its
-//! arithmetic is exact for any values.
+//! arithmetic is exact for any integers.
 
 mod arithmetic;
 mod counting;
 mod extensional;
+mod floats;
 mod order;
 mod permutation;
 mod scheduling;
@@ -27,15 +28,19 @@ pub enum Violation {
     Domain { variable: String, value: i64 },
     #[error("the value of the set `{0}` is outside its domain")]
     SetDomain(String),
+    #[error("the value of the float `{0}` is outside its domain")]
+    FloatDomain(String),
     #[error("the constraint `{predicate}` on line {line} does not hold")]
     Constraint { predicate: &'static str, line: u32 },
 }
 
 /// Checks every domain and every constraint.
 pub fn check(model: &Model, solution: &Solution) -> Result<(), Violation> {
-    for (expected, found) in
-        [(model.variables.len(), solution.ints.len()), (model.sets.len(), solution.sets.len())]
-    {
+    for (expected, found) in [
+        (model.variables.len(), solution.ints.len()),
+        (model.sets.len(), solution.sets.len()),
+        (model.floats.len(), solution.floats.len()),
+    ] {
         if expected != found {
             return Err(Violation::Length { expected, found });
         }
@@ -43,6 +48,11 @@ pub fn check(model: &Model, solution: &Solution) -> Result<(), Violation> {
     for (set, value) in model.sets.iter().zip(&solution.sets) {
         if !set.required.is_subset(value) || !value.is_subset(&set.universe) {
             return Err(Violation::SetDomain(set.name.to_string()));
+        }
+    }
+    for (float, value) in model.floats.iter().zip(&solution.floats) {
+        if !floats::is_member(value.0, &float.domain) {
+            return Err(Violation::FloatDomain(float.name.to_string()));
         }
     }
     for (variable, &value) in model.variables.iter().zip(&solution.ints) {
@@ -64,7 +74,10 @@ pub fn check(model: &Model, solution: &Solution) -> Result<(), Violation> {
 pub fn satisfies(constraint: &Constraint, solution: &Solution) -> bool {
     match constraint.control {
         Control::Always => holds(&constraint.relation, solution),
-        Control::Iff(b) => (solution[b] != 0) == holds(&constraint.relation, solution),
+        Control::Iff(b) => match &constraint.relation {
+            Relation::Float(relation) => floats::agrees(relation, solution[b] != 0, solution),
+            relation => (solution[b] != 0) == holds(relation, solution),
+        },
         Control::If(b) => solution[b] == 0 || holds(&constraint.relation, solution),
     }
 }
@@ -89,6 +102,7 @@ fn holds(relation: &Relation, solution: &Solution) -> bool {
         Relation::Scheduling(relation) => scheduling::holds(relation, solution),
         Relation::Order(order) => order::holds(order, solution),
         Relation::Set(relation) => sets::holds(relation, solution),
+        Relation::Float(relation) => floats::agrees(relation, true, solution),
         Relation::Member(x, set) => set.contains(solution[*x]),
         Relation::Equals(function, y) => arithmetic::evaluate(function, solution) == Some(solution[*y]),
     }

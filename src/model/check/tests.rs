@@ -6,7 +6,7 @@ const X: VarId = VarId(0);
 const Y: VarId = VarId(1);
 
 fn solution(values: &[i64]) -> Solution {
-    Solution { ints: values.to_vec(), sets: Vec::new() }
+    Solution { ints: values.to_vec(), ..Solution::default() }
 }
 
 fn constraint(relation: Relation, control: Control) -> Constraint {

@@ -1,0 +1,68 @@
+//! The float constraints of a model as data, from which the search works out a point.
+
+use std::sync::Arc;
+
+use super::{Interval, Proposal};
+use crate::kernel::Atom;
+use crate::model::{FloatFunction, FloatId};
+use crate::views::{FloatVar, IntVar};
+
+#[derive(Default)]
+pub struct System {
+    /// By [`FloatId`]: the model's variables, then some that compiling adds.
+    pub unknowns: Vec<Unknown>,
+    pub rows: Vec<Row>,
+    pub applications: Vec<Application>,
+    pub selections: Vec<Selection>,
+    pub proposal: Proposal,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Unknown {
+    pub var: FloatVar,
+    /// Not rounded, unlike the kernel's bounds.
+    pub declared: Interval,
+    /// It stands for an expression over others, which are the better ones to split.
+    pub is_derived: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sense {
+    Eq,
+    Le,
+    Lt,
+}
+
+/// `condition → Σ a · x ⋈ rhs`. No variable occurs twice, and no coefficient is zero.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub condition: Atom,
+    pub terms: Box<[(f64, FloatId)]>,
+    pub sense: Sense,
+    pub rhs: f64,
+}
+
+/// `result = function(args)`.
+#[derive(Clone, Debug)]
+pub struct Application {
+    pub function: FloatFunction,
+    pub args: Box<[FloatId]>,
+    pub result: FloatId,
+}
+
+/// `result = array[index - first]`.
+#[derive(Clone, Debug)]
+pub struct Selection {
+    pub index: IntVar,
+    pub first: i64,
+    pub array: Arc<[FloatId]>,
+    pub result: FloatId,
+}
+
+impl std::ops::Index<FloatId> for System {
+    type Output = Unknown;
+
+    fn index(&self, id: FloatId) -> &Unknown {
+        &self.unknowns[id.index()]
+    }
+}
