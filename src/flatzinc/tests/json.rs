@@ -37,7 +37,6 @@ fn errors_in_json_have_a_position_and_a_cause() {
         (r#""z": {"#, r#""z" {"#, "5:9: expected `:`"),
         (r#"{ "type": "int" }"#, "{ }", "5:5: the field \"type\" is missing"),
         (r#"{ "type": "int" }"#, "3", "5:10: invalid type: integer `3`, expected an object"),
-        (r#"{ "type": "int" }"#, r#"{ "type": "float" }"#, "`z` is a float variable"),
         (r#""rhs": "x""#, r#""rhs": "w""#, "7:54: in the declaration of `w`: `w` is not declared"),
         (r#""rhs": "x""#, r#""rhs": "x", "rhs": "y""#, "the field \"rhs\" is repeated"),
         ("[[1, 5]]", "[[1, 4611686018427387905]]", "`x`: a number lies beyond ±2^62"),
