@@ -194,7 +194,7 @@ impl Iterator for Solutions {
         let search = self.search.as_mut()?;
         loop {
             match search.resume() {
-                Pause::Progress => {}
+                Pause::Progress | Pause::Idle => {}
                 Pause::Exhausted => return None,
                 Pause::Solution => {
                     let store = search.store();

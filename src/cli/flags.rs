@@ -8,7 +8,10 @@ use std::time::Duration;
 
 use super::registration::Registration;
 use crate::model::Goal;
-use crate::solve::{Learning, Options, Views};
+use crate::solve::{Heuristic, Learning, Options, Views};
+
+/// Each thread has a kernel of its own, so more would only run out of memory.
+const MOST_THREADS: u32 = 256;
 
 /// Solves a FlatZinc model. For a MiniZinc model, use `minizinc --solver oriel`.
 #[derive(Debug, clap::Parser)]
@@ -42,7 +45,7 @@ pub struct Flags {
     #[arg(short, long, alias = "verbose-solving")]
     pub verbose: bool,
 
-    /// Allow up to N threads; the search uses one
+    /// Search with N threads
     #[arg(short, long, value_name = "N", default_value_t = 1)]
     parallel: u32,
 
@@ -58,6 +61,10 @@ pub struct Flags {
     /// Whether to learn clauses from conflicts
     #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
     learning: Learning,
+
+    /// What leads the search; any choice but auto implies -f
+    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    search: Heuristic,
 
     /// How to compile the expressions that flattening took apart
     #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
@@ -87,6 +94,8 @@ impl Flags {
             views: self.views,
             explain_model: self.explain_model,
             free: self.free_search,
+            heuristic: self.search,
+            threads: self.parallel.min(MOST_THREADS) as usize,
             seed: self.random_seed,
             enumerate: goal == Goal::Satisfy && self.wanted(goal).limit != Some(1),
             all_optimal: false,

@@ -21,12 +21,13 @@ mod tile;
 mod trees;
 mod variables;
 
+pub use reader::Reader;
 pub use report::ViewCounts;
 
 use crate::HashMap;
 use crate::kernel::{Atom, Conflict, Engine, Propagator, State, Store};
 use crate::model::{Constraint, Control, Model, Relation, Strength};
-use crate::presolve::{Aliases, Notation, Policy, Recovery, Usage, Views};
+use crate::presolve::{Aliases, Notation, Policy, Recovery, Sum, Usage, Views, costs};
 use crate::propagators::floats::System;
 use crate::views::IntVar;
 use report::Report;
@@ -82,6 +83,8 @@ pub struct Compiler<'m> {
     model: &'m Model,
     aliases: Aliases,
     usage: Usage,
+    /// A sum that the minimised objective is no less than.
+    pub costs: Option<Sum>,
     recovery: Recovery,
     views: Views,
     pub counts: ViewCounts,
@@ -104,7 +107,9 @@ pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Co
     if aliases.is_infeasible() || model.sets.iter().any(|set| !set.required.is_subset(&set.universe)) {
         return Ok(None);
     }
-    let usage = Usage::survey(model, &aliases);
+    let mut usage = Usage::survey(model, &aliases);
+    let costs = (policy.free && policy.learning).then(|| costs(model, &aliases)).flatten();
+    costs.iter().flat_map(|sum| &sum.terms).for_each(|term| usage.mark_cost(term.1));
     let mut compiler = Compiler {
         engine: Engine::new(policy.learning),
         model,
@@ -115,6 +120,7 @@ pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Co
         report: explain.then(|| Report::new(Notation::new(model, &aliases))),
         usage,
         aliases,
+        costs,
         bindings: vec![Binding::None; model.variables.len()],
         indicators: HashMap::default(),
         grid_indices: HashMap::default(),

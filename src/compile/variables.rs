@@ -193,6 +193,16 @@ impl Compiler<'_> {
         }
     }
 
+    /// The kernel variable that says most about `x`, if it has one and is not fixed.
+    pub fn var_of(&self, x: VarId) -> Option<Var> {
+        match self.bindings[self.aliases.of(x).root.index()] {
+            Binding::None => None,
+            Binding::Int(x) => Some(x.var()),
+            Binding::Atom { atom, .. } => Some(atom.var()),
+        }
+        .filter(|x| !self.store().is_fixed(x.signed()))
+    }
+
     /// Whether the variable was replaced by its expression, and so has no place in the kernel.
     pub fn is_removed(&self, x: VarId) -> bool {
         self.recovery.is_removed(self.aliases.of(x).root)

@@ -9,7 +9,7 @@ use super::oracle::assert_same;
 use crate::model::{
     Branching, Model, Restarts, SetId, Solution, Strategy, ValueChoice as Value, VarChoice as Var, VarId,
 };
-use crate::solve::{Learning, Observer, Options, Outcome, Statistics, Views, solve};
+use crate::solve::{Heuristic, Learning, Observer, Options, Outcome, Statistics, Views, solve};
 
 /// A search that needs more, beside some for each solution, fails its test rather than hang it.
 const MOST_NODES: u64 = 1_000_000;
@@ -49,7 +49,19 @@ pub fn every_option(rng: &mut Rng) -> Vec<Options> {
     for free in [false, true] {
         for learning in [if rng.bool() { Learning::On } else { Learning::Auto }, Learning::Off] {
             let views = Views::value_variants()[rng.usize(..Views::value_variants().len())];
-            all.push(Options { learning, views, free, seed: rng.u64(..), ..Options::default() });
+            let heuristics =
+                if free && rng.bool() { Heuristic::value_variants() } else { &[Heuristic::Auto] };
+            let (heuristic, threads) =
+                (heuristics[rng.usize(..heuristics.len())], [1, 1, 1, 1, 1, 2, 3, 8][rng.usize(..8)]);
+            all.push(Options {
+                learning,
+                views,
+                free,
+                heuristic,
+                threads,
+                seed: rng.u64(..),
+                ..Options::default()
+            });
         }
     }
     all

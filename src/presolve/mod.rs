@@ -1,6 +1,7 @@
 //! Reasoning on the model, outside the kernel.
 
 mod aliases;
+mod costs;
 mod notation;
 mod policy;
 mod range;
@@ -12,6 +13,7 @@ pub mod tree;
 mod usage;
 
 pub use aliases::{Alias, Aliases, Sum};
+pub use costs::costs;
 pub use notation::Notation;
 pub use policy::{Policy, Views};
 pub use range::escaping_variable;

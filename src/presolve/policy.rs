@@ -42,7 +42,7 @@ impl Policy {
 
     pub(super) fn may_remove(self, used: Use) -> bool {
         !(used.branched || used.objective || (used.printed && self.enumerate))
-            && (self.views != Views::Auto || used.degree <= 3)
+            && (self.views != Views::Auto || (used.degree <= 3 && !used.cost))
     }
 
     /// Whether the constraint's operands may be trees.

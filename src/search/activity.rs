@@ -18,6 +18,8 @@ struct Layout {
     shift: u32,
 }
 
+const UNSEEN: Layout = Layout { min: 0, first: ABSENT, shift: 0 };
+
 #[derive(Clone, Copy)]
 struct Slot {
     /// `x ≥ v` or `x = v`.
@@ -40,8 +42,12 @@ pub struct Activity {
 
 impl Activity {
     pub fn new(var_count: usize) -> Self {
-        let layouts = vec![Layout { min: 0, first: ABSENT, shift: 0 }; var_count];
+        let layouts = vec![UNSEEN; var_count];
         Self { layouts, slots: Vec::new(), heap: Vec::new(), parked: Vec::new(), increment: 1.0 }
+    }
+
+    pub fn grow(&mut self, var_count: usize) {
+        self.layouts.resize(var_count, UNSEEN);
     }
 
     /// The atom is not decided at the root.
@@ -82,7 +88,7 @@ impl Activity {
 
     /// Makes later conflicts count for more.
     pub fn decay(&mut self) {
-        self.increment /= DECAY;
+        self.increment /= super::knob("DECAY", DECAY);
         if self.increment > 1e250 {
             self.increment *= 1e-250;
             self.slots.iter_mut().for_each(|slot| slot.activity *= 1e-250);

@@ -66,6 +66,9 @@ impl Brancher {
             store.set_cell(self.first_open, first as i64);
         }
         self.vars.get(first)?;
+        if self.var_choice != VarChoice::InputOrder {
+            store.work += (self.vars.len() - first) as u64 / 4;
+        }
         let store = &*store;
         if let Some(sets) = &mut self.sets {
             return sets.select(store, first, failures);
@@ -117,7 +120,7 @@ impl Brancher {
     }
 
     fn by_impact(&mut self, store: &Store, first: usize) -> usize {
-        let space: f64 = self.vars[first..].iter().map(|x| (x.size(store) as f64).log2()).sum();
+        let space: f64 = self.vars[first..].iter().map(|x| super::singleton::log2(x.size(store))).sum();
         self.measure(space);
         let chosen = self.least(store, first, None, |i, _| self.impacts[i]);
         self.measuring = Some((chosen, space));

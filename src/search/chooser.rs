@@ -1,4 +1,4 @@
-//! The next decision: from the conflicts if the search is free, then from the annotation, then on the
+//! The next decision: by the guide if the search is free, then from the annotation, then on the
 //! variables that tell solutions apart, then on all the rest.
 
 use fastrand::Rng;
@@ -10,11 +10,18 @@ use crate::kernel::{Atom, Cell, Claim, Engine, State, Store};
 use crate::model::{ValueChoice, VarChoice};
 use crate::views::{IntVar, View};
 
-/// What leads a free search until its next restart.
+/// What leads the search in an episode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Guide {
     Annotation,
-    Conflicts,
+    /// Without learning, the same as `Failures`.
+    Activity,
+    /// dom/wdeg (Boussemart et al. 2004).
+    Failures,
+    /// Refalo 2004.
+    Impact,
+    /// The terms of the objective, heaviest first, each as low as it will go.
+    Costs,
 }
 
 /// The widest domain in which a preferred value is tried by itself. A wider one is halved towards it.
@@ -28,8 +35,9 @@ pub struct Chooser {
     rest: Brancher,
     objective: Option<IntVar>,
     activity: Activity,
-    /// Stands in for activity when nothing is learnt.
     by_failures: Brancher,
+    by_impact: Brancher,
+    by_cost: Brancher,
     /// By variable, as are the next two: how often its constraints failed. Empty if nobody asks.
     failures: Vec<f32>,
     /// The value to lean towards: from the best solution once there is one, else the last one held.
@@ -61,7 +69,16 @@ impl Chooser {
             Brancher::new(store, vars, var_choice, ValueChoice::Min)
         };
         let all: Vec<IntVar> = store.vars().map(IntVar::from).collect();
-        let main = if branchers.is_empty() { plan.distinguishing.clone() } else { annotated().collect() };
+        let is_led = free || branchers.is_empty();
+        let main = if !is_led {
+            Vec::new()
+        } else if branchers.is_empty() {
+            plan.distinguishing.clone()
+        } else {
+            annotated().collect()
+        };
+        let mut costs = plan.costs.as_ref().map_or(Vec::new(), |costs| costs.terms.clone());
+        costs.sort_by_key(|&(weight, x)| !(weight as u64).saturating_mul(x.bounds(store).width()));
         let mut phases = vec![0; store.var_count()];
         for &(x, value) in &plan.warm_start {
             phases[x.var().index()] = x.signed().orient(value - x.offset());
@@ -77,12 +94,19 @@ impl Chooser {
             free,
             distinguishing: brancher(store, plan.distinguishing.clone(), VarChoice::InputOrder),
             rest: brancher(store, all, VarChoice::InputOrder),
-            by_failures: brancher(store, main, VarChoice::DomWDeg),
+            by_failures: brancher(store, main.clone(), VarChoice::DomWDeg),
+            by_impact: brancher(store, main, VarChoice::Impact),
+            by_cost: Brancher::new(
+                store,
+                costs.into_iter().map(|term| (term.1, 1)).collect(),
+                VarChoice::InputOrder,
+                ValueChoice::Split,
+            ),
             objective,
             activity: Activity::new(if free { store.var_count() } else { 0 }),
             failures: vec![
                 0.0;
-                if free || branchers.iter().any(Brancher::weighs_failures) {
+                if is_led || branchers.iter().any(Brancher::weighs_failures) {
                     store.var_count()
                 } else {
                     0
@@ -98,6 +122,44 @@ impl Chooser {
             rng: Rng::with_seed(plan.seed),
             branchers,
         }
+    }
+
+    /// Makes room for the variables that the search has added.
+    pub fn grow(&mut self, store: &Store) {
+        self.activity.grow(store.var_count());
+        self.failures.resize(store.var_count(), 0.0);
+        self.phases.resize(store.var_count(), i64::MIN);
+        self.eligible.resize(store.var_count(), true);
+    }
+
+    /// Those of the annotation, or else those that are printed.
+    pub fn main_vars(&self) -> Vec<IntVar> {
+        self.by_failures.vars().to_vec()
+    }
+
+    pub fn has_best(&self) -> bool {
+        self.has_best
+    }
+
+    pub fn phases(&self) -> &[i64] {
+        &self.phases
+    }
+
+    /// Takes another search's solution for the best.
+    pub fn adopt_best(&mut self, values: &[i64]) {
+        self.phases[..values.len()].copy_from_slice(values);
+        self.has_best = true;
+        self.hints.clear();
+    }
+
+    pub fn guide_for_neighbourhood(&mut self) -> Guide {
+        if self.rng.f64() < super::knob("NANN", 0.3) { Guide::Annotation } else { Guide::Activity }
+    }
+
+    /// For a search that will not restart again.
+    pub fn settle_on_a_guide(&mut self) -> Guide {
+        self.guide = if self.branchers.is_empty() { Guide::Failures } else { Guide::Annotation };
+        self.guide
     }
 
     pub fn may_repeat(&self) -> bool {
@@ -118,18 +180,14 @@ impl Chooser {
             }
             store.set_cell(self.next_hint, store.cell(self.next_hint) + 1);
         }
-        if self.free && (self.guide == Guide::Conflicts || self.branchers.is_empty()) {
-            if !store.is_learning() {
-                if let Some(x) = self.by_failures.select(store, &self.failures) {
-                    return Some(self.towards_phase(x, store));
-                }
-            } else if let Some(atom) = self.activity.top(store) {
-                return Some(atom.is(atom.holds_for(self.phase(atom.var().into(), store))));
-            }
+        if (self.guide != Guide::Annotation || self.branchers.is_empty())
+            && let Some(decision) = self.by_guide(store)
+        {
+            return Some(decision);
         }
         for brancher in &mut self.branchers {
             let Some(x) = brancher.select(store, &self.failures) else { continue };
-            let follows_best = self.guide == Guide::Conflicts && self.has_best;
+            let follows_best = self.guide != Guide::Annotation && self.has_best;
             return Some(if follows_best {
                 self.towards_phase(x, store)
             } else {
@@ -148,6 +206,25 @@ impl Chooser {
         let objective = self.objective.filter(|x| !x.is_fixed(store))?;
         let bounds = objective.bounds(store);
         Some(objective.at_most(bounds.min + (bounds.width() / 2) as i64))
+    }
+
+    fn by_guide(&mut self, store: &mut Store) -> Option<Atom> {
+        let x = match self.guide {
+            Guide::Costs if let Some(x) = self.by_cost.select(store, &[]) => {
+                return Some(self.by_cost.split(x, store, &mut self.rng));
+            }
+            Guide::Impact => self.by_impact.select(store, &[]),
+            _ if self.weighs_failures(store) => self.by_failures.select(store, &self.failures),
+            _ => {
+                let atom = self.activity.top(store)?;
+                return Some(atom.is(atom.holds_for(self.phase(atom.var().into(), store))));
+            }
+        };
+        x.map(|x| self.towards_phase(x, store))
+    }
+
+    fn weighs_failures(&self, store: &Store) -> bool {
+        self.guide == Guide::Failures || !store.is_learning()
     }
 
     /// The preferred value of a plain variable, within its bounds.
@@ -172,9 +249,9 @@ impl Chooser {
 
     #[inline]
     pub fn note_failure(&mut self, engine: &Engine) {
-        self.branchers.iter_mut().for_each(Brancher::note_failure);
+        self.branchers.iter_mut().chain([&mut self.by_impact]).for_each(Brancher::note_failure);
         if !self.failures.is_empty()
-            && (!engine.store.is_learning() || self.branchers.iter().any(Brancher::weighs_failures))
+            && (self.weighs_failures(&engine.store) || self.branchers.iter().any(Brancher::weighs_failures))
         {
             engine.for_each_culprit(|x| self.failures[x.index()] += 1.0);
         }
@@ -189,9 +266,9 @@ impl Chooser {
         }
     }
 
-    pub fn note_solution(&mut self, store: &Store, optimizing: bool) {
+    pub fn note_solution(&mut self, store: &Store, is_best: bool) {
         self.hints.clear();
-        if optimizing && self.free {
+        if is_best {
             self.has_best = true;
             store.vars().for_each(|x| self.phases[x.index()] = store.min(x.signed()));
         }
@@ -199,12 +276,12 @@ impl Chooser {
 
     /// Called before the store goes back to `level`.
     #[inline]
-    pub fn backtrack(&mut self, store: &Store, level: u32) {
+    pub fn backtrack(&mut self, store: &Store, level: u32, saves_phases: bool) {
         if !self.free || !store.is_learning() {
             return;
         }
         self.activity.backtrack(store, level);
-        if !self.has_best {
+        if saves_phases && !self.has_best {
             for change in store.changes_above(level) {
                 if let Claim::AtLeast(x, min) = change.claim() {
                     let phase = &mut self.phases[x.var().index()];

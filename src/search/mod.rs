@@ -1,51 +1,64 @@
-//! Search: decisions, recovery from conflicts, restarts, and branch and bound.
+//! Search: one loop of propagating, deciding and recovering, which runs in episodes of different kinds.
 //!
-//! With learning, a conflict gives a nogood and a backjump. Without, it refutes the last decision in its
-//! parent node, which is plain depth-first search; a restart then records the refuted subtrees as
-//! clauses, so that no part of the tree is searched twice.
+//! The search reads no clock. Its budgets are in failures and in [`Store::work`], so a seed fixes it.
 
 mod activity;
+mod assumptions;
+mod bandit;
 mod branching;
 mod chooser;
+mod cores;
+mod coverage;
+mod episodes;
+mod exchange;
+mod neighbourhood;
 mod objective;
+mod plan;
+mod pool;
+mod recovery;
 mod restarts;
 mod sets;
+mod singleton;
+mod structure;
+mod teamwork;
+mod trace;
 
 pub use branching::Brancher;
+pub use cores::Costs;
+pub use exchange::Exchange;
+pub use plan::{Heuristic, Plan, Role, Style};
+pub use pool::Pool;
 pub use sets::{SetChoice, SetScope};
+pub use structure::{Graph, Structure};
+pub use trace::{Step, Tracer, Tracers};
 
-use std::ops::ControlFlow;
+use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::kernel::{Atom, Engine, State, Store, Update};
-use crate::model::Restarts;
-use crate::views::IntVar;
-use chooser::{Chooser, Guide};
+use crate::kernel::{Atom, Engine, Store, Update, Var};
+use assumptions::{Assumptions, Next};
+use bandit::Bandit;
+use chooser::Chooser;
+use cores::Cores;
+use coverage::Coverage;
+use episodes::{Arm, Ending, Episode, Kind};
+use neighbourhood::Neighbourhoods;
 use objective::Objective;
-use restarts::Cutoffs;
+use singleton::{LookAhead, Probing};
+use teamwork::Outbox;
 
-/// How many nodes pass between two reports of progress.
-const REPORT_INTERVAL: u64 = 64;
-/// Under automatic learning, enumeration stops learning after this many solutions if they come easily.
-const EASY_SOLUTIONS: u64 = 200;
-
-/// What to search for, and how.
-#[derive(Default)]
-pub struct Plan {
-    pub branchers: Vec<Brancher>,
-    /// The variables that tell solutions apart. They are fixed next after the branchers'.
-    pub distinguishing: Vec<IntVar>,
-    /// To be minimised.
-    pub objective: Option<IntVar>,
-    pub restarts: Option<Restarts>,
-    pub warm_start: Vec<(IntVar, i64)>,
-    /// The search need not follow the branchers.
-    pub free: bool,
-    /// Solutions that agree on the distinguishing variables need not be told apart, and others must be.
-    pub enumerate: bool,
-    /// The search may turn learning off.
-    pub adaptive: bool,
-    pub seed: u64,
+/// TUNING ONLY
+pub fn knob(name: &str, default: f64) -> f64 {
+    static KNOBS: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let knobs = KNOBS.get_or_init(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.into(), v.parse().ok()?))).collect()
+    });
+    knobs.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
 }
+
+/// The most nodes, and the most work, between two pauses.
+const PAUSE_INTERVAL: (u64, u64) = if cfg!(test) { (4, 2_000) } else { (256, 100_000) };
+/// A neighbourhood counts as searched after this many conflicts among its assumptions alone.
+const EARLY_FAILURES: u32 = 3;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Statistics {
@@ -63,28 +76,85 @@ pub struct Statistics {
     pub objective_bound: Option<i64>,
 }
 
+impl Statistics {
+    /// Takes in the work of another search on the same model.
+    pub fn add(&mut self, other: &Self) {
+        self.propagations += other.propagations;
+        self.nodes += other.nodes;
+        self.failures += other.failures;
+        self.restarts += other.restarts;
+        self.nogoods += other.nogoods;
+        self.backjumps += other.backjumps;
+        self.peak_depth = self.peak_depth.max(other.peak_depth);
+        self.objective_bound = self.objective_bound.max(other.objective_bound);
+    }
+}
+
 /// Where [`Search::resume`] pauses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pause {
-    /// The store holds a solution, better than any before.
+    /// The store holds a solution, better than any that this search knew of.
     Solution,
     /// Time to report progress.
     Progress,
+    /// The search waits for a part of the tree.
+    Idle,
+    /// There is no further solution, for this search or any other.
     Exhausted,
+}
+
+/// What the search has run out of.
+enum End {
+    Tree,
+    /// What its firm assumptions allow.
+    Part,
+    Idle,
+}
+
+/// The search goes on, from a conflict or towards a fixpoint, or it ends.
+type Flow = ControlFlow<End, Update>;
+
+/// What to do at a fixpoint.
+enum Move {
+    Decide(Atom),
+    /// Undo the last decision, which was only a trial.
+    Retract,
+    /// The atom holds at the root.
+    Infer(Atom),
+    Restart(Ending),
 }
 
 pub struct Search {
     engine: Engine,
-    chooser: Chooser,
-    objective: Option<Objective>,
-    cutoffs: Cutoffs,
-    free: bool,
-    adaptive: bool,
     decisions: Vec<Atom>,
     /// Without learning: decisions whose subtrees are done, each with the level of its parent.
     refuted: Vec<(u32, Atom)>,
-    /// The failure count at which to restart.
-    restart_at: u64,
+    assumptions: Assumptions,
+    /// The indices of the assumptions that were last found not to hold together.
+    core: Vec<usize>,
+    objective: Option<Objective>,
+    chooser: Chooser,
+    is_free: bool,
+    /// It is free, and no one heuristic was asked for.
+    is_mixed: bool,
+    adaptive: bool,
+
+    episode: Episode,
+    arms: Bandit<Arm>,
+    look_ahead: Option<LookAhead>,
+    probing: Probing,
+    probed: Vec<Var>,
+    neighbourhoods: Option<Neighbourhoods>,
+    cores: Option<Cores>,
+
+    role: Role,
+    /// The number of variables that compiling made.
+    common_vars: usize,
+    outbox: Outbox,
+    is_idle: bool,
+    coverage: Option<Coverage>,
+
+    pub tracers: Tracers,
     last: Option<Pause>,
     solutions: u64,
     statistics: Statistics,
@@ -92,23 +162,46 @@ pub struct Search {
 
 impl Search {
     pub fn new(mut engine: Engine, mut plan: Plan) -> Self {
-        let free = plan.free || plan.branchers.is_empty();
-        let restarts = plan.restarts.filter(|_| !plan.free);
-        let mut cutoffs =
-            Cutoffs::new(restarts.unwrap_or(if free { Restarts::Luby(100) } else { Restarts::Never }));
+        if plan.style == Style::Fixed && plan.branchers.is_empty() {
+            plan.style = Style::Free(Heuristic::Auto);
+        }
+        let is_free = matches!(plan.style, Style::Free(_));
+        let is_idle = plan.role.pool.is_some() && plan.role.index > 0;
+        let mut arms = episodes::arms(&plan);
+        let episode = Episode::first(&mut arms);
+        let mut chooser = Chooser::new(&mut engine.store, &mut plan, is_free);
+        chooser.guide = if let Kind::Guided(guide) = episode.kind { guide } else { chooser::Guide::Failures };
+        let mut assumptions = Assumptions::default();
+        assumptions.confine(plan.assumptions);
+        let terms = plan.costs.iter().flat_map(|costs| &costs.terms).map(|term| term.1).collect();
+        let store = &engine.store;
         Self {
-            objective: plan.objective.map(|x| Objective::new(x, free)),
-            restart_at: cutoffs.next(),
-            cutoffs,
-            free,
-            adaptive: plan.adaptive,
-            chooser: Chooser::new(&mut engine.store, &mut plan, free),
-            engine,
             decisions: Vec::new(),
             refuted: Vec::new(),
+            assumptions,
+            core: Vec::new(),
+            objective: plan.objective.map(|x| Objective::new(x, is_free)),
+            chooser,
+            is_free,
+            is_mixed: plan.style == Style::Free(Heuristic::Auto),
+            adaptive: plan.adaptive,
+            episode,
+            arms,
+            look_ahead: None,
+            probing: Probing::default(),
+            probed: if is_free { store.vars().collect() } else { Vec::new() },
+            neighbourhoods: Neighbourhoods::new(plan.structure, terms, is_free, plan.seed),
+            cores: plan.objective.map(|x| Cores::new(x, plan.costs)),
+            outbox: Outbox::new(&plan.role, store.var_count(), store.is_learning()),
+            role: plan.role,
+            common_vars: store.var_count(),
+            is_idle,
+            coverage: (plan.style == Style::Sweep).then(|| Coverage::new(f64::from(!is_idle))),
+            tracers: Tracers::default(),
             last: None,
             solutions: 0,
             statistics: Statistics::default(),
+            engine,
         }
     }
 
@@ -121,17 +214,27 @@ impl Search {
         self.chooser.may_repeat()
     }
 
-    /// The bound is on the minimised objective.
+    /// Once the search is exhausted: the indices of [`Plan::assumptions`] that no further solution satisfies
+    /// together. Empty if none are to blame.
+    #[allow(dead_code)]
+    pub fn core(&self) -> &[usize] {
+        &self.core
+    }
+
+    /// The estimated part of the tree that a sweep has been through.
+    pub fn coverage(&self) -> f64 {
+        self.coverage.as_ref().map_or(0.0, |coverage| coverage.done)
+    }
+
+    /// The bound is on the minimised objective, in solutions that are better than the best.
     pub fn statistics(&self) -> Statistics {
-        let bound =
-            |objective: &Objective| objective.bound(self.store(), self.last == Some(Pause::Exhausted));
         Statistics {
-            variables: self.store().var_count() as u64 - 1,
+            variables: self.common_vars as u64 - 1,
             propagators: self.engine.propagator_count() as u64,
             propagations: self.engine.propagations,
             #[cfg(test)]
             reductions: self.engine.reduction_count(),
-            objective_bound: self.objective.as_ref().and_then(bound),
+            objective_bound: self.objective.as_ref().map(|objective| objective.bound(self.store())),
             ..self.statistics
         }
     }
@@ -139,151 +242,129 @@ impl Search {
     /// Searches on to the next pause.
     pub fn resume(&mut self) -> Pause {
         let start = match self.last {
-            Some(Pause::Exhausted) => ControlFlow::Break(()),
+            Some(Pause::Exhausted) => return Pause::Exhausted,
             Some(Pause::Solution) => self.leave_solution(),
-            _ => ControlFlow::Continue(Ok(())),
+            _ => self.catch_up(),
         };
-        let pause = start
-            .continue_value()
-            .and_then(|start| self.run(start).continue_value())
-            .unwrap_or(Pause::Exhausted);
+        let pause = match self.run(start) {
+            Continue(pause) => pause,
+            Break(End::Idle) => Pause::Idle,
+            Break(End::Part) if !self.finish_part() => Pause::Progress,
+            Break(End::Part) => Pause::Exhausted,
+            Break(End::Tree) => {
+                self.core.clear();
+                Pause::Exhausted
+            }
+        };
         self.last = Some(pause);
         pause
     }
 
-    /// Breaks when the search space is exhausted.
-    fn run(&mut self, mut state: Update) -> ControlFlow<(), Pause> {
-        let report_at = self.statistics.nodes + REPORT_INTERVAL;
+    fn run(&mut self, start: Flow) -> ControlFlow<End, Pause> {
+        let mut state = start?;
+        let pause_at = (self.statistics.nodes + PAUSE_INTERVAL.0, self.store().work + PAUSE_INTERVAL.1);
         loop {
             if state.and_then(|()| self.engine.propagate()).is_err() {
-                self.statistics.failures += 1;
-                self.chooser.note_failure(&self.engine);
-                state =
-                    if self.store().is_learning() { self.backjump()? } else { self.refute_last_decision()? };
+                state = self.recover()?;
                 continue;
             }
-            if self.is_restart_due() {
-                state = self.restart();
-                continue;
+            if self.statistics.nodes >= pause_at.0 || self.store().work >= pause_at.1 {
+                return Continue(Pause::Progress);
             }
-            let probe = self
-                .objective
-                .as_mut()
-                .filter(|_| self.decisions.is_empty())
-                .and_then(|o| o.probe(&self.engine.store));
-            let Some(decision) = probe.or_else(|| self.chooser.choose(&mut self.engine.store)) else {
-                return ControlFlow::Continue(Pause::Solution);
+            state = match self.next_move()? {
+                Some(Move::Decide(decision)) => self.decide(decision),
+                Some(Move::Retract) => {
+                    self.backtrack(self.store().level() - 1);
+                    self.demand_improvement()
+                }
+                Some(Move::Infer(atom)) => {
+                    self.episode.units += 1;
+                    self.outbox.consider(&[atom], 1);
+                    self.engine.impose(atom)
+                }
+                Some(Move::Restart(ending)) => self.restart(ending),
+                None => {
+                    self.tracers.note(Step::Solution, &self.engine);
+                    return Continue(Pause::Solution);
+                }
             };
-            self.engine.decide(decision);
-            self.decisions.push(decision);
-            self.statistics.nodes += 1;
-            self.statistics.peak_depth = self.statistics.peak_depth.max(self.decisions.len() as u64);
-            state = Ok(());
-            if self.statistics.nodes >= report_at {
-                return ControlFlow::Continue(Pause::Progress);
-            }
         }
     }
 
-    fn backjump(&mut self) -> ControlFlow<(), Update> {
-        let Some(level) = self.engine.analyze() else { return ControlFlow::Break(()) };
-        self.statistics.nogoods += 1;
-        self.statistics.backjumps += u64::from(level + 1 < self.store().level());
-        self.chooser.note_nogood(&self.engine);
-        self.backtrack(level);
-        ControlFlow::Continue(self.engine.learn(level).and_then(|()| self.demand_improvement()))
-    }
-
-    fn refute_last_decision(&mut self) -> ControlFlow<(), Update> {
-        let Some(&decision) = self.decisions.last() else { return ControlFlow::Break(()) };
-        let level = self.decisions.len() as u32 - 1;
-        self.backtrack(level);
-        self.refuted.push((level, decision));
+    #[inline]
+    fn decide(&mut self, decision: Atom) -> Update {
+        self.tracers.note(Step::Decide(decision), &self.engine);
+        if let Some(coverage) = &mut self.coverage {
+            let store = &self.engine.store;
+            coverage.decide(store, decision, self.assumptions.is_firm(store.level() + 1));
+        }
+        self.engine.decide(decision);
+        self.decisions.push(decision);
         self.statistics.nodes += 1;
-        ControlFlow::Continue(self.engine.impose(!decision).and_then(|()| self.demand_improvement()))
+        self.statistics.peak_depth = self.statistics.peak_depth.max(self.decisions.len() as u64);
+        Ok(())
     }
 
-    fn backtrack(&mut self, level: u32) {
-        self.chooser.backtrack(&self.engine.store, level);
-        self.engine.backtrack(level);
-        self.decisions.truncate(level as usize);
-        while self.refuted.pop_if(|&mut (parent, _)| parent > level).is_some() {}
-    }
-
-    /// The bound of the best solution holds everywhere, but is undone with the level that it was set in.
-    fn demand_improvement(&mut self) -> Update {
-        self.objective
-            .as_ref()
-            .and_then(Objective::improvement)
-            .map_or(Ok(()), |atom| self.engine.impose(atom))
-    }
-
-    fn is_restart_due(&self) -> bool {
+    /// None in a solution.
+    #[inline]
+    fn next_move(&mut self) -> ControlFlow<End, Option<Move>> {
         let failures = self.statistics.failures;
-        failures >= self.restart_at
-            || self.objective.as_ref().is_some_and(|objective| objective.wants_root(self.store(), failures))
+        let is_guided = matches!(self.episode.kind, Kind::Guided(_));
+        if self.is_at_limit() {
+            return Continue(Some(Move::Restart(Ending::Limit)));
+        }
+        if is_guided
+            && self.objective.as_ref().is_some_and(|objective| objective.wants_root(self.store(), failures))
+        {
+            return Continue(Some(Move::Restart(Ending::Interrupted)));
+        }
+        if let Some(assumed) = self.assume()? {
+            return Continue(Some(assumed));
+        }
+        let store = &mut self.engine.store;
+        let special = match self.episode.kind {
+            Kind::Guided(_) if store.level() == self.assumptions.depth() => {
+                self.objective.as_mut().and_then(|objective| objective.probe(store)).map(Move::Decide)
+            }
+            Kind::LookAhead(singleton) => self
+                .look_ahead
+                .get_or_insert_with(|| LookAhead::new(self.chooser.main_vars()))
+                .next(store, singleton),
+            Kind::Probing => self.probing.next(store, &self.probed).or(Some(Move::Restart(Ending::Limit))),
+            Kind::Neighbourhood
+                if self.episode.early_failures >= knob("EARLY", EARLY_FAILURES.into()) as u32 =>
+            {
+                Some(Move::Restart(Ending::Refuted))
+            }
+            _ => None,
+        };
+        Continue(special.or_else(|| self.chooser.choose(&mut self.engine.store).map(Move::Decide)))
     }
 
-    fn restart(&mut self) -> Update {
-        let failures = self.statistics.failures;
-        if failures >= self.restart_at {
-            self.statistics.restarts += 1;
-            self.restart_at = failures.saturating_add(self.cutoffs.next());
-            if self.free {
-                self.chooser.guide = if self.statistics.restarts.is_multiple_of(2) {
-                    Guide::Annotation
+    /// None if all assumptions are in place.
+    #[inline]
+    fn assume(&mut self) -> ControlFlow<End, Option<Move>> {
+        loop {
+            let (index, is_firm) = match self.assumptions.next(&self.engine.store) {
+                None => return Continue(None),
+                Some(Next::Decide(atom)) => return Continue(Some(Move::Decide(atom))),
+                Some(Next::False { index, is_firm }) => (index, is_firm),
+            };
+            if is_firm || self.episode.kind == Kind::Cores {
+                if self.role.pool.is_none() && self.store().is_learning() {
+                    let levels = self.engine.decisions_behind(vec![!self.assumptions.atom(index)]);
+                    self.core = levels
+                        .into_iter()
+                        .map(|level| self.assumptions.index_at(level))
+                        .chain([index])
+                        .collect();
+                }
+                return if is_firm {
+                    Break(End::Part)
                 } else {
-                    Guide::Conflicts
+                    Continue(Some(Move::Restart(Ending::Refuted)))
                 };
             }
         }
-        if let Some(objective) = &mut self.objective {
-            objective.note_restart(failures);
-        }
-        let (decisions, refuted) = (self.decisions.clone(), std::mem::take(&mut self.refuted));
-        self.backtrack(0);
-        for (parent, done) in refuted {
-            self.engine
-                .add_clause(decisions[..parent as usize].iter().chain([&done]).map(|&decision| !decision))?;
-        }
-        self.demand_improvement()
-    }
-
-    /// Rules out the solution in the store, and with an objective all that are no better.
-    fn leave_solution(&mut self) -> ControlFlow<(), Update> {
-        self.solutions += 1;
-        self.chooser.note_solution(&self.engine.store, self.objective.is_some());
-        if let Some(objective) = &mut self.objective {
-            objective.note_solution(&self.engine.store, self.statistics.failures);
-            if self.free && self.engine.store.is_learning() {
-                return ControlFlow::Continue(self.restart());
-            }
-            // Back to the deepest node that still allows a better value.
-            let better = objective.improvement().unwrap_or(Atom::FALSE);
-            if !self.store().is_learning() {
-                return self.refute_last_decision();
-            }
-            while self.store().is_false(better) && !self.decisions.is_empty() {
-                self.backtrack(self.store().level_of(!better).saturating_sub(1));
-            }
-            return ControlFlow::Continue(self.demand_improvement());
-        }
-        let deciding = self.chooser.distinguished_at(self.store());
-        self.backtrack(deciding);
-        if !self.store().is_learning() || deciding == 0 {
-            return self.refute_last_decision();
-        }
-        let decisions = self.decisions.clone();
-        self.backtrack(deciding - 1);
-        let excluded = self.engine.exclude(&decisions);
-        // Clauses against solutions cannot be dropped, and soon cost more than learning saves.
-        if self.adaptive && self.solutions >= EASY_SOLUTIONS && self.statistics.failures < 50 * self.solutions
-        {
-            let restarted = self.restart();
-            self.engine.set_learning(false);
-            self.restart_at = if self.free { u64::MAX } else { self.restart_at };
-            return ControlFlow::Continue(restarted);
-        }
-        ControlFlow::Continue(excluded)
     }
 }

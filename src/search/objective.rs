@@ -34,7 +34,7 @@ impl Objective {
     /// Unless the search is `free`, its solutions are kept as they come for as long as that is feasible.
     pub fn new(x: IntVar, free: bool) -> Self {
         let threshold = if free { (3, 8) } else { (64, 1000) };
-        Self { x, best: None, streak: 0, found_at: 0, gain: 0, target: None, rooted: true, threshold }
+        Self { x, best: None, streak: 0, found_at: 0, gain: 1, target: None, rooted: true, threshold }
     }
 
     /// What a better solution must satisfy.
@@ -42,21 +42,34 @@ impl Objective {
         self.best.map(|best| self.x.at_most(best - 1))
     }
 
-    /// No solution is below this.
-    pub fn bound(&self, store: &Store, exhausted: bool) -> Option<i64> {
-        if exhausted {
-            self.best
-        } else {
-            Some(self.x.root_bounds(store).min.min(self.best.unwrap_or(i64::MAX)))
+    pub fn var(&self) -> IntVar {
+        self.x
+    }
+
+    pub fn best(&self) -> Option<i64> {
+        self.best
+    }
+
+    /// No solution that is better than the best is below this.
+    pub fn bound(&self, store: &Store) -> i64 {
+        self.x.root_bounds(store).min
+    }
+
+    /// Takes the value of another search's solution, and tells whether it is news.
+    pub fn adopt(&mut self, value: i64) -> bool {
+        let is_better = self.best.is_none_or(|best| value < best);
+        if is_better {
+            (self.best, self.rooted) = (Some(value), false);
         }
+        is_better
     }
 
     fn failures_since(&self, failures: u64) -> u64 {
         failures.saturating_sub(self.found_at)
     }
 
-    /// The store holds a better solution.
-    pub fn note_solution(&mut self, store: &Store, failures: u64) {
+    /// The store holds a better solution. Returns what it gains.
+    pub fn note_solution(&mut self, store: &Store, failures: u64) -> u64 {
         let value = self.x.min(store);
         // Without learning, even the cheapest next solution may take a failure for each decision undone.
         let unwinding = if store.is_learning() { 0 } else { store.level().into() };
@@ -64,6 +77,7 @@ impl Objective {
             if self.failures_since(failures) <= CHEAP || self.target.is_some() { self.streak + 1 } else { 0 };
         self.gain = self.best.map_or(1, |best| best.abs_diff(value));
         (self.best, self.found_at, self.rooted) = (Some(value), failures + unwinding, false);
+        self.gain
     }
 
     pub fn wants_root(&self, store: &Store, failures: u64) -> bool {

@@ -103,7 +103,8 @@ fn a_static_order_gives_the_least_solution_first() {
         }
         let rank = |solution: &Solution| keys.iter().map(|&(sign, x)| sign * solution[x]).collect::<Vec<_>>();
         for options in every_option(rng).iter().filter(|options| !options.free) {
-            let first = search(&model, options).solutions.first().map(rank);
+            let first =
+                search(&model, &Options { threads: 1, ..options.clone() }).solutions.first().map(rank);
             assert_eq!(first, expected.iter().map(rank).min(), "{options:?}, {:?}", model.strategy);
         }
     });

@@ -1,0 +1,113 @@
+//! Shares work between strategies by the progress that each makes (after Correia 2010, §11.4.2).
+//!
+//! Every arm keeps a base share, so none starves and a complete one stays complete. An arm that has lately
+//! made progress gets more, the more so the more it gained for its work.
+
+/// What a turn achieved.
+#[derive(Clone, Copy, Default)]
+pub struct Progress {
+    /// In units that all arms have in common.
+    pub gain: f64,
+    /// 1 for a success that is reason enough to try again soon.
+    pub success: f64,
+}
+
+struct Arm<T> {
+    strategy: T,
+    base: f64,
+    /// The virtual time at which its next turn is due.
+    due: f64,
+    /// Sums over its recent turns.
+    work: f64,
+    progress: Progress,
+}
+
+pub struct Bandit<T> {
+    arms: Vec<Arm<T>>,
+    current: usize,
+    total_work: f64,
+}
+
+/// The share that success adds; base shares add up to about 1.
+const BOOST: f64 = 1.5;
+/// An arm forgets a success over this part of all the work so far, spent by itself.
+const MEMORY: f64 = 0.04;
+const LEAST_MEMORY: f64 = 2e5;
+
+impl<T> Bandit<T> {
+    /// Strategies with their base shares; those without one are left out. The first has the first turn.
+    pub fn new(arms: impl IntoIterator<Item = (T, f64)>) -> Self {
+        let arm = |(strategy, base): (T, f64)| Arm {
+            strategy,
+            base,
+            // The rare ones wait a little, which spares an easy problem their first turns.
+            due: 2e4 / base,
+            work: 1.0,
+            progress: Progress::default(),
+        };
+        let mut arms: Vec<_> = arms.into_iter().filter(|arm| arm.1 > 0.0).map(arm).collect();
+        arms.iter_mut().take(1).for_each(|first| first.due = 0.0);
+        Self { arms, current: 0, total_work: 0.0 }
+    }
+
+    pub fn current(&mut self) -> &mut T {
+        &mut self.arms[self.current].strategy
+    }
+
+    /// Ends the current arm's turn.
+    pub fn settle(&mut self, work: u64, progress: Progress) {
+        let work = work as f64 + 1.0;
+        self.total_work += work;
+        // No `exp`: its last digit may differ between platforms, and a seed is to fix the run.
+        let kept = 1.0 / (1.0 + work / (super::knob("MEMORY", MEMORY) * self.total_work).max(LEAST_MEMORY));
+        let arm = &mut self.arms[self.current];
+        arm.work = arm.work * kept + work;
+        arm.progress.gain = arm.progress.gain * kept + progress.gain;
+        arm.progress.success = (arm.progress.success * kept + progress.success).min(2.0);
+
+        let rate = |arm: &Arm<T>| arm.progress.gain / arm.work;
+        let best = self.arms.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
+        let arm = &mut self.arms[self.current];
+        let share = arm.base
+            + super::knob("BOOST", BOOST) * arm.progress.success.min(1.0) * (rate(arm) / best).sqrt();
+        arm.due += work / share;
+    }
+
+    /// Starts the turn of the arm that is due first. If none is available, the current one goes on.
+    pub fn choose(&mut self, is_available: impl Fn(&T) -> bool) -> &mut T {
+        let available = self.arms.iter().enumerate().filter(|(_, arm)| is_available(&arm.strategy));
+        self.current = available.min_by(|a, b| a.1.due.total_cmp(&b.1.due)).map_or(self.current, |(i, _)| i);
+        // Those that had to sit out save up no turns.
+        let now = self.arms[self.current].due;
+        self.arms.iter_mut().for_each(|arm| arm.due = arm.due.max(now));
+        self.current()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn turns(bases: [f64; 3], successful: Option<usize>) -> [u32; 3] {
+        let (mut bandit, mut turns) = (Bandit::new((0..3).zip(bases)), [0; 3]);
+        for _ in 0..1000 {
+            let arm = *bandit.choose(|_| true);
+            turns[arm] += 1;
+            let success = f64::from(Some(arm) == successful);
+            bandit.settle(100_000, Progress { gain: success, success });
+        }
+        turns
+    }
+
+    #[test]
+    fn without_progress_work_follows_the_base_shares() {
+        let [a, b, c] = turns([0.75, 0.25, 0.0], None);
+        assert!(a.abs_diff(750) < 5 && b.abs_diff(250) < 5 && c == 0, "{a} {b} {c}");
+    }
+
+    #[test]
+    fn progress_wins_most_of_the_work_but_not_all() {
+        let [a, b, c] = turns([0.6, 0.3, 0.1], Some(2));
+        assert!(c > a + b && b > 50, "{a} {b} {c}");
+    }
+}

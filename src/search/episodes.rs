@@ -1,0 +1,258 @@
+//! A search runs in episodes, from one restart to the next. Each has a kind, which a bandit chooses.
+
+use super::bandit::{Bandit, Progress};
+use super::chooser::Guide;
+use super::restarts::Cutoffs;
+use super::singleton::Singleton;
+use super::{Heuristic, Plan, Search, Style, knob};
+use crate::kernel::Update;
+use crate::model::Restarts;
+use crate::views::View;
+
+/// The failures that a neighbourhood may take.
+const NEIGHBOURHOOD_FAILURES: u64 = 50;
+/// The work of one episode of probing.
+const PROBING_WORK: u64 = 100_000;
+/// Beside other kinds of episode, look-ahead gets this much work for each failure that it may take.
+const LOOK_AHEAD_WORK: u64 = 5_000;
+const RESTART_WORK: u64 = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Guided(Guide),
+    LookAhead(Singleton),
+    Probing,
+    Neighbourhood,
+    Cores,
+}
+
+pub struct Arm {
+    kind: Kind,
+    cutoffs: Cutoffs,
+    /// The failures that its next episode may take.
+    cutoff: u64,
+}
+
+/// Why an episode ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// It ran out of failures or of work.
+    Limit,
+    /// Its assumptions were refuted.
+    Refuted,
+    Solution,
+    /// The objective or another search has news for the root.
+    Interrupted,
+}
+
+pub struct Episode {
+    pub kind: Kind,
+    /// The failure count and the work at which it ends.
+    pub failure_limit: u64,
+    pub work_limit: u64,
+    /// The work at its start.
+    started: u64,
+    /// The objective's minimum at its start.
+    bound: i64,
+    /// By how much its solutions improved on the best.
+    pub gain: f64,
+    /// What it has proved at the root.
+    pub units: u32,
+    /// The conflicts that came before any decision of its own.
+    pub early_failures: u32,
+}
+
+impl Episode {
+    pub fn first(arms: &mut Bandit<Arm>) -> Self {
+        let arm = arms.current();
+        Self::new(arm.kind, arm.cutoff, 0, i64::MIN)
+    }
+
+    fn new(kind: Kind, failure_limit: u64, work: u64, bound: i64) -> Self {
+        let work_limit = if kind == Kind::Probing { work + PROBING_WORK } else { u64::MAX };
+        Self { kind, failure_limit, work_limit, started: work, bound, gain: 0.0, units: 0, early_failures: 0 }
+    }
+}
+
+/// The kinds of episode for a plan, with their base shares. The first needs no preparation.
+pub fn arms(plan: &Plan) -> Bandit<Arm> {
+    let annotation = Kind::Guided(Guide::Annotation);
+    let (shares, restarts) = match plan.style {
+        Style::Free(heuristic) => (free_shares(plan, heuristic), Restarts::Luby(knob("LUBY", 100.0) as u64)),
+        Style::Sweep if plan.branchers.is_empty() => {
+            (vec![(Kind::Guided(Guide::Failures), 1.0)], Restarts::Never)
+        }
+        Style::Fixed if plan.structure.asked.is_some() => (
+            vec![(annotation, 0.05), (Kind::Neighbourhood, 1.0)],
+            plan.restarts.filter(|&restarts| restarts != Restarts::Never).unwrap_or(Restarts::Luby(100)),
+        ),
+        Style::Fixed | Style::Sweep => (vec![(annotation, 1.0)], plan.restarts.unwrap_or(Restarts::Never)),
+    };
+    Bandit::new(shares.into_iter().map(|(kind, share)| {
+        let is_short = kind == Kind::Neighbourhood && plan.style != Style::Fixed;
+        let mut cutoffs = Cutoffs::new(if is_short {
+            Restarts::Constant(knob("NF", NEIGHBOURHOOD_FAILURES as f64) as u64)
+        } else {
+            restarts
+        });
+        (Arm { kind, cutoff: cutoffs.next(), cutoffs }, share)
+    }))
+}
+
+fn free_shares(plan: &Plan, heuristic: Heuristic) -> Vec<(Kind, f64)> {
+    let activity = Kind::Guided(Guide::Activity);
+    let look_ahead = |repeats, small| Kind::LookAhead(Singleton { repeats, small });
+    let beside_activity = |kind| vec![(activity, 0.1), (kind, 1.0)];
+    let alone = match heuristic {
+        Heuristic::Auto => return portfolio(plan),
+        Heuristic::Probing => return beside_activity(Kind::Probing),
+        Heuristic::Lns => return beside_activity(Kind::Neighbourhood),
+        Heuristic::Cores => return beside_activity(Kind::Cores),
+        Heuristic::Activity => activity,
+        Heuristic::DomWdeg => Kind::Guided(Guide::Failures),
+        Heuristic::Impact => Kind::Guided(Guide::Impact),
+        Heuristic::LookAhead => look_ahead(false, false),
+        Heuristic::LookAheadSc => look_ahead(true, false),
+        Heuristic::LookAheadSmall => look_ahead(false, true),
+        Heuristic::LookAheadScSmall => look_ahead(true, true),
+    };
+    vec![(alone, 1.0)]
+}
+
+/// One search does everything. Of several, each leans its own way.
+fn portfolio(plan: &Plan) -> Vec<(Kind, f64)> {
+    let annotated = f64::from(!plan.branchers.is_empty());
+    let has_costs = f64::from(plan.costs.is_some());
+    //         annotation, activity, failures, impact, look-ahead, costs, probing, neighbourhood, cores
+    let shares = match (plan.role.peers > 1).then_some(plan.role.index % 4) {
+        None => [
+            knob("ANN", 0.25),
+            0.5,
+            knob("DW", 0.03),
+            knob("IMP", 0.0),
+            knob("LA", 0.0),
+            knob("COST", 0.03),
+            knob("PROBE", 0.02),
+            knob("LNS", 0.08),
+            knob("CORE", 0.06),
+        ],
+        Some(0) => [0.4, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.1],
+        Some(1) => [0.0, 0.6, 0.06, 0.0, 0.0, 0.05, 0.04, 0.25, 0.0],
+        Some(2) => [0.0, 0.3, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.7],
+        Some(_) => [0.1, 0.1, 0.2, 0.05, 0.05, 0.05, 0.0, 0.5, 0.0],
+    };
+    let [annotation, activity, failures, impact, look_ahead, costs, probing, neighbourhood, cores] = shares;
+    vec![
+        (Kind::Guided(Guide::Annotation), annotation * annotated),
+        (Kind::Guided(Guide::Activity), activity),
+        (Kind::Guided(Guide::Failures), failures),
+        (Kind::Guided(Guide::Impact), impact),
+        (Kind::LookAhead(Singleton { repeats: false, small: false }), look_ahead),
+        (Kind::Guided(Guide::Costs), costs * has_costs),
+        (Kind::Probing, probing),
+        (Kind::Neighbourhood, neighbourhood),
+        (Kind::Cores, cores),
+    ]
+}
+
+impl Search {
+    #[inline]
+    pub(super) fn is_at_limit(&self) -> bool {
+        self.statistics.failures >= self.episode.failure_limit || self.store().work >= self.episode.work_limit
+    }
+
+    /// Ends the episode and starts the next. Fails only at the root.
+    pub(super) fn restart(&mut self, ending: Ending) -> Update {
+        self.return_to_root()?;
+        self.trade()?;
+        self.engine.propagate()?;
+        if self.episode.kind == Kind::Cores {
+            self.conclude_cores(ending)?;
+        }
+        if let Some(objective) = &mut self.objective {
+            objective.note_restart(self.statistics.failures);
+        }
+        // A fixed search's count of failures to the next restart runs on across solutions.
+        if self.is_free || ending == Ending::Limit || self.neighbourhoods.is_some() {
+            self.settle(ending);
+            self.begin();
+        }
+        Ok(())
+    }
+
+    fn conclude_cores(&mut self, ending: Ending) -> Update {
+        let Some(cores) = &mut self.cores else { return Ok(()) };
+        match ending {
+            Ending::Refuted => cores.relax(&mut self.engine, std::mem::take(&mut self.core))?,
+            Ending::Solution => cores.note_solution(),
+            Ending::Limit => cores.note_timeout(),
+            Ending::Interrupted => {}
+        }
+        self.chooser.grow(&self.engine.store);
+        cores.tighten(&mut self.engine)?;
+        self.engine.propagate()
+    }
+
+    fn settle(&mut self, ending: Ending) {
+        let episode = &self.episode;
+        let work = self.store().work - episode.started;
+        let mut progress = Progress { gain: episode.gain, success: f64::from(episode.gain > 0.0) };
+        if episode.kind == Kind::Neighbourhood
+            && let Some(neighbourhoods) = &mut self.neighbourhoods
+        {
+            neighbourhoods.settle(work, progress, ending == Ending::Refuted);
+        }
+        // A rise of the bound counts by how much of the gap it closes.
+        if let Some(objective) = self.objective.as_ref().filter(|_| episode.bound > i64::MIN) {
+            let bounds = objective.var().bounds(self.store());
+            let rise = bounds.min.abs_diff(episode.bound) as f64;
+            let is_known = f64::from(objective.best().is_some() && episode.kind == Kind::Cores);
+            progress.gain += is_known * rise;
+            progress.success += is_known * knob("DUAL", 10.0) * rise / (rise + bounds.width() as f64 + 1.0);
+        }
+        if episode.kind == Kind::Probing {
+            progress.success += f64::from(episode.units) / 100.0;
+        }
+        let arm = self.arms.current();
+        if ending == Ending::Limit {
+            self.statistics.restarts += 1;
+            arm.cutoff = arm.cutoffs.next();
+        }
+        self.arms.settle(work, progress);
+    }
+
+    fn begin(&mut self) {
+        let store = &mut self.engine.store;
+        let has_best = self.objective.as_ref().is_some_and(|objective| objective.best().is_some());
+        let is_unconfined = self.assumptions.firm().is_empty();
+        let arm = self.arms.choose(|arm| match arm.kind {
+            Kind::Neighbourhood => self.neighbourhoods.is_some() && self.chooser.has_best(),
+            Kind::Cores => self.cores.is_some() && has_best && store.is_learning() && is_unconfined,
+            Kind::Probing => is_unconfined,
+            _ => true,
+        });
+        let bound = self.objective.as_ref().map_or(i64::MIN, |objective| objective.var().min(store));
+        let failure_limit = self.statistics.failures.saturating_add(arm.cutoff);
+        self.episode = Episode::new(arm.kind, failure_limit, store.work, bound);
+        if self.is_mixed && matches!(arm.kind, Kind::LookAhead(_)) {
+            self.episode.work_limit = store.work.saturating_add(arm.cutoff.saturating_mul(LOOK_AHEAD_WORK));
+        }
+        store.work += RESTART_WORK;
+        self.assumptions.suppose([]);
+        self.probing.interrupt();
+        let guide = match (arm.kind, &mut self.neighbourhoods, &mut self.cores) {
+            (Kind::Guided(guide), ..) => guide,
+            (Kind::LookAhead(_), ..) => Guide::Failures,
+            (Kind::Neighbourhood, Some(neighbourhoods), _) => {
+                self.assumptions.suppose(neighbourhoods.next(store, self.chooser.phases()));
+                if self.is_free { self.chooser.guide_for_neighbourhood() } else { Guide::Annotation }
+            }
+            (Kind::Cores, _, Some(cores)) => {
+                self.assumptions.suppose(cores.assumptions(store));
+                Guide::Activity
+            }
+            _ => Guide::Activity,
+        };
+        self.chooser.guide = guide;
+    }
+}

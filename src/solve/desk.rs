@@ -1,0 +1,107 @@
+//! Where all searches on a model report. It passes on only what is news, one thing at a time.
+
+use std::ops::ControlFlow;
+
+use super::race::Race;
+use super::{Error, Observer, Outcome, Statistics};
+use crate::HashMap;
+use crate::model::{Goal, IntSet, Model, Solution};
+
+/// The values that tell solutions apart.
+type Shown = (Box<[i64]>, Box<[IntSet]>);
+
+pub struct Desk<'a> {
+    model: &'a Model,
+    pub observer: &'a mut dyn Observer,
+    /// By search.
+    statistics: Vec<Statistics>,
+    /// The best value of the objective, negated if it is maximised.
+    best: Option<i64>,
+    /// The solutions that a search may come upon again.
+    listed: HashMap<Shown, ()>,
+    pub race: Race,
+    ending: Option<Result<Outcome, Error>>,
+}
+
+impl<'a> Desk<'a> {
+    pub fn new(model: &'a Model, observer: &'a mut dyn Observer, race: Race) -> Self {
+        Self {
+            model,
+            observer,
+            statistics: Vec::new(),
+            best: None,
+            listed: HashMap::default(),
+            race,
+            ending: None,
+        }
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.ending.is_some()
+    }
+
+    /// The first ending stands.
+    pub fn end(&mut self, ending: Result<Outcome, Error>) {
+        if !self.is_over() {
+            self.ending = Some(ending);
+            self.publish();
+        }
+    }
+
+    /// Ends the run with no conclusion, unless it has one.
+    pub fn abandon(&mut self) {
+        self.ending.get_or_insert(Ok(Outcome::Stopped));
+    }
+
+    /// How the run ended, and the best objective.
+    pub fn into_ending(self) -> (Result<Outcome, Error>, Option<i64>) {
+        let best = self.best.map(|best| self.signed(best));
+        (self.ending.unwrap_or(Ok(Outcome::Stopped)), best)
+    }
+
+    pub fn progress(&mut self, search: usize, statistics: Statistics) {
+        if !self.is_over() {
+            self.statistics.resize(self.statistics.len().max(search + 1), Statistics::default());
+            self.statistics[search] = statistics;
+            self.publish();
+        }
+    }
+
+    /// Unless the solution `may_recur`, it need not be remembered.
+    pub fn solution(&mut self, solution: &Solution, may_recur: bool) {
+        let is_new = match self.model.goal {
+            _ if self.is_over() => false,
+            Goal::Satisfy if may_recur => self.listed.insert(self.shown(solution), ()).is_none(),
+            Goal::Satisfy => self.listed.is_empty() || !self.listed.contains_key(&self.shown(solution)),
+            Goal::Minimize(x) | Goal::Maximize(x) => {
+                let value = self.signed(solution[x]);
+                let is_better = self.best.is_none_or(|best| value < best);
+                self.best = if is_better { Some(value) } else { self.best };
+                is_better
+            }
+        };
+        if is_new && self.observer.solution(solution) == ControlFlow::Break(()) {
+            self.ending = Some(Ok(Outcome::Stopped));
+        }
+    }
+
+    fn signed(&self, value: i64) -> i64 {
+        if matches!(self.model.goal, Goal::Maximize(_)) { -value } else { value }
+    }
+
+    fn shown(&self, solution: &Solution) -> Shown {
+        let sets = self.model.output_sets().map(|set| solution[set].clone());
+        (self.model.output_vars().map(|x| solution[x]).collect(), sets.collect())
+    }
+
+    fn publish(&mut self) {
+        let mut total = self.statistics.first().cloned().unwrap_or_default();
+        self.statistics.iter().skip(1).for_each(|other| total.search.add(&other.search));
+        let bound = match self.ending {
+            Some(Ok(Outcome::Exhausted)) => self.best,
+            _ => total.search.objective_bound.map(|bound| bound.min(self.best.unwrap_or(bound))),
+        };
+        total.search.objective_bound = bound.map(|bound| self.signed(bound));
+        self.observer.progress(&total);
+    }
+}

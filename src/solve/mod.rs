@@ -1,0 +1,91 @@
+//! From a model to its solutions: compiles it, plans the search, and reports what that finds.
+
+mod desk;
+mod plan;
+mod race;
+mod team;
+
+use std::ops::ControlFlow;
+
+use crate::compile::{self, ViewCounts};
+use crate::model::{Model, Solution};
+pub use crate::presolve::Views;
+use crate::presolve::escaping_variable;
+use crate::search;
+pub use crate::search::Heuristic;
+use team::Team;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Learning {
+    #[default]
+    Auto,
+    On,
+    Off,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub learning: Learning,
+    pub views: Views,
+    /// The observer is to be told how the model was compiled.
+    pub explain_model: bool,
+    pub free: bool,
+    /// Any but `Auto` frees the search.
+    pub heuristic: Heuristic,
+    /// 0 is the same as 1.
+    pub threads: usize,
+    pub seed: u64,
+    /// More than one solution of a satisfaction problem is wanted.
+    pub enumerate: bool,
+    /// Once the optimum is proved, every solution that attains it is wanted.
+    pub all_optimal: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub search: search::Statistics,
+    pub views: ViewCounts,
+}
+
+/// Called from any thread of the run, but from one at a time.
+pub trait Observer: Send {
+    /// The report that [`Options::explain_model`] asks for, before the search starts.
+    fn explanation(&mut self, _lines: &[String]) {}
+
+    /// Each improving solution, or each distinct assignment of the output variables. Not yet checked.
+    fn solution(&mut self, solution: &Solution) -> ControlFlow<()>;
+
+    /// Called when search starts, before each solution, every so many nodes, and at the end.
+    fn progress(&mut self, statistics: &Statistics);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// No further, or no better, solution exists.
+    Exhausted,
+    /// The observer asked to stop.
+    Stopped,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Compile(#[from] compile::Error),
+    #[error("variable `{0}` may need a value beyond ±2^62, the range that Oriel searches; give it bounds")]
+    OutOfRange(Box<str>),
+    #[error("float variables are not supported")]
+    Floats,
+}
+
+pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
+    if !model.floats.is_empty() {
+        return Err(Error::Floats);
+    }
+    match Team::new(model, options, observer).run() {
+        (Ok(Outcome::Exhausted), best) => match escaping_variable(model, best) {
+            Some(x) => Err(Error::OutOfRange(model[x].name.clone())),
+            None => Ok(Outcome::Exhausted),
+        },
+        (ending, _) => ending,
+    }
+}
