@@ -6,7 +6,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::limits::Limits;
+use super::profiler::Address;
 use super::registration::Registration;
+use crate::kernel::Shortage;
 use crate::model::Goal;
 use crate::solve::{Heuristic, Learning, Options, Views};
 
@@ -58,6 +61,21 @@ pub struct Flags {
     #[arg(short, long, value_name = "MS", alias = "solver-time-limit")]
     time_limit: Option<u64>,
 
+    /// Send the search tree to CP-Profiler, on this port of this machine
+    #[arg(long, value_name = "ID,PORT", allow_hyphen_values = true)]
+    pub cp_profiler: Option<Address>,
+
+    /// Write a page about the search to this HTML file
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub limits: Limits,
+
+    /// Where the memory limit tells the search that it is near.
+    #[arg(skip)]
+    pub shortage: Shortage,
+
     /// Whether to learn clauses from conflicts
     #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
     learning: Learning,
@@ -99,6 +117,9 @@ impl Flags {
             seed: self.random_seed,
             enumerate: goal == Goal::Satisfy && self.wanted(goal).limit != Some(1),
             all_optimal: false,
+            failure_limit: self.limits.failures(),
+            one_tree: self.cp_profiler.is_some(),
+            shortage: self.shortage.clone(),
         }
     }
 
@@ -134,17 +155,18 @@ mod tests {
         serde_json::from_str(include_str!("../../share/minizinc/solvers/oriel.msc")).unwrap()
     }
 
-    /// The flags that have a letter, which are MiniZinc's, and the others, which are Oriel's.
+    /// MiniZinc's flags, all but one of which have a letter, and Oriel's.
     fn standard_and_extra() -> (Vec<Arg>, Vec<Arg>) {
         let command = Flags::command();
         let flags = command.get_arguments().filter(|arg| !arg.is_positional() && !arg.is_exclusive_set());
-        flags.cloned().partition(|arg| arg.get_short().is_some())
+        flags.cloned().partition(|arg| arg.get_short().is_some() || arg.get_id() == "cp_profiler")
     }
 
     /// The entry of `extraFlags` that describes `flag`: name, description, type and default.
     fn extra_flag(flag: &Arg) -> Value {
         let choices: Vec<_> = flag.get_possible_values().iter().map(|c| c.get_name().to_owned()).collect();
-        let default = flag.get_default_values().first().map_or("false", |value| value.to_str().unwrap());
+        let unset = if flag.get_action().takes_values() { "" } else { "false" };
+        let default = flag.get_default_values().first().map_or(unset, |value| value.to_str().unwrap());
         let kind = match default {
             _ if !flag.get_action().takes_values() => "bool".to_owned(),
             _ if !choices.is_empty() => format!("opt:{}", choices.join(":")),
@@ -163,7 +185,9 @@ mod tests {
     #[test]
     fn the_solver_configuration_declares_every_flag() {
         let (standard, extra) = standard_and_extra();
-        let letters: BTreeSet<_> = standard.iter().map(|f| format!("-{}", f.get_short().unwrap())).collect();
+        let spelling =
+            |f: &Arg| f.get_short().map_or(format!("--{}", f.get_long().unwrap()), |c| format!("-{c}"));
+        let letters: BTreeSet<_> = standard.iter().map(spelling).collect();
         assert_eq!(configuration()["stdFlags"], json!(letters));
         assert_eq!(configuration()["extraFlags"], extra.iter().map(extra_flag).collect::<Value>());
     }

@@ -5,8 +5,13 @@
 //! output. Nothing is dropped on the way out: freeing a large model takes longer than MiniZinc waits.
 
 mod flags;
+mod limits;
+mod memory;
+mod profiler;
+mod progress;
 mod receiver;
 mod registration;
+mod report;
 mod transcript;
 mod watchdog;
 
@@ -21,7 +26,10 @@ use log::{Level, LevelFilter};
 use crate::model::Model;
 use crate::solve::{Outcome, solve};
 use flags::Flags;
+use memory::MemoryGuard;
+use profiler::Profiler;
 use receiver::Receiver;
+use report::Report;
 use transcript::{Ending, Transcript};
 use watchdog::Watchdog;
 
@@ -43,17 +51,40 @@ pub fn main() -> ! {
     let deadline = flags.time_limit().and_then(|limit| started.checked_add(limit));
     let watchdog = Watchdog::new(deadline)
         .unwrap_or_else(|error| transcript.end(Ending::Failed(format!("cannot handle signals: {error}"))));
+    let memory = flags.limits.megabytes().map(|limit| MemoryGuard::new(limit, flags.shortage.clone()));
+    let memory = memory.transpose().unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
+    attach_watchers(&file, &flags, transcript)
+        .unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
     let solver = thread::Builder::new().name("solver".into()).stack_size(SOLVER_STACK_BYTES);
     if let Err(error) = solver.spawn(move || run(&file, &flags, transcript)) {
         transcript.end(Ending::Failed(format!("cannot start the solver's thread: {error}")));
     }
-    watchdog.watch(transcript)
+    watchdog.watch(transcript, memory)
 }
 
-fn run(file: &Path, flags: &Flags, transcript: &Transcript) {
+fn attach_watchers(file: &Path, flags: &Flags, transcript: &'static Transcript) -> Result<(), String> {
+    if let Some(path) = &flags.report {
+        let report = Report::new(path, file)?;
+        transcript.report.get_or_init(|| report);
+    }
+    if let Some(address) = flags.cp_profiler {
+        let profiler = Profiler::connect(address, &title(file))?;
+        transcript.profiler.get_or_init(|| Box::leak(Box::new(profiler)));
+    }
+    progress::start(transcript, flags.verbose);
+    Ok(())
+}
+
+/// What the report and the profiler call a run.
+fn title(file: &Path) -> String {
+    let name = file.file_name().filter(|&name| name != "-");
+    name.map_or("standard input".into(), |name| name.to_string_lossy().into())
+}
+
+fn run(file: &Path, flags: &Flags, transcript: &'static Transcript) {
     let model = load(file).unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
     log::info!("read {} variables and {} constraints", model.variables.len(), model.constraints.len());
-    let mut receiver = Receiver::new(&model, flags.wanted(model.goal), transcript);
+    let mut receiver = Receiver::new(&model, flags.wanted(model.goal), flags.limits, transcript);
     let outcome = solve(&model, &flags.options(model.goal), &mut receiver);
     transcript.end(match (receiver.into_fault(), outcome) {
         (Some(fault), _) => Ending::Failed(fault),
@@ -78,10 +109,13 @@ fn load(path: &Path) -> Result<Model, String> {
 fn start_log(verbose: bool, started: Instant) {
     env_logger::Builder::new()
         .filter_level(if verbose { LevelFilter::Info } else { LevelFilter::Warn })
-        .format(move |line, record| match record.level() {
-            Level::Error => writeln!(line, "error: {}", record.args()),
-            Level::Warn => writeln!(line, "warning: {}", record.args()),
-            _ => writeln!(line, "[{:8.3} s] {}", started.elapsed().as_secs_f64(), record.args()),
+        .format(move |line, record| {
+            progress::erase();
+            match record.level() {
+                Level::Error => writeln!(line, "error: {}", record.args()),
+                Level::Warn => writeln!(line, "warning: {}", record.args()),
+                _ => writeln!(line, "[{:8.3} s] {}", started.elapsed().as_secs_f64(), record.args()),
+            }
         })
         .init();
 }

@@ -3,24 +3,39 @@
 use std::ops::ControlFlow;
 
 use super::flags::Wanted;
+use super::limits::{Gap, Limits};
 use super::transcript::Transcript;
+use crate::compile::Compiler;
 use crate::flatzinc::output::write_solution;
 use crate::model::check::check;
 use crate::model::{Goal, Model, Solution};
+use crate::search::Tracers;
 use crate::solve::{Observer, Statistics};
 
 pub struct Receiver<'a> {
     model: &'a Model,
     wanted: Wanted,
-    transcript: &'a Transcript,
+    limits: Limits,
+    transcript: &'static Transcript,
+    objective: Option<i64>,
+    bound: Option<i64>,
     /// Reused from one solution to the next.
     text: Vec<u8>,
     fault: Option<String>,
 }
 
 impl<'a> Receiver<'a> {
-    pub fn new(model: &'a Model, wanted: Wanted, transcript: &'a Transcript) -> Self {
-        Self { model, wanted, transcript, text: Vec::new(), fault: None }
+    pub fn new(model: &'a Model, wanted: Wanted, limits: Limits, transcript: &'static Transcript) -> Self {
+        Self {
+            model,
+            wanted,
+            limits,
+            transcript,
+            objective: None,
+            bound: None,
+            text: Vec::new(),
+            fault: None,
+        }
     }
 
     /// The message for a solution that failed the check, and so stopped the search.
@@ -34,6 +49,12 @@ impl Observer for Receiver<'_> {
         self.transcript.comment(lines);
     }
 
+    fn tracers(&mut self, compiler: &mut Compiler) -> Tracers {
+        let profiler = self.transcript.profiler.get().map(|profiler| profiler.tracer(compiler.legend()));
+        let report = self.transcript.report.get().map(|report| report.tracer(compiler, &self.model.labels));
+        Tracers(profiler.into_iter().chain(report).collect())
+    }
+
     fn solution(&mut self, solution: &Solution) -> ControlFlow<()> {
         if let Err(violation) = check(self.model, solution) {
             self.fault = Some(format!("internal error: a solution failed the check: {violation}"));
@@ -43,17 +64,30 @@ impl Observer for Receiver<'_> {
             Goal::Satisfy => None,
             Goal::Minimize(x) | Goal::Maximize(x) => Some(solution[x]),
         };
-        if let Some(objective) = objective {
-            log::info!("found a solution with objective {objective}");
-        }
+
+        self.objective = objective;
         self.text.clear();
         write_solution(&mut self.text, self.model, solution);
         let count = self.transcript.add_solution(&mut self.text, objective, self.wanted.each);
-        if Some(count) == self.wanted.limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if let Some(objective) = objective {
+            log::info!("found a solution with objective {objective}");
+        }
+        if Some(count) == self.wanted.limit || self.has_enough() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn progress(&mut self, statistics: &Statistics) {
+        self.bound = statistics.search.objective_bound;
         self.transcript.publish(statistics);
+    }
+
+    fn has_enough(&self) -> bool {
+        self.objective
+            .zip(self.bound)
+            .is_some_and(|(best, bound)| self.limits.accepts(Gap::between(best, bound)))
     }
 }
 
@@ -67,8 +101,9 @@ mod tests {
     fn a_wrong_solution_is_not_counted_and_stops_the_search() {
         let text = b"var 1..3: x :: output_var; var 1..3: y; constraint int_lt(x, y); solve maximize x;";
         let model = crate::flatzinc::read("model.fzn", text).unwrap();
-        let transcript = Transcript::new(Instant::now(), false);
-        let mut receiver = Receiver::new(&model, Wanted { limit: None, each: false }, &transcript);
+        let transcript = Box::leak(Box::new(Transcript::new(Instant::now(), false)));
+        let mut receiver =
+            Receiver::new(&model, Wanted { limit: None, each: false }, Limits::default(), transcript);
         let solution = |x, y| {
             let values = model.variables.iter().map(|variable| match &*variable.name {
                 "x" => x,

@@ -8,9 +8,12 @@ use std::io::{self, ErrorKind, Write};
 use std::panic::PanicHookInfo;
 use std::process;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::profiler::Profiler;
+use super::progress::{self, Progress};
+use super::report::Report;
 use crate::flatzinc::output::{Statistic, Status, write_statistics, write_status};
 use crate::solve::Statistics;
 
@@ -34,6 +37,9 @@ pub struct Transcript {
     /// The lock is not fair: a solver that prints without pause could keep it from the watchdog for ever.
     interrupted: AtomicBool,
     state: Mutex<State>,
+    /// Both are finished after the last lines, which they therefore cannot delay.
+    pub report: OnceLock<Report>,
+    pub profiler: OnceLock<&'static Profiler>,
 }
 
 #[derive(Default)]
@@ -49,7 +55,14 @@ struct State {
 
 impl Transcript {
     pub fn new(started: Instant, prints_statistics: bool) -> Self {
-        Self { started, prints_statistics, interrupted: AtomicBool::new(false), state: Mutex::default() }
+        Self {
+            started,
+            prints_statistics,
+            interrupted: AtomicBool::new(false),
+            state: Mutex::default(),
+            report: OnceLock::new(),
+            profiler: OnceLock::new(),
+        }
     }
 
     /// Prints a solution, or keeps it in place of the one before, and returns how many there have been.
@@ -57,11 +70,12 @@ impl Transcript {
     pub fn add_solution(&self, text: &mut Vec<u8>, objective: Option<i64>, print: bool) -> u64 {
         let mut state = self.lock();
         state.solutions += 1;
-        state.objective = objective;
-        if !print {
+        let has_changed = std::mem::replace(&mut state.objective, objective) != objective;
+        self.record(&state, has_changed);
+        if print {
+            self.print(&state, text);
+        } else {
             std::mem::swap(&mut state.unprinted, text);
-        } else if let Err(status) = send(text) {
-            process::exit(status);
         }
         if self.interrupted.load(Ordering::Relaxed) {
             self.conclude(state, Ending::Stopped);
@@ -71,23 +85,27 @@ impl Transcript {
 
     /// Prints lines as comments.
     pub fn comment(&self, lines: &[String]) {
-        let state = self.lock();
         // A name may hold a line break.
         let text: String = lines
             .iter()
             .flat_map(|line| line.split(['\n', '\r']))
             .flat_map(|line| ["% ", line, "\n"])
             .collect();
-        if let Err(status) = send(text.as_bytes()) {
-            process::exit(status);
-        }
-        drop(state);
+        self.print(&self.lock(), text.as_bytes());
+    }
+
+    /// Calls `show` while nothing is being printed, and the run cannot end.
+    pub fn while_silent<T>(&self, show: impl FnOnce(Progress) -> T) -> T {
+        let state = self.lock();
+        show(state.progress(self.started.elapsed()))
     }
 
     /// Keeps the statistics for the end. The first call marks the start of the search.
     pub fn publish(&self, statistics: &Statistics) {
         let mut state = self.lock();
+        let has_changed = state.statistics.search.objective_bound != statistics.search.objective_bound;
         state.statistics = *statistics;
+        self.record(&state, has_changed);
         if state.init_time.is_none() {
             state.init_time = Some(self.started.elapsed());
             drop(state);
@@ -125,6 +143,18 @@ impl Transcript {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn record(&self, state: &State, has_changed: bool) {
+        if let Some(report) = self.report.get().filter(|_| has_changed) {
+            report.note(state.progress(self.started.elapsed()));
+        }
+    }
+
+    fn print(&self, state: &State, text: &[u8]) {
+        if let Err(status) = send(text) {
+            self.leave(state, &Ending::Stopped, status);
+        }
+    }
+
     fn conclude(&self, mut state: MutexGuard<State>, ending: Ending) -> ! {
         let mut text = std::mem::take(&mut state.unprinted);
         let status = match (&ending, state.solutions) {
@@ -139,26 +169,71 @@ impl Transcript {
         if self.prints_statistics && !matches!(ending, Ending::Failed(_)) {
             write_statistics(&mut text, state.summary(self.started.elapsed(), ending == Ending::Exhausted));
         }
-        let sent = send(&text);
-        match ending {
+        let mut exit_status = send(&text).err().unwrap_or(0);
+        match &ending {
             Ending::Exhausted => log::info!("the search is complete; solutions: {}", state.solutions),
             Ending::Stopped => log::info!("stopped; solutions: {}", state.solutions),
             Ending::Failed(message) => {
                 log::error!("{message}");
-                process::exit(FAILURE);
+                exit_status = FAILURE;
             }
         }
-        process::exit(sent.err().unwrap_or(0))
+        self.leave(&state, &ending, exit_status)
+    }
+
+    fn leave(&self, state: &State, ending: &Ending, mut exit_status: i32) -> ! {
+        if let Some(report) = self.report.get() {
+            let (mut end, exhausted) = (state.progress(self.started.elapsed()), *ending == Ending::Exhausted);
+            end.bound = state.bound(exhausted);
+            if let Err(message) =
+                report.write(&state.verdict(ending), end, &state.summary(end.elapsed, exhausted))
+            {
+                log::error!("{message}");
+                exit_status = FAILURE;
+            }
+        }
+        if let Some(profiler) = self.profiler.get() {
+            profiler.finish();
+        }
+        process::exit(exit_status)
     }
 }
 
 impl State {
+    fn progress(&self, elapsed: Duration) -> Progress {
+        Progress {
+            elapsed,
+            is_searching: self.init_time.is_some(),
+            solutions: self.solutions,
+            objective: self.objective,
+            bound: self.bound(false),
+            failures: self.statistics.search.failures,
+        }
+    }
+
+    fn bound(&self, exhausted: bool) -> Option<i64> {
+        if exhausted { self.objective } else { self.statistics.search.objective_bound }
+    }
+
+    fn verdict(&self, ending: &Ending) -> String {
+        match (ending, self.objective, self.solutions) {
+            (Ending::Failed(message), ..) => format!("Error: {message}"),
+            (Ending::Exhausted, _, 0) => "There is no solution.".into(),
+            (Ending::Exhausted, Some(objective), _) => format!("The optimum is {objective}."),
+            (Ending::Exhausted, None, count) => format!("The search is complete. Solutions: {count}."),
+            (Ending::Stopped, Some(objective), _) => {
+                format!("Stopped. The best objective found is {objective}.")
+            }
+            (Ending::Stopped, None, count) => format!("Stopped. Solutions found: {count}."),
+        }
+    }
+
     /// The statistics under MiniZinc's standard names.
     fn summary(&self, elapsed: Duration, exhausted: bool) -> Vec<(&'static str, Statistic)> {
         use Statistic::{Count, Time, Value};
         let Statistics { search, views } = &self.statistics;
         let init_time = self.init_time.unwrap_or(elapsed);
-        let bound = if exhausted { self.objective } else { search.objective_bound };
+        let bound = self.bound(exhausted);
         let mut summary = vec![
             ("initTime", Time(init_time)),
             ("solveTime", Time(elapsed.saturating_sub(init_time))),
@@ -184,6 +259,7 @@ impl State {
 
 /// Writes and flushes whole lines. If it cannot, the run is over, with the exit status returned.
 fn send(text: &[u8]) -> Result<(), i32> {
+    progress::erase();
     let mut stdout = io::stdout().lock();
     stdout.write_all(text).and_then(|()| stdout.flush()).map_err(|error| match error.kind() {
         // The reader has seen all that it wants.

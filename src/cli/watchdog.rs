@@ -1,4 +1,4 @@
-//! Ends the run at the time limit, or on SIGINT or SIGTERM, whatever the solver's thread is doing.
+//! Ends the run at the time limit or the memory limit, or on SIGINT or SIGTERM, whatever the solver's thread is doing.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,6 +7,7 @@ use std::{io, process, thread};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use super::memory::MemoryGuard;
 use super::transcript::{FAILURE, Transcript};
 
 /// A flag that is polled is the one way to hear of signals that works on every platform.
@@ -30,24 +31,35 @@ impl Watchdog {
         Ok(Self { deadline, signalled })
     }
 
-    pub fn watch(self, transcript: &'static Transcript) -> ! {
-        self.wait_for_signal(self.deadline);
+    pub fn watch(self, transcript: &'static Transcript, memory: Option<MemoryGuard>) -> ! {
+        let warning = self.wait_for_signal(self.deadline, memory);
+        let interrupt = move || {
+            if let Some(warning) = warning {
+                log::warn!("{warning}");
+            }
+            transcript.interrupt()
+        };
         // The last lines can block on a full pipe, and a signal must end the process even then.
-        if thread::Builder::new().spawn(|| transcript.interrupt()).is_err() {
+        if thread::Builder::new().spawn(interrupt).is_err() {
             transcript.interrupt();
         }
-        self.wait_for_signal(None);
+        self.wait_for_signal(None, None);
         thread::sleep(PATIENCE);
         process::exit(FAILURE)
     }
 
-    fn wait_for_signal(&self, deadline: Option<Instant>) {
+    /// Returns a warning if it is the memory that ran out.
+    fn wait_for_signal(&self, deadline: Option<Instant>, mut memory: Option<MemoryGuard>) -> Option<String> {
         while !self.signalled.load(Ordering::Relaxed) {
+            if let Some(warning) = memory.as_mut().and_then(MemoryGuard::look) {
+                return Some(warning);
+            }
             let left = deadline.map_or(POLL_INTERVAL, |end| end.saturating_duration_since(Instant::now()));
             if left.is_zero() {
-                return;
+                break;
             }
             thread::sleep(left.min(POLL_INTERVAL));
         }
+        None
     }
 }

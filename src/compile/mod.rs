@@ -7,6 +7,7 @@ mod element;
 mod extensional;
 mod floats;
 mod function;
+mod legend;
 mod linear;
 mod logic;
 mod order;
@@ -21,6 +22,7 @@ mod tile;
 mod trees;
 mod variables;
 
+pub use legend::Legend;
 pub use reader::Reader;
 pub use report::ViewCounts;
 
@@ -99,6 +101,8 @@ pub struct Compiler<'m> {
     is_search_free: bool,
     sets: sets::Sets,
     floats: System,
+    /// By propagator: the index of its constraint.
+    owners: Vec<u32>,
 }
 
 /// None if the model turns out to have no solution. With `explain`, a report is kept.
@@ -127,6 +131,7 @@ pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Co
         tables: table::Tables::default(),
         sets: sets::Sets::new(model),
         floats: System::default(),
+        owners: Vec::new(),
     };
     model.constraints.iter().for_each(|constraint| compiler.share_members(constraint));
     let mut done = std::mem::take(&mut compiler.aliases.absorbed);
@@ -140,9 +145,10 @@ pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Co
     if compiler.bind_floats().is_err() || compiler.keep_meaning_of_removed().is_err() {
         return Ok(None);
     }
-    for (constraint, _) in model.constraints.iter().zip(done).filter(|(_, done)| !done) {
+    compiler.owners.resize(compiler.engine.propagator_count(), legend::NO_OWNER);
+    for (index, constraint) in (0..).zip(&model.constraints).filter(|&(index, _)| !done[index as usize]) {
         match compiler.constraint(constraint) {
-            Ok(()) => {}
+            Ok(()) => compiler.owners.resize(compiler.engine.propagator_count(), index),
             Err(Halt::Infeasible) => return Ok(None),
             Err(Halt::Refused(cause)) => {
                 return Err(Error { line: constraint.line, predicate: constraint.predicate, cause });

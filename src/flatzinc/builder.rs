@@ -12,7 +12,7 @@ use super::limits::{MAX_ARRAY_LENGTH, MAX_UNLISTED_VARIABLES, MAX_VARIABLES};
 use super::scope::{Array, Scope, Sort, Value};
 use super::source::{Fault, Position, Result, Source};
 use super::syntax::{Base, Call, Declaration, Expr, INFINITY, Kind, Method, Type};
-use super::{search, universes};
+use super::{labels, search, universes};
 use crate::model::{Goal, IntSet, LIMIT, Model, Output, OutputItems, SetId, SetVariable, VarId, Variable};
 
 pub struct Builder<'a> {
@@ -62,7 +62,28 @@ impl<'a> Builder<'a> {
     pub fn constrain(&mut self, call: &Call<'a>) -> Result<()> {
         let line = u32::try_from(self.source.line(call.at)).unwrap_or(u32::MAX);
         self.predicates.post(call, line, &mut self.scope)?;
+        self.label(call);
         self.check_size(call.at)
+    }
+
+    /// Labels the last constraint.
+    fn label(&mut self, call: &Call<'a>) {
+        let Model { constraints, labels, .. } = &mut self.scope.model;
+        let label = labels::label(&call.annotations, &self.source);
+        let Some((last, earlier)) =
+            constraints.split_last().filter(|_| label.is_some() || !labels.is_empty())
+        else {
+            return;
+        };
+        // Constraints with no label matter only where they share a line with one that has.
+        if labels.is_empty() {
+            earlier
+                .iter()
+                .rev()
+                .take_while(|other| other.line == last.line)
+                .for_each(|other| labels.add(other, None));
+        }
+        labels.add(last, label.as_deref());
     }
 
     pub fn solve(&mut self, method: &Method<'a>, annotations: &[Expr<'a>]) -> Result<()> {

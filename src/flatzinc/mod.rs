@@ -8,6 +8,7 @@ mod builder;
 mod builtins;
 mod decode;
 mod json;
+mod labels;
 mod limits;
 mod names;
 pub mod output;

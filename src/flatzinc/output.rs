@@ -25,6 +25,16 @@ pub enum Statistic {
     Time(Duration),
 }
 
+impl std::fmt::Display for Statistic {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Count(count) => write!(f, "{count}"),
+            Self::Value(value) => write!(f, "{value}"),
+            Self::Time(time) => write!(f, "{:.6}", time.as_secs_f64()),
+        }
+    }
+}
+
 /// Appends the output variables and the line that closes a solution.
 pub fn write_solution(text: &mut Vec<u8>, model: &Model, solution: &Solution) {
     for output in &model.outputs {
@@ -57,12 +67,7 @@ pub fn write_status(text: &mut Vec<u8>, status: Status) {
 /// Appends one block of statistics.
 pub fn write_statistics<'a>(text: &mut Vec<u8>, statistics: impl IntoIterator<Item = (&'a str, Statistic)>) {
     for (name, statistic) in statistics {
-        let value = match statistic {
-            Statistic::Count(count) => count.to_string(),
-            Statistic::Value(value) => value.to_string(),
-            Statistic::Time(time) => format!("{:.6}", time.as_secs_f64()),
-        };
-        text.extend_from_slice(format!("%%%mzn-stat: {name}={value}\n").as_bytes());
+        text.extend_from_slice(format!("%%%mzn-stat: {name}={statistic}\n").as_bytes());
     }
     text.extend_from_slice(b"%%%mzn-stat-end\n");
 }

@@ -64,6 +64,11 @@ impl<'a> Source<'a> {
         self.text.len()
     }
 
+    /// The text from a place to the end.
+    pub fn rest(&self, at: Position) -> &'a str {
+        self.text.get(self.text.len().saturating_sub(at.0)..).unwrap_or_default()
+    }
+
     pub fn line(&mut self, at: Position) -> usize {
         let offset = self.text.len().saturating_sub(at.0);
         let between = &self.text.as_bytes()[offset.min(self.offset)..offset.max(self.offset)];

@@ -130,6 +130,8 @@ impl Engine {
         let clause = std::mem::take(&mut self.analysis.clause);
         if clause.len() > 1 && self.reductions.is_due(self.clauses.size()) {
             self.reduce();
+        } else if clause.len() > 1 && self.is_short_of_memory() {
+            self.economise();
         }
         let result = self.assert_clause(&clause, Some(self.analysis.lbd));
         self.analysis.clause = clause;

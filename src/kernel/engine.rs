@@ -7,10 +7,12 @@
 use super::analysis::Analysis;
 use super::clauses::Clauses;
 use super::flat::Flat;
+use super::ledger::Ledger;
 use super::listeners::{Listeners, Subscriber, Wake};
 use super::literal::Literal;
 use super::queue::Queue;
 use super::reduce::Schedule;
+use super::shortage::Allowance;
 use super::trail::Reason;
 use super::{Atom, Propagator, Status, Store, Subscriptions, Update, Var};
 
@@ -39,13 +41,15 @@ pub struct Engine {
     pub(super) queue: Queue,
     pub(super) analysis: Analysis,
     pub(super) reductions: Schedule,
+    pub(super) allowance: Allowance,
+    pub(super) ledger: Option<Box<Ledger>>,
     /// The variables of propagator `i` are `scopes[scope_starts[i]..scope_starts[i + 1]]`.
     scopes: Vec<Var>,
     scope_starts: Vec<usize>,
     /// Events before this position have been delivered.
     pub(super) delivered: usize,
     /// Whether the last conflict arose in a propagator's run.
-    failed_in_run: bool,
+    pub(super) failed_in_run: bool,
     pub propagations: u64,
     pub(super) scratch: Vec<Atom>,
     pub(super) packed: Vec<Literal>,
@@ -61,6 +65,8 @@ impl Engine {
             queue: Queue::default(),
             analysis: Analysis::default(),
             reductions: Schedule::new(),
+            allowance: Allowance::default(),
+            ledger: None,
             scopes: Vec::new(),
             scope_starts: vec![0],
             delivered: 1,
@@ -145,7 +151,8 @@ impl Engine {
     /// Runs clauses and propagators until nothing changes.
     pub fn propagate(&mut self) -> Update {
         self.failed_in_run = false;
-        let result = self.reach_fixpoint();
+        let result =
+            if self.ledger.is_none() { self.reach_fixpoint() } else { self.reach_fixpoint_on_account() };
         if result.is_err() {
             while let Some(id) = self.queue.pop() {
                 self.cancel(id);
@@ -156,7 +163,7 @@ impl Engine {
         result
     }
 
-    fn reach_fixpoint(&mut self) -> Update {
+    pub(super) fn reach_fixpoint(&mut self) -> Update {
         let mut lookout = Lookout::new(&self.store);
         loop {
             self.deliver_all(&mut lookout)?;
@@ -189,10 +196,11 @@ impl Engine {
         self.store.work += self.queue.effort(id);
         self.store.running = id;
         self.store.because_of(0);
-        match self.propagators[id as usize]
-            .propagate(&mut self.store)
-            .inspect_err(|_| self.failed_in_run = true)?
-        {
+        let result = match self.ledger {
+            None => self.propagators[id as usize].propagate(&mut self.store),
+            Some(_) => self.call_on_account(id),
+        };
+        match result.inspect_err(|_| self.failed_in_run = true)? {
             Status::Fixpoint => {
                 // While it is busy, its own events pass it by.
                 self.deliver(self.store.trail.len())?;
@@ -213,6 +221,7 @@ impl Engine {
     }
 
     fn commit_root(&mut self) {
+        self.book_root();
         self.store.commit_root(self.delivered);
         self.delivered = 1;
     }

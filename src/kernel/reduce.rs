@@ -60,7 +60,12 @@ impl Engine {
             }
         }
         candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        for &(_, clause) in &candidates[..candidates.len() / 2] {
+        self.drop_clauses(candidates[..candidates.len() / 2].iter().map(|candidate| candidate.1));
+    }
+
+    /// Those that are the reason of an event stay.
+    pub(super) fn drop_clauses(&mut self, clauses: impl Iterator<Item = ClauseRef>) {
+        for clause in clauses {
             *self.clauses.forwarding(clause) = DROP;
         }
         for event in &self.store.trail {

@@ -10,6 +10,7 @@ mod counting;
 mod extensional;
 mod floats;
 mod int_set;
+mod labels;
 mod on_restart;
 mod order;
 mod permutation;
@@ -25,6 +26,7 @@ pub use floats::{
     Real, Rounding, optimality_gap,
 };
 pub use int_set::IntSet;
+pub use labels::Labels;
 pub use on_restart::OnRestart;
 pub use order::Order;
 pub use permutation::Permutation;
@@ -76,6 +78,22 @@ pub struct Output {
     pub items: OutputItems,
 }
 
+impl Output {
+    /// What MiniZinc calls the item at `position`, counted from 0.
+    pub fn name_at(&self, mut position: i64) -> String {
+        let mut indices = Vec::new();
+        for &(first, last) in self.dimensions.iter().rev() {
+            indices.insert(0, (first + position % (last - first + 1)).to_string());
+            position /= last - first + 1;
+        }
+        if indices.is_empty() {
+            self.name.to_string()
+        } else {
+            format!("{}[{}]", self.name, indices.join(","))
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum OutputItems {
     Ints(Vec<VarId>),
@@ -99,6 +117,7 @@ pub struct Model {
     pub assumptions: Vec<VarId>,
     /// If there are any, the model steers its own restarts, and is searched as it stands.
     pub on_restart: Vec<OnRestart>,
+    pub labels: Labels,
     constants: HashMap<i64, VarId>,
     constant_sets: HashMap<IntSet, SetId>,
     /// By the bits of the value.

@@ -20,16 +20,7 @@ impl<'a> Notation<'a> {
         for output in &model.outputs {
             let (OutputItems::Ints(vars) | OutputItems::Bools(vars)) = &output.items else { continue };
             for (position, &x) in (0..).zip(vars) {
-                let (mut rest, mut indices) = (position, Vec::new());
-                for &(first, last) in output.dimensions.iter().rev() {
-                    indices.insert(0, (first + rest % (last - first + 1)).to_string());
-                    rest /= last - first + 1;
-                }
-                let subscript =
-                    if indices.is_empty() { String::new() } else { format!("[{}]", indices.join(",")) };
-                names
-                    .entry(aliases.of(x).root)
-                    .or_insert((format!("{}{subscript}", output.name), aliases.of(x)));
+                names.entry(aliases.of(x).root).or_insert((output.name_at(position), aliases.of(x)));
             }
         }
         Self { model, names }

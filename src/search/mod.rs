@@ -155,6 +155,8 @@ pub struct Search {
     coverage: Option<Coverage>,
 
     pub tracers: Tracers,
+    /// The search pauses at each fixpoint once it has failed this often.
+    pub failure_limit: u64,
     last: Option<Pause>,
     solutions: u64,
     statistics: Statistics,
@@ -198,6 +200,7 @@ impl Search {
             is_idle,
             coverage: (plan.style == Style::Sweep).then(|| Coverage::new(f64::from(!is_idle))),
             tracers: Tracers::default(),
+            failure_limit: u64::MAX,
             last: None,
             solutions: 0,
             statistics: Statistics::default(),
@@ -268,7 +271,10 @@ impl Search {
                 state = self.recover()?;
                 continue;
             }
-            if self.statistics.nodes >= pause_at.0 || self.store().work >= pause_at.1 {
+            if self.statistics.nodes >= pause_at.0
+                || self.store().work >= pause_at.1
+                || self.statistics.failures >= self.failure_limit
+            {
                 return Continue(Pause::Progress);
             }
             state = match self.next_move()? {

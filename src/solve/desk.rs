@@ -53,6 +53,18 @@ impl<'a> Desk<'a> {
         self.ending.get_or_insert(Ok(Outcome::Stopped));
     }
 
+    /// Of all searches.
+    pub fn failures(&self) -> u64 {
+        self.statistics.iter().map(|statistics| statistics.search.failures).sum()
+    }
+
+    /// Ends the run if it has failed that often, or the observer has had enough.
+    pub fn stop_at(&mut self, failure_limit: Option<u64>) {
+        if failure_limit.is_some_and(|limit| self.failures() >= limit) || self.observer.has_enough() {
+            self.abandon();
+        }
+    }
+
     /// How the run ended, and the best objective.
     pub fn into_ending(self) -> (Result<Outcome, Error>, Option<i64>) {
         let best = self.best.map(|best| self.signed(best));

@@ -7,12 +7,13 @@ mod team;
 
 use std::ops::ControlFlow;
 
-use crate::compile::{self, ViewCounts};
+use crate::compile::{self, Compiler, ViewCounts};
+use crate::kernel::Shortage;
 use crate::model::{Model, Solution};
 pub use crate::presolve::Views;
 use crate::presolve::escaping_variable;
-use crate::search;
 pub use crate::search::Heuristic;
+use crate::search::{self, Tracers};
 use team::Team;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -39,6 +40,12 @@ pub struct Options {
     pub enumerate: bool,
     /// Once the optimum is proved, every solution that attains it is wanted.
     pub all_optimal: bool,
+    /// The run stops once its searches have failed this often in all.
+    pub failure_limit: Option<u64>,
+    /// The observer follows one tree, so no sweep is to run beside the search.
+    pub one_tree: bool,
+    /// Every kernel is to heed it.
+    pub shortage: Shortage,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,6 +58,16 @@ pub struct Statistics {
 pub trait Observer: Send {
     /// The report that [`Options::explain_model`] asks for, before the search starts.
     fn explanation(&mut self, _lines: &[String]) {}
+
+    /// Those who watch a search that is about to start. Only the first thread's searches are watched.
+    fn tracers(&mut self, _compiler: &mut Compiler) -> Tracers {
+        Tracers::default()
+    }
+
+    /// Whether to stop. Asked after a report of progress that comes with neither a solution nor the end.
+    fn has_enough(&self) -> bool {
+        false
+    }
 
     /// Each improving solution, or each distinct assignment of the output variables. Not yet checked.
     fn solution(&mut self, solution: &Solution) -> ControlFlow<()>;

@@ -14,7 +14,7 @@ use super::{Error, Learning, Observer, Options, Outcome, Statistics};
 use crate::compile::{self, Reader, ViewCounts};
 use crate::model::{Goal, Model, Restarts, Solution};
 use crate::presolve::Policy;
-use crate::search::{Exchange, Heuristic, Pause, Pool, Role, Search, Style};
+use crate::search::{Exchange, Heuristic, Pause, Pool, Role, Search, Style, Tracers};
 
 /// Room for recursion over deep expressions. Pages that are never touched cost nothing.
 const STACK_BYTES: usize = 64 << 20;
@@ -63,6 +63,7 @@ impl<'a> Team<'a> {
             threads,
             enumerates,
             races: options.learning == Learning::Auto
+                && !options.one_tree
                 && options.heuristic == Heuristic::Auto
                 && (is_free || !restarts),
             exchange: Arc::default(),
@@ -151,7 +152,11 @@ impl<'a> Team<'a> {
         let role = Role { index, peers: self.threads, exchange: Some(Arc::clone(&self.exchange)), pool };
         let plan = plan(self.model, options, style, role, &mut compiler);
         let (reader, views) = (compiler.reader(), compiler.counts);
-        let search = Search::new(compiler.engine, plan);
+        let tracers =
+            if index == 0 { self.desk().observer.tracers(&mut compiler) } else { Tracers::default() };
+        compiler.engine.heed(&options.shortage);
+        let mut search = Search::new(compiler.engine, plan);
+        search.tracers = tracers;
         let runner = Runner { search, reader, views, slot, solution: Solution::default() };
         self.desk().progress(slot, runner.statistics());
         Some(runner)
@@ -162,6 +167,10 @@ impl<'a> Team<'a> {
         let (started, covered) = (runner.search.store().work, runner.search.coverage());
         let may_recur = self.enumerates && (races || self.threads > 1 || runner.search.may_repeat());
         loop {
+            if let Some(limit) = self.options.failure_limit {
+                runner.search.failure_limit =
+                    runner.search.statistics().failures + limit.saturating_sub(self.desk().failures());
+            }
             let pause = runner.search.resume();
             if pause == Pause::Solution {
                 runner.reader.read(runner.search.store(), &mut runner.solution);
@@ -171,7 +180,7 @@ impl<'a> Team<'a> {
             match pause {
                 Pause::Solution => desk.solution(&runner.solution, may_recur),
                 Pause::Exhausted => desk.end(Ok(Outcome::Exhausted)),
-                Pause::Progress | Pause::Idle => {}
+                Pause::Progress | Pause::Idle => desk.stop_at(self.options.failure_limit),
             }
             let spent = runner.search.store().work - started;
             if desk.is_over() || pause == Pause::Idle || (spent >= work && pause == Pause::Progress) {

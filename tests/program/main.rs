@@ -8,7 +8,9 @@ mod globals;
 mod installation;
 mod json_stream;
 mod library;
+mod limits;
 mod numbers;
+mod observing;
 mod protocol;
 #[cfg(unix)]
 mod stopping;

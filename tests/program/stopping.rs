@@ -9,7 +9,7 @@ const SIGNALS: [&str; 2] = ["INT", "TERM"];
 
 /// A market split problem (Cornuéjols and Dawande), far too large to finish: choose items that take half of
 /// each of twelve random measures. With `slack`, the shortfall is minimised, and solutions come at once.
-fn market_split(slack: bool) -> String {
+pub fn market_split(slack: bool) -> String {
     const ITEMS: usize = 110;
     let mut random = fastrand::Rng::with_seed(1);
     let items = (0..ITEMS).map(|i| format!("x{i}")).collect::<Vec<_>>().join(", ");
@@ -38,14 +38,14 @@ fn endless() -> String {
     (0..8).map(|i| format!("var 1..1000: x{i} :: output_var;\n")).collect::<String>() + "solve satisfy;"
 }
 
-fn start(flags: &str, model: &str) -> Process {
+pub fn start(flags: &str, model: &str) -> Process {
     let mut process = Process::start(oriel_command(flags).arg("-"));
     process.0.stdin.take().unwrap().write_all(model.as_bytes()).unwrap();
     process
 }
 
 /// Reads up to a line with `text` in it, and not a byte further.
-fn read_through(stream: &mut Option<impl Read>, text: &str) -> String {
+pub fn read_through(stream: &mut Option<impl Read>, text: &str) -> String {
     let mut read = String::new();
     let mut lines = BufReader::with_capacity(1, stream.as_mut().unwrap());
     while !read.contains(text) {
@@ -54,7 +54,7 @@ fn read_through(stream: &mut Option<impl Read>, text: &str) -> String {
     read
 }
 
-fn signal(process: Process, name: &str) -> Run {
+pub fn signal(process: Process, name: &str) -> Run {
     send(&process, name);
     let run = process.finish();
     assert_eq!(run.code, Some(0), "{}", run.stderr);

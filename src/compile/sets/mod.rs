@@ -127,6 +127,11 @@ impl Compiler<'_> {
         members.open().map(|(element, atom)| (element, self.indicator(atom))).collect()
     }
 
+    /// The same as atoms, if the set has any of its own.
+    pub(super) fn known_members(&self, set: SetId) -> impl Iterator<Item = (i64, Atom)> {
+        self.sets.members[set.index()].iter().flat_map(Members::open)
+    }
+
     /// The number of places that a set has in constraints.
     pub fn set_degree(&self, set: SetId) -> u32 {
         self.sets.uses[set.index()].degree

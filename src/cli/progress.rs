@@ -1,0 +1,88 @@
+//! A line of progress each second on standard error: logged under `-v`, and otherwise redrawn in place if a person
+//! is watching. It has a thread of its own, so that a slow reader holds up neither the search nor a signal.
+
+use std::fmt;
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+use std::{env, thread};
+
+use super::limits::Gap;
+use super::memory::resident_megabytes;
+use super::transcript::Transcript;
+
+const INTERVAL: Duration = Duration::from_secs(1);
+
+/// Whether the terminal's last line is a line of progress.
+static IS_DRAWN: AtomicBool = AtomicBool::new(false);
+
+/// Where a run stands.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress {
+    pub elapsed: Duration,
+    pub is_searching: bool,
+    pub solutions: u64,
+    pub objective: Option<i64>,
+    pub bound: Option<i64>,
+    pub failures: u64,
+}
+
+impl Progress {
+    pub fn gap(&self) -> Option<Gap> {
+        Some(Gap::between(self.objective?, self.bound?))
+    }
+}
+
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if !self.is_searching {
+            return write!(f, "reading and compiling");
+        }
+        match self.objective {
+            Some(objective) => write!(f, "best {objective}")?,
+            None => write!(f, "solutions {}", self.solutions)?,
+        }
+        if let Some(bound) = self.bound {
+            write!(f, ", bound {bound}")?;
+        }
+        if let Some(gap) = self.gap() {
+            write!(f, ", gap {:.2}%", 100.0 * gap.relative)?;
+        }
+        write!(f, ", conflicts {}", self.failures)
+    }
+}
+
+pub fn start(transcript: &'static Transcript, verbose: bool) {
+    let is_watched = io::stderr().is_terminal() && env::var_os("TERM").is_none_or(|name| name != "dumb");
+    let show = move || {
+        loop {
+            thread::sleep(INTERVAL);
+            let memory = resident_megabytes().map_or_else(String::new, |size| format!(", memory {size} MB"));
+            if verbose {
+                let progress = transcript.while_silent(|progress| progress);
+                log::info!("{progress}{memory}");
+            } else {
+                transcript.while_silent(|now| draw(&format!("{} s: {now}{memory}", now.elapsed.as_secs())));
+            }
+        }
+    };
+    if (verbose || is_watched)
+        && let Err(error) = thread::Builder::new().name("progress".into()).spawn(show)
+    {
+        log::warn!("cannot show progress: {error}");
+    }
+}
+
+fn draw(line: &str) {
+    let mut terminal = io::stderr().lock();
+    // Wrapping is off meanwhile, so that a narrow terminal cuts the line short and it can still be erased.
+    let _ = terminal.write_all(format!("\r\x1b[K\x1b[?7l{line}\x1b[?7h").as_bytes());
+    IS_DRAWN.store(true, Ordering::Relaxed);
+}
+
+/// Makes way for other output.
+pub fn erase() {
+    if IS_DRAWN.swap(false, Ordering::Relaxed) {
+        let _ = io::stderr().write_all(b"\r\x1b[K");
+    }
+}

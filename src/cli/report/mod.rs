@@ -1,0 +1,148 @@
+//! `--report`: gathers what a run did, and writes it as one page when the run ends.
+//!
+//! Any thread may end the run at any moment, so the figures are kept where it can read them without the search's help.
+
+mod chart;
+mod page;
+
+use std::fs::{self, OpenOptions};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::progress::Progress;
+use crate::HashMap;
+use crate::compile::Compiler;
+use crate::flatzinc::output::Statistic;
+use crate::kernel::{Account, Accounts, Engine};
+use crate::model::Labels;
+use crate::search::{Step, Tracer};
+
+/// A longer history of the objective is thinned out.
+const MOST_MOMENTS: usize = 2000;
+
+pub struct Report {
+    path: PathBuf,
+    figures: Mutex<Figures>,
+}
+
+#[derive(Default)]
+struct Figures {
+    model: String,
+    /// The moments at which the objective or its bound changed.
+    history: Vec<Progress>,
+    /// A moment sooner than this after the one before the last takes the last one's place.
+    resolution: std::time::Duration,
+    depths: Vec<Depth>,
+    /// For each search: the accounts of its propagators, and the group that each is for.
+    searches: Vec<(Arc<Accounts>, Vec<Group>)>,
+}
+
+/// The work done at one depth of the tree (Schneider 2022, §3.4.2).
+#[derive(Clone, Copy, Default)]
+struct Depth {
+    backtracks: u64,
+    propagations: u64,
+}
+
+/// The propagators of the constraints that have one predicate and one label.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Group {
+    predicate: &'static str,
+    source: Source,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Source {
+    Label(Arc<str>),
+    Line(u32),
+    Solver,
+}
+
+impl Report {
+    /// Fails now, not after the search, if the page cannot be written.
+    pub fn new(path: &Path, model: &Path) -> Result<Self, String> {
+        if fs::canonicalize(path).is_ok_and(|path| fs::canonicalize(model).is_ok_and(|model| model == path)) {
+            return Err(format!("the report would overwrite the model, {}", model.display()));
+        }
+        OpenOptions::new()
+            .create(true)
+            .append(true)
+            .open(path)
+            .map_err(|error| cannot_write(path, &error))?;
+        let figures = Figures { model: super::title(model), ..Figures::default() };
+        Ok(Self { path: path.to_owned(), figures: Mutex::new(figures) })
+    }
+
+    /// Opens accounts in the kernel of a new search, and returns the tracer for that search.
+    pub fn tracer(&'static self, compiler: &mut Compiler, labels: &Labels) -> Box<dyn Tracer> {
+        let added = Group { predicate: page::ADDED, source: Source::Solver };
+        let (mut groups, mut numbers) = (vec![added], HashMap::default());
+        let of_propagators = compiler.owners().map(|owner| {
+            let Some(constraint) = owner else { return 0 };
+            let source = labels.of(constraint).cloned().map_or(Source::Line(constraint.line), Source::Label);
+            *numbers.entry(Group { predicate: constraint.predicate, source }).or_insert_with_key(|group| {
+                groups.push(group.clone());
+                groups.len() as u32 - 1
+            })
+        });
+        let of_propagators = of_propagators.collect();
+        let accounts = groups.iter().map(|_| Account::default()).collect();
+        let accounts = Arc::new(Accounts { groups: accounts, ..Accounts::default() });
+        compiler.engine.keep_accounts(Arc::clone(&accounts), of_propagators);
+        self.lock().searches.push((accounts, groups));
+        Box::new(DepthCounter { report: self, propagations: compiler.engine.propagations })
+    }
+
+    /// The objective or its bound has changed.
+    pub fn note(&self, now: Progress) {
+        let Figures { history, resolution, .. } = &mut *self.lock();
+        if matches!(history[..], [.., before, _] if now.elapsed.saturating_sub(before.elapsed) < *resolution)
+        {
+            history.pop();
+        }
+        history.push(now);
+        if history.len() > MOST_MOMENTS {
+            *resolution = now.elapsed * 4 / MOST_MOMENTS as u32;
+            history.dedup_by(|later, kept| later.elapsed.saturating_sub(kept.elapsed) <= *resolution);
+            history.push(now);
+        }
+    }
+
+    pub fn write(
+        &self,
+        verdict: &str,
+        end: Progress,
+        statistics: &[(&str, Statistic)],
+    ) -> Result<(), String> {
+        let mut figures = self.lock();
+        figures.history.push(end);
+        fs::write(&self.path, page::render(&figures, verdict, statistics))
+            .map_err(|error| cannot_write(&self.path, &error))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Figures> {
+        self.figures.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn cannot_write(path: &Path, error: &std::io::Error) -> String {
+    format!("cannot write the report {}: {error}", path.display())
+}
+
+struct DepthCounter {
+    report: &'static Report,
+    /// The kernel's count at the last step.
+    propagations: u64,
+}
+
+impl Tracer for DepthCounter {
+    fn step(&mut self, step: Step, engine: &Engine) {
+        let (depths, level) = (&mut self.report.lock().depths, engine.store.level() as usize);
+        if depths.len() <= level {
+            depths.resize(level + 1, Depth::default());
+        }
+        depths[level].backtracks += u64::from(step == Step::Fail);
+        depths[level].propagations +=
+            engine.propagations - std::mem::replace(&mut self.propagations, engine.propagations);
+    }
+}
