@@ -61,6 +61,10 @@ pub struct Flags {
     #[arg(short, long, value_name = "MS", alias = "solver-time-limit")]
     time_limit: Option<u64>,
 
+    /// Print every optimal solution
+    #[arg(long)]
+    all_optimal: bool,
+
     /// Send the search tree to CP-Profiler, on this port of this machine
     #[arg(long, value_name = "ID,PORT", allow_hyphen_values = true)]
     pub cp_profiler: Option<Address>,
@@ -103,6 +107,8 @@ pub struct Wanted {
     pub limit: Option<u64>,
     /// Each is printed when it is found; otherwise only the last is, at the end.
     pub each: bool,
+    /// Only optimal solutions count towards the limit, and each of them is printed.
+    pub optimal: bool,
 }
 
 impl Flags {
@@ -116,7 +122,7 @@ impl Flags {
             threads: self.parallel.min(MOST_THREADS) as usize,
             seed: self.random_seed,
             enumerate: goal == Goal::Satisfy && self.wanted(goal).limit != Some(1),
-            all_optimal: false,
+            all_optimal: self.all_optimal,
             failure_limit: self.limits.failures(),
             one_tree: self.cp_profiler.is_some(),
             shortage: self.shortage.clone(),
@@ -124,12 +130,14 @@ impl Flags {
     }
 
     pub fn wanted(&self, goal: Goal) -> Wanted {
-        match self.num_solutions {
-            Some(count) => Wanted { limit: (count > 0).then_some(count), each: true },
-            None if self.all_solutions => Wanted { limit: None, each: true },
-            None if goal == Goal::Satisfy => Wanted { limit: Some(1), each: true },
-            None => Wanted { limit: None, each: self.intermediate },
-        }
+        let optimal = self.all_optimal && goal != Goal::Satisfy;
+        let (limit, each) = match self.num_solutions {
+            count if optimal => (count.filter(|&count| count > 0), self.intermediate || self.all_solutions),
+            Some(count) => ((count > 0).then_some(count), true),
+            None if goal == Goal::Satisfy => ((!self.all_solutions && !self.all_optimal).then_some(1), true),
+            None => (None, self.intermediate || self.all_solutions),
+        };
+        Wanted { limit, each, optimal }
     }
 
     pub fn time_limit(&self) -> Option<Duration> {

@@ -6,9 +6,9 @@ use super::flags::Wanted;
 use super::limits::{Gap, Limits};
 use super::transcript::Transcript;
 use crate::compile::Compiler;
-use crate::flatzinc::output::write_solution;
+use crate::flatzinc::output::{write_core, write_solution};
 use crate::model::check::check;
-use crate::model::{Goal, Model, Solution};
+use crate::model::{Goal, Model, Solution, VarId};
 use crate::search::Tracers;
 use crate::solve::{Observer, Statistics};
 
@@ -72,11 +72,26 @@ impl Observer for Receiver<'_> {
         if let Some(objective) = objective {
             log::info!("found a solution with objective {objective}");
         }
-        if Some(count) == self.wanted.limit || self.has_enough() {
+        if (!self.wanted.optimal && Some(count) == self.wanted.limit) || self.has_enough() {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
+    }
+
+    fn optimum(&mut self) -> ControlFlow<()> {
+        log::info!("the last solution is optimal; listing the others");
+        let (count, limit) = (self.transcript.print_best(), self.wanted.limit);
+        self.wanted =
+            Wanted { limit: limit.map(|limit| limit.saturating_add(count - 1)), each: true, optimal: false };
+        if limit == Some(1) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn core(&mut self, assumptions: &[VarId]) {
+        log::info!("there is no solution; assumptions to blame: {}", assumptions.len());
+        let mut text = Vec::new();
+        write_core(&mut text, self.model, assumptions);
+        self.transcript.keep_core(text);
     }
 
     fn progress(&mut self, statistics: &Statistics) {
@@ -102,8 +117,12 @@ mod tests {
         let text = b"var 1..3: x :: output_var; var 1..3: y; constraint int_lt(x, y); solve maximize x;";
         let model = crate::flatzinc::read("model.fzn", text).unwrap();
         let transcript = Box::leak(Box::new(Transcript::new(Instant::now(), false)));
-        let mut receiver =
-            Receiver::new(&model, Wanted { limit: None, each: false }, Limits::default(), transcript);
+        let mut receiver = Receiver::new(
+            &model,
+            Wanted { limit: None, each: false, optimal: false },
+            Limits::default(),
+            transcript,
+        );
         let solution = |x, y| {
             let values = model.variables.iter().map(|variable| match &*variable.name {
                 "x" => x,

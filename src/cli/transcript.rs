@@ -44,8 +44,10 @@ pub struct Transcript {
 
 #[derive(Default)]
 struct State {
-    /// The text of the best solution, unless it has been printed.
+    /// The text of the best solution, unless it has been printed, or of the smallest core.
     unprinted: Vec<u8>,
+    /// There is no solution, and the run goes on only to find a smaller core.
+    is_refuted: bool,
     solutions: u64,
     objective: Option<i64>,
     /// Known once the search has started.
@@ -81,6 +83,20 @@ impl Transcript {
             self.conclude(state, Ending::Stopped);
         }
         state.solutions
+    }
+
+    /// Prints the solution that is being kept, if any, and returns how many there have been.
+    pub fn print_best(&self) -> u64 {
+        let mut state = self.lock();
+        let text = std::mem::take(&mut state.unprinted);
+        self.print(&state, &text);
+        state.solutions
+    }
+
+    /// Keeps the text of a core for the end, in place of the one before.
+    pub fn keep_core(&self, text: Vec<u8>) {
+        let mut state = self.lock();
+        (state.unprinted, state.is_refuted) = (text, true);
     }
 
     /// Prints lines as comments.
@@ -156,6 +172,7 @@ impl Transcript {
     }
 
     fn conclude(&self, mut state: MutexGuard<State>, ending: Ending) -> ! {
+        let ending = if ending == Ending::Stopped && state.is_refuted { Ending::Exhausted } else { ending };
         let mut text = std::mem::take(&mut state.unprinted);
         let status = match (&ending, state.solutions) {
             (Ending::Exhausted, 0) => Some(Status::Unsatisfiable),

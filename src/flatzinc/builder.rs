@@ -12,7 +12,7 @@ use super::limits::{MAX_ARRAY_LENGTH, MAX_UNLISTED_VARIABLES, MAX_VARIABLES};
 use super::scope::{Array, Scope, Sort, Value};
 use super::source::{Fault, Position, Result, Source};
 use super::syntax::{Base, Call, Declaration, Expr, INFINITY, Kind, Method, Type};
-use super::{labels, search, universes};
+use super::{labels, search, steering, universes};
 use crate::model::{Goal, IntSet, LIMIT, Model, Output, OutputItems, SetId, SetVariable, VarId, Variable};
 
 pub struct Builder<'a> {
@@ -61,8 +61,10 @@ impl<'a> Builder<'a> {
 
     pub fn constrain(&mut self, call: &Call<'a>) -> Result<()> {
         let line = u32::try_from(self.source.line(call.at)).unwrap_or(u32::MAX);
-        self.predicates.post(call, line, &mut self.scope)?;
-        self.label(call);
+        if !steering::read(call, &mut self.scope)? {
+            self.predicates.post(call, line, &mut self.scope)?;
+            self.label(call);
+        }
         self.check_size(call.at)
     }
 

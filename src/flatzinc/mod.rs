@@ -15,6 +15,7 @@ pub mod output;
 mod scope;
 mod search;
 mod source;
+mod steering;
 mod syntax;
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use super::limits::MAX_SET_UNIVERSE;
-use crate::model::{IntSet, Model, Output, OutputItems, Solution};
+use crate::model::{IntSet, Model, Output, OutputItems, Solution, VarId};
 
 /// What a run has shown, beyond the solutions that it printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +62,17 @@ pub fn write_status(text: &mut Vec<u8>, status: Status) {
         Status::Unsatisfiable => b"=====UNSATISFIABLE=====\n",
         Status::Unknown => b"=====UNKNOWN=====\n",
     });
+}
+
+/// Appends the line that blames these assumptions, by the names that MiniZinc maps back to expressions.
+pub fn write_core(text: &mut Vec<u8>, model: &Model, core: &[VarId]) {
+    // The only constant that can be to blame is `false`, but a first core holds every assumption.
+    let names = core.iter().filter_map(|&x| match &*model[x].name {
+        "" => (!model[x].domain.contains(1)).then_some("false"),
+        name => Some(name),
+    });
+    let names = names.collect::<Vec<_>>().join(", ").replace(['\n', '\r'], " ");
+    text.extend_from_slice(format!("%%%mzn-core: [{names}]\n").as_bytes());
 }
 
 /// Appends one block of statistics.

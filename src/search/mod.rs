@@ -28,6 +28,7 @@ pub use cores::Costs;
 pub use exchange::Exchange;
 pub use plan::{Heuristic, Plan, Role, Style};
 pub use pool::Pool;
+pub use restarts::Cutoffs;
 pub use sets::{SetChoice, SetScope};
 pub use structure::{Graph, Structure};
 pub use trace::{Step, Tracer, Tracers};
@@ -219,7 +220,6 @@ impl Search {
 
     /// Once the search is exhausted: the indices of [`Plan::assumptions`] that no further solution satisfies
     /// together. Empty if none are to blame.
-    #[allow(dead_code)]
     pub fn core(&self) -> &[usize] {
         &self.core
     }

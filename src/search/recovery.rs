@@ -9,7 +9,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::episodes::{Ending, Kind};
 use super::objective::Objective;
 use super::trace::Step;
-use super::{End, Flow, Search};
+use super::{End, Flow, Pause, Search};
 use crate::kernel::{Atom, State, Update};
 
 /// Under automatic learning, enumeration stops learning after this many solutions if they come easily.
@@ -104,6 +104,26 @@ impl Search {
                 .add_clause(decisions[..parent as usize].iter().chain([&done]).map(|&decision| !decision))?;
         }
         self.demand_improvement()
+    }
+
+    /// Goes back to the root, and replaces the firm assumptions. A solution in the store stays a solution. Only
+    /// while learning, and with no peers.
+    pub fn reassume(&mut self, atoms: Vec<Atom>) {
+        let is_over = self.last == Some(Pause::Exhausted) && self.core.is_empty();
+        self.core.clear();
+        self.last = (is_over || self.return_to_root().is_err()).then_some(Pause::Exhausted);
+        self.assumptions.confine(atoms);
+    }
+
+    /// Rules out the solution in the store as [`Self::resume`] would, for a search that is to [`Self::reassume`].
+    pub fn rule_out_solution(&mut self) {
+        // A conflict above the root goes with the assumptions.
+        let is_over = self
+            .leave_solution()
+            .continue_value()
+            .is_none_or(|state| state.is_err() && self.decisions.is_empty());
+        self.core.clear();
+        self.last = is_over.then_some(Pause::Exhausted);
     }
 
     /// Rules out the solution in the store, and with an objective all that are no better.

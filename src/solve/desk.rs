@@ -79,8 +79,8 @@ impl<'a> Desk<'a> {
         }
     }
 
-    /// Unless the solution `may_recur`, it need not be remembered.
-    pub fn solution(&mut self, solution: &Solution, may_recur: bool) {
+    /// Returns whether the solution is news. Unless it `may_recur`, it need not be remembered.
+    pub fn solution(&mut self, solution: &Solution, may_recur: bool) -> bool {
         let is_new = match self.model.goal {
             _ if self.is_over() => false,
             Goal::Satisfy if may_recur => self.listed.insert(self.shown(solution), ()).is_none(),
@@ -95,6 +95,7 @@ impl<'a> Desk<'a> {
         if is_new && self.observer.solution(solution) == ControlFlow::Break(()) {
             self.ending = Some(Ok(Outcome::Stopped));
         }
+        is_new
     }
 
     fn signed(&self, value: i64) -> i64 {

@@ -1,15 +1,20 @@
 //! From a model to its solutions: compiles it, plans the search, and reports what that finds.
 
+mod alone;
+mod assumptions;
 mod desk;
+mod optima;
 mod plan;
 mod race;
+mod relay;
+mod steering;
 mod team;
 
 use std::ops::ControlFlow;
 
 use crate::compile::{self, Compiler, ViewCounts};
 use crate::kernel::Shortage;
-use crate::model::{Model, Solution};
+use crate::model::{Goal, Model, Solution, VarId};
 pub use crate::presolve::Views;
 use crate::presolve::escaping_variable;
 pub use crate::search::Heuristic;
@@ -72,6 +77,14 @@ pub trait Observer: Send {
     /// Each improving solution, or each distinct assignment of the output variables. Not yet checked.
     fn solution(&mut self, solution: &Solution) -> ControlFlow<()>;
 
+    /// Under [`Options::all_optimal`]: the last solution is optimal, and so is each that follows.
+    fn optimum(&mut self) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// The model has no solution in which these of its assumptions hold. A later call names some of the same.
+    fn core(&mut self, _assumptions: &[VarId]) {}
+
     /// Called when search starts, before each solution, every so many nodes, and at the end.
     fn progress(&mut self, statistics: &Statistics);
 }
@@ -90,6 +103,8 @@ pub enum Error {
     Compile(#[from] compile::Error),
     #[error("variable `{0}` may need a value beyond ±2^62, the range that Oriel searches; give it bounds")]
     OutOfRange(Box<str>),
+    #[error("--all-optimal cannot be used with {0}")]
+    AllOptimal(&'static str),
     #[error("float variables are not supported")]
     Floats,
 }
@@ -98,7 +113,18 @@ pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> R
     if !model.floats.is_empty() {
         return Err(Error::Floats);
     }
-    match Team::new(model, options, observer).run() {
+    if !model.assumptions.is_empty() {
+        return assumptions::solve(model, options, observer);
+    }
+    if let (true, Goal::Minimize(x) | Goal::Maximize(x)) = (options.all_optimal, model.goal) {
+        return optima::solve(model, x, options, observer);
+    }
+    let ending = if model.on_restart.is_empty() {
+        Team::new(model, options, observer).run()
+    } else {
+        steering::run(model, options, observer)
+    };
+    match ending {
         (Ok(Outcome::Exhausted), best) => match escaping_variable(model, best) {
             Some(x) => Err(Error::OutOfRange(model[x].name.clone())),
             None => Ok(Outcome::Exhausted),

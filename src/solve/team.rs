@@ -178,7 +178,7 @@ impl<'a> Team<'a> {
             let mut desk = self.desk();
             desk.progress(runner.slot, runner.statistics());
             match pause {
-                Pause::Solution => desk.solution(&runner.solution, may_recur),
+                Pause::Solution => _ = desk.solution(&runner.solution, may_recur),
                 Pause::Exhausted => desk.end(Ok(Outcome::Exhausted)),
                 Pause::Progress | Pause::Idle => desk.stop_at(self.options.failure_limit),
             }

@@ -2,6 +2,7 @@
 //! linked once.
 
 mod annotations;
+mod asking;
 mod fuzz;
 mod globals;
 #[cfg(unix)]
@@ -12,6 +13,7 @@ mod limits;
 mod numbers;
 mod observing;
 mod protocol;
+mod steering;
 #[cfg(unix)]
 mod stopping;
 mod support;

@@ -30,6 +30,8 @@ pub enum Violation {
     SetDomain(String),
     #[error("the value of the float `{0}` is outside its domain")]
     FloatDomain(String),
+    #[error("the assumption `{0}` does not hold")]
+    Assumption(String),
     #[error("the constraint `{predicate}` on line {line} does not hold")]
     Constraint { predicate: &'static str, line: u32 },
 }
@@ -63,6 +65,9 @@ pub fn check(model: &Model, solution: &Solution) -> Result<(), Violation> {
             };
             return Err(Violation::Domain { variable, value });
         }
+    }
+    if let Some(&x) = model.assumptions.iter().find(|&&x| solution[x] != 1) {
+        return Err(Violation::Assumption(model[x].name.to_string()));
     }
     match model.constraints.iter().find(|constraint| !satisfies(constraint, solution)) {
         Some(&Constraint { predicate, line, .. }) => Err(Violation::Constraint { predicate, line }),
