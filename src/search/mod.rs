@@ -315,7 +315,7 @@ impl Search {
     #[inline]
     fn next_move(&mut self) -> ControlFlow<End, Option<Move>> {
         let failures = self.statistics.failures;
-        let is_guided = matches!(self.episode.kind, Kind::Guided(_));
+        let is_guided = matches!(self.episode.kind, Kind::Guided(_) | Kind::LookAhead(_));
         if self.is_at_limit() {
             return Continue(Some(Move::Restart(Ending::Limit)));
         }
@@ -328,11 +328,14 @@ impl Search {
             return Continue(Some(assumed));
         }
         let store = &mut self.engine.store;
+        if is_guided
+            && store.level() == self.assumptions.depth()
+            && let Some(bold) = self.objective.as_mut().and_then(|objective| objective.probe(store))
+        {
+            return Continue(Some(Move::Decide(bold)));
+        }
         let special = match self.episode.kind {
-            Kind::Guided(_) if store.level() == self.assumptions.depth() => {
-                self.objective.as_mut().and_then(|objective| objective.probe(store)).map(Move::Decide)
-            }
-            Kind::LookAhead(singleton) => self
+Kind::LookAhead(singleton) => self
                 .look_ahead
                 .get_or_insert_with(|| LookAhead::new(self.chooser.main_vars()))
                 .next(store, singleton),
