@@ -125,6 +125,7 @@ impl Flags {
             all_optimal: self.all_optimal,
             failure_limit: self.limits.failures(),
             one_tree: self.cp_profiler.is_some(),
+            has_sequel: false,
             shortage: self.shortage.clone(),
         }
     }

@@ -88,10 +88,10 @@ impl Observer for Receiver<'_> {
     }
 
     fn core(&mut self, assumptions: &[VarId]) {
-        log::info!("there is no solution; assumptions to blame: {}", assumptions.len());
         let mut text = Vec::new();
         write_core(&mut text, self.model, assumptions);
         self.transcript.keep_core(text);
+        log::info!("there is no solution; assumptions to blame: {}", assumptions.len());
     }
 
     fn progress(&mut self, statistics: &Statistics) {

@@ -42,11 +42,6 @@ impl Ledger {
     fn of(&self, propagator: u32) -> &Account {
         &self.accounts.groups[self.groups.get(propagator as usize).map_or(0, |&group| group as usize)]
     }
-
-    fn lap(&mut self) -> u64 {
-        let start = std::mem::replace(&mut self.since, Instant::now());
-        (self.since - start).as_nanos() as u64
-    }
 }
 
 impl Engine {
@@ -80,7 +75,7 @@ impl Engine {
     /// Books what has happened since the last booking, all of it inside the `running` propagator or all outside any.
     pub(super) fn book(&mut self, running: Option<u32>) {
         let Some(mut ledger) = self.ledger.take() else { return };
-        let time = ledger.lap();
+        let time = ledger.since.elapsed().as_nanos() as u64;
         let spender = running.map_or(&ledger.accounts.clauses, |id| ledger.of(id));
         spender.nanoseconds.fetch_add(time, Relaxed);
         spender.calls.fetch_add(running.is_some().into(), Relaxed);
@@ -90,7 +85,8 @@ impl Engine {
                 self.account(&ledger, running, event.reason).prunings.fetch_add(1, Relaxed);
             }
         }
-        ledger.booked = self.store.trail.len();
+        // The booking itself is nobody's time.
+        (ledger.booked, ledger.since) = (self.store.trail.len(), Instant::now());
         self.ledger = Some(ledger);
     }
 

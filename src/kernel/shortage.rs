@@ -55,6 +55,7 @@ impl Engine {
         if std::mem::replace(&mut self.allowance.heard, bytes_left) != bytes_left {
             let learnt: usize = self.clauses.merits.iter().map(size).sum();
             self.allowance.learnt = (learnt / 2).max(bytes_left / size_of::<Literal>() / LEAST_SHARE);
+            log::info!("memory is short: learnt clauses are held to {} literals", self.allowance.learnt);
         }
         let mut merits = self.clauses.merits.clone();
         merits.sort_unstable_by(|a, b| a.lbd.cmp(&b.lbd).then(b.activity.total_cmp(&a.activity)));

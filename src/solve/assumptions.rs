@@ -18,7 +18,8 @@ const ATTEMPTS: u64 = 8;
 
 pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
     let mut relay = Relay::new(model, observer);
-    let outcome = super::solve(&requiring(model, &model.assumptions), options, &mut relay)?;
+    let first = Options { has_sequel: true, ..options.clone() };
+    let outcome = super::solve(&requiring(model, &model.assumptions), &first, &mut relay)?;
     if outcome == Outcome::Exhausted && relay.last.is_none() {
         let options = relay.next_stage(options);
         blame(model, &options, &mut relay)?;

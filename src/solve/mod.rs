@@ -49,6 +49,8 @@ pub struct Options {
     pub failure_limit: Option<u64>,
     /// The observer follows one tree, so no sweep is to run beside the search.
     pub one_tree: bool,
+    /// Another search may follow, so this one's memory is to be given back.
+    pub has_sequel: bool,
     /// Every kernel is to heed it.
     pub shortage: Shortage,
 }

@@ -20,7 +20,7 @@ pub fn solve(
     }
     let mut relay = Relay::new(model, observer);
     let options = Options { all_optimal: false, ..options.clone() };
-    let outcome = super::solve(model, &options, &mut relay)?;
+    let outcome = super::solve(model, &Options { has_sequel: true, ..options.clone() }, &mut relay)?;
     let (Outcome::Exhausted, Some(optimum)) = (outcome, relay.last.as_ref().map(|best| best[objective]))
     else {
         return Ok(outcome);

@@ -121,7 +121,7 @@ impl<'a> Team<'a> {
             }
         }
         // Freeing a large kernel takes a while, which the process, about to end, can save.
-        if cfg!(not(test)) {
+        if cfg!(not(test)) && !self.options.has_sequel {
             std::mem::forget((main, sweep));
         }
     }

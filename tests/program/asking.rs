@@ -111,15 +111,21 @@ fn a_false_assumption_is_its_own_core() {
     oriel("", "constraint fzn_assume([], []); solve satisfy;").fails_with(&["expected 1 argument, found 2"]);
 }
 
+#[cfg(unix)]
 #[test]
-fn a_limit_after_the_refutation_keeps_it_and_a_core() {
-    // With `b` the clash shows at once. Without, it takes a search.
+fn a_limit_or_a_signal_while_the_core_shrinks_keeps_the_refutation_and_the_core() {
+    use crate::stopping::{read_through, signal, start};
+    // The clash of `b` and `c` shows at once. Whether the pigeons fit without it is out of reach.
     let mut model = "var bool: a; var bool: b; var bool: c;".to_owned();
-    model.extend((0..7).map(|i| format!("var 1..6: x{i};")));
+    model.extend((0..30).map(|i| format!("var 1..29: x{i};")));
     model += "constraint bool_clause([], [b, c]);";
-    model.extend((0..7).flat_map(|i| (0..i).map(move |j| format!("constraint int_ne_imp(x{i}, x{j}, a);"))));
+    model.extend((0..30).flat_map(|i| (0..i).map(move |j| format!("constraint int_ne(x{i}, x{j});"))));
     model += "constraint fzn_assume([a, b, c]); solve satisfy;";
-    assert_eq!(core(&oriel("--fail-limit 1", &model).clean()).last(), Some(&"c"));
+    assert_eq!(core(&oriel("--fail-limit 20", &model).clean()), ["b", "c"]);
+
+    let mut process = start("-v", &model);
+    read_through(&mut process.0.stderr, "to blame: 2");
+    assert_eq!(core(&signal(process, "INT")), ["b", "c"]);
 }
 
 #[test]

@@ -50,6 +50,15 @@ fn the_failure_limit_stops_at_the_same_place_every_time() {
 }
 
 #[test]
+fn the_failure_limit_is_for_all_threads_together() {
+    for mode in ["-a -p 3", "-a -f -p 2"] {
+        let run = oriel(&format!("-s --fail-limit 300 {mode}"), &queens(12, "satisfy")).clean();
+        // Each thread may use up what was left when it last looked.
+        assert!(run.status().is_none() && (300..1000).contains(&run.statistic("failures")), "{mode}");
+    }
+}
+
+#[test]
 fn limits_pass_through_minizinc() {
     let model = "var 10..40: x; solve :: int_search([x], input_order, indomain_min) maximize x;";
     let run =

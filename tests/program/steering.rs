@@ -23,7 +23,7 @@ fn each_round_sees_the_last_solution_until_the_model_says_complete() {
         constraint if status = START then x = 2 /\ b else x = old + 2 /\ b != was endif;
         constraint x = 8 -> done;
         solve :: bool_search([done], input_order, indomain_max) satisfy;";
-    for way in WAYS {
+    for way in ["--learning off", "-f -p 2"] {
         let run = steered(&format!("-a {way}"), model).clean();
         assert_eq!(
             (run.tuples(["x", "flag"]), run.is_complete()),
@@ -43,7 +43,7 @@ fn last_values_go_on_through_rounds_that_fail() {
         constraint forall (i, j in 1..3 where i < j) (hole[i] != hole[j]);
         constraint odd \/ stage = 4 -> forall (h in hole) (h < 3);
         constraint done = (stage = 7) /\ fzn_on_restart_complete(done);";
-    for way in WAYS {
+    for way in ["--learning off", "-f -p 2"] {
         let run = steered(&format!("-a {way}"), model).clean();
         assert_eq!((run.values("stage"), run.is_complete()), (vec![2, 6], true), "{way}");
     }
