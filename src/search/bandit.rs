@@ -15,8 +15,11 @@ pub struct Progress {
 struct Arm<T> {
     strategy: T,
     base: f64,
-    /// The virtual time at which its next turn is due.
-    due: f64,
+    share: f64,
+    /// The virtual time up to which it has had its share.
+    served: f64,
+    /// The work of its last turn.
+    last_work: Option<f64>,
     /// Sums over its recent turns.
     work: f64,
     progress: Progress,
@@ -26,6 +29,9 @@ pub struct Bandit<T> {
     arms: Vec<Arm<T>>,
     current: usize,
     total_work: f64,
+    turns: f64,
+    /// The virtual time.
+    now: f64,
 }
 
 /// The share that success adds; base shares add up to about 1.
@@ -40,14 +46,14 @@ impl<T> Bandit<T> {
         let arm = |(strategy, base): (T, f64)| Arm {
             strategy,
             base,
-            // The rare ones wait a little, which spares an easy problem their first turns.
-            due: 2e4 / base,
+            share: base,
+            served: 0.0,
+            last_work: None,
             work: 1.0,
             progress: Progress::default(),
         };
-        let mut arms: Vec<_> = arms.into_iter().filter(|arm| arm.1 > 0.0).map(arm).collect();
-        arms.iter_mut().take(1).for_each(|first| first.due = 0.0);
-        Self { arms, current: 0, total_work: 0.0 }
+        let arms = arms.into_iter().filter(|arm| arm.1 > 0.0).map(arm).collect();
+        Self { arms, current: 0, total_work: 0.0, turns: 0.0, now: 0.0 }
     }
 
     pub fn current(&mut self) -> &mut T {
@@ -58,6 +64,7 @@ impl<T> Bandit<T> {
     pub fn settle(&mut self, work: u64, progress: Progress) {
         let work = work as f64 + 1.0;
         self.total_work += work;
+        self.turns += 1.0;
         // No `exp`: its last digit may differ between platforms, and a seed is to fix the run.
         let kept = 1.0 / (1.0 + work / (super::knob("MEMORY", MEMORY) * self.total_work).max(LEAST_MEMORY));
         let arm = &mut self.arms[self.current];
@@ -68,18 +75,28 @@ impl<T> Bandit<T> {
         let rate = |arm: &Arm<T>| arm.progress.gain / arm.work;
         let best = self.arms.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
         let arm = &mut self.arms[self.current];
-        let share = arm.base
+        arm.share = arm.base
             + super::knob("BOOST", BOOST) * arm.progress.success.min(1.0) * (rate(arm) / best).sqrt();
-        arm.due += work / share;
+        arm.served += work / arm.share;
+        arm.last_work = Some(work);
     }
 
-    /// Starts the turn of the arm that is due first. If none is available, the current one goes on.
+    /// Starts the turn of the arm whose share would first pay for it, so a rare arm waits long for a dear turn.
+    /// If none is available, the current one goes on.
     pub fn choose(&mut self, is_available: impl Fn(&T) -> bool) -> &mut T {
-        let available = self.arms.iter().enumerate().filter(|(_, arm)| is_available(&arm.strategy));
-        self.current = available.min_by(|a, b| a.1.due.total_cmp(&b.1.due)).map_or(self.current, |(i, _)| i);
-        // Those that had to sit out save up no turns.
-        let now = self.arms[self.current].due;
-        self.arms.iter_mut().for_each(|arm| arm.due = arm.due.max(now));
+        let usual = self.total_work / self.turns.max(1.0);
+        let mut first = (f64::INFINITY, self.current);
+        for (i, arm) in self.arms.iter_mut().enumerate() {
+            let paid = arm.served + arm.last_work.unwrap_or(usual) / arm.share;
+            if !is_available(&arm.strategy) {
+                // Sitting out saves up no turns.
+                arm.served = arm.served.max(self.now);
+            } else if paid < first.0 {
+                first = (paid, i);
+            }
+        }
+        self.current = first.1;
+        self.now = self.now.max(self.arms[self.current].served);
         self.current()
     }
 }

@@ -245,7 +245,8 @@ impl Search {
             (Kind::LookAhead(_), ..) => Guide::Failures,
             (Kind::Neighbourhood, Some(neighbourhoods), _) => {
                 let bold = self.objective.as_mut().and_then(|objective| objective.probe(store));
- self.assumptions.suppose(bold.into_iter().chain(neighbourhoods.next(store, self.chooser.phases())));
+                self.assumptions
+                    .suppose(bold.into_iter().chain(neighbourhoods.next(store, self.chooser.phases())));
                 if self.is_free { self.chooser.guide_for_neighbourhood() } else { Guide::Annotation }
             }
             (Kind::Cores, _, Some(cores)) => {

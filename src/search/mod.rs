@@ -335,7 +335,7 @@ impl Search {
             return Continue(Some(Move::Decide(bold)));
         }
         let special = match self.episode.kind {
-Kind::LookAhead(singleton) => self
+            Kind::LookAhead(singleton) => self
                 .look_ahead
                 .get_or_insert_with(|| LookAhead::new(self.chooser.main_vars()))
                 .next(store, singleton),

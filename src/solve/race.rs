@@ -17,18 +17,26 @@ pub struct Race {
     /// The sweep's work and coverage at some past moments, ascending.
     marks: Vec<(u64, f64)>,
     coverage: f64,
+    /// Learning has given up.
+    is_conceded: bool,
 }
 
 /// What a thread is to do next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Turn {
     pub sweeps: bool,
+    /// All further turns are the sweep's.
+    pub is_decided: bool,
     pub work: u64,
 }
 
 impl Race {
     pub fn new(setup: u64) -> Self {
         Self { setup, ..Self::default() }
+    }
+
+    pub fn concede(&mut self) {
+        self.is_conceded = true;
     }
 
     pub fn note_learning(&mut self, work: u64) {
@@ -43,11 +51,15 @@ impl Race {
         }
     }
 
-    /// The work that the sweep needs to finish, at the pace of the later half of its work.
+    /// The work that the sweep needs to finish, at the pace of the last half or quarter of its work, whichever
+    /// is slower.
     fn remaining(&self) -> f64 {
-        let earlier = self.marks.iter().rev().find(|mark| mark.0 <= self.sweep_work / 2);
-        let (work, coverage) = earlier.copied().unwrap_or_default();
-        let pace = (self.coverage - coverage) / (self.sweep_work - work + 1) as f64;
+        let pace_since = |moment: u64| {
+            let earlier = self.marks.iter().rev().find(|mark| mark.0 <= moment);
+            let (work, coverage) = earlier.copied().unwrap_or_default();
+            (self.coverage - coverage) / (self.sweep_work - work + 1) as f64
+        };
+        let pace = pace_since(self.sweep_work / 2).min(pace_since(self.sweep_work / 4 * 3));
         (1.0 - self.coverage).max(1e-3) / pace.max(f64::MIN_POSITIVE)
     }
 
@@ -55,11 +67,11 @@ impl Race {
     pub fn turn(&self, is_first: bool) -> Turn {
         let odds = self.remaining() / (self.learning_work + 1) as f64;
         let share = match odds {
-            _ if odds < knob("R1", 8.0) => 0.85,
+            _ if odds < knob("R1", 5.0) => 0.85,
             _ if !is_first => 0.0,
-            _ if odds < knob("R2", 100.0) => 0.25,
-            _ if odds < 1e4 || self.sweep_work == 0 => knob("S3", 0.08),
-            _ => 0.02,
+            _ if odds < knob("R2", 40.0) => 0.2,
+            _ if odds < 1e4 || self.sweep_work == 0 => knob("S3", 0.05),
+            _ => 0.015,
         };
         let spent = (self.sweep_work + self.setup) as f64;
         if knob("RLOG", 0.0) > 0.0 && self.marks.last().is_some_and(|m| m.0 == self.sweep_work) {
@@ -72,7 +84,8 @@ impl Race {
             );
         }
         Turn {
-            sweeps: spent < share * (spent + self.learning_work as f64),
+            is_decided: self.is_conceded,
+            sweeps: self.is_conceded || spent < share * (spent + self.learning_work as f64),
             work: if cfg!(test) { 500 } else { TURN },
         }
     }

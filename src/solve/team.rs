@@ -104,11 +104,13 @@ impl<'a> Team<'a> {
         let Some(mut main) = self.start(index, self.style) else { return };
         let (mut sweep, mut is_untried) = (None, true);
         while !self.desk().is_over() {
-            // A search that has stopped learning is its own sweep.
-            let races = self.races && main.search.store().is_learning();
+            if self.races && !main.search.store().is_learning() {
+                self.desk().race.concede();
+            }
             let turn = self.desk().race.turn(index == 0);
+            let races = self.races && !turn.is_decided;
             let mut is_busy = false;
-            for sweeps in [turn.sweeps && races, false] {
+            for sweeps in [turn.sweeps && self.races, false] {
                 if sweeps && std::mem::take(&mut is_untried) {
                     sweep = self.start(index, Style::Sweep);
                 }
