@@ -40,3 +40,6 @@ predicate array_bool_xor_imp(array[int] of var bool: xs, var bool: b);
 
 % The standard library has the form without `initial`, which stands in for the best solution until there is one.
 annotation relax_and_reconstruct(array[int] of var int: x, int: percentage, array[int] of int: initial);
+
+% On a constraint: keep it at the consistency that the spec names, with the others that have the same spec.
+annotation oriel_consistency(string: spec);

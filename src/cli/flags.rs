@@ -9,6 +9,7 @@ use std::time::Duration;
 use super::limits::Limits;
 use super::profiler::Address;
 use super::registration::Registration;
+use crate::consistency::{self, Settings, Spec};
 use crate::kernel::Shortage;
 use crate::model::Goal;
 use crate::solve::{Heuristic, Learning, Options, Views};
@@ -92,6 +93,20 @@ pub struct Flags {
     #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
     views: Views,
 
+    /// The consistency to keep beyond GAC; `help` lists the choices
+    #[arg(long, value_name = "SPEC", default_value = "auto", value_parser = parse_spec)]
+    #[arg(help_heading = "Solver options")]
+    consistency: Spec,
+
+    /// The megabytes that a consistency algorithm may take, with its tables
+    #[arg(long, value_name = "MB", default_value_t = Settings::default().memory >> 20)]
+    #[arg(help_heading = "Solver options")]
+    consistency_memory: u64,
+
+    /// Print the domains of the output variables after propagation at the root, and stop
+    #[arg(long, help_heading = "Solver options")]
+    pub print_domains: bool,
+
     /// Print the recovered expressions, their views and their strength before solving
     #[arg(long, help_heading = "Solver options")]
     explain_model: bool,
@@ -116,6 +131,11 @@ impl Flags {
         Options {
             learning: self.learning,
             views: self.views,
+            consistency: Settings {
+                spec: self.consistency.clone(),
+                memory: self.consistency_memory.saturating_mul(1 << 20),
+                ..Settings::default()
+            },
             explain_model: self.explain_model,
             free: self.free_search,
             heuristic: self.search,
@@ -144,6 +164,15 @@ impl Flags {
     pub fn time_limit(&self) -> Option<Duration> {
         self.time_limit.filter(|&milliseconds| milliseconds > 0).map(Duration::from_millis)
     }
+}
+
+/// `help` ends the process, as `--help` does.
+fn parse_spec(text: &str) -> Result<Spec, String> {
+    if text == "help" {
+        let written = std::io::Write::write_all(&mut std::io::stdout(), consistency::help().as_bytes());
+        std::process::exit(written.is_err().into());
+    }
+    text.parse()
 }
 
 /// MiniZinc passes on whatever seed it was given, signed or not.

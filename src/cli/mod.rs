@@ -4,6 +4,7 @@
 //! [`watchdog`]. Either may end the process, and does so through the [`Transcript`], which owns standard
 //! output. Nothing is dropped on the way out: freeing a large model takes longer than MiniZinc waits.
 
+mod consistency;
 mod flags;
 mod limits;
 mod memory;
@@ -85,7 +86,12 @@ fn run(file: &Path, flags: &Flags, transcript: &'static Transcript) {
     let model = load(file).unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
     log::info!("read {} variables and {} constraints", model.variables.len(), model.constraints.len());
     let mut receiver = Receiver::new(&model, flags.wanted(model.goal), flags.limits, transcript);
-    let outcome = solve(&model, &flags.options(model.goal), &mut receiver);
+    let mut options = flags.options(model.goal);
+    options.consistency.ledger = flags.statistics.then(|| transcript.consistency.clone());
+    if flags.print_domains {
+        consistency::print_domains(&model, &options, transcript);
+    }
+    let outcome = solve(&model, &options, &mut receiver);
     transcript.end(match (receiver.into_fault(), outcome) {
         (Some(fault), _) => Ending::Failed(fault),
         (None, Err(error)) => Ending::Failed(error.to_string()),

@@ -14,6 +14,7 @@ use std::time::{Duration, Instant};
 use super::profiler::Profiler;
 use super::progress::{self, Progress};
 use super::report::Report;
+use crate::consistency::Ledger;
 use crate::flatzinc::output::{Statistic, Status, write_statistics, write_status};
 use crate::solve::Statistics;
 
@@ -40,6 +41,7 @@ pub struct Transcript {
     /// Both are finished after the last lines, which they therefore cannot delay.
     pub report: OnceLock<Report>,
     pub profiler: OnceLock<&'static Profiler>,
+    pub consistency: Ledger,
 }
 
 #[derive(Default)]
@@ -64,6 +66,7 @@ impl Transcript {
             state: Mutex::default(),
             report: OnceLock::new(),
             profiler: OnceLock::new(),
+            consistency: Ledger::default(),
         }
     }
 
@@ -184,7 +187,10 @@ impl Transcript {
             write_status(&mut text, status);
         }
         if self.prints_statistics && !matches!(ending, Ending::Failed(_)) {
-            write_statistics(&mut text, state.summary(self.started.elapsed(), ending == Ending::Exhausted));
+            let figures = super::consistency::statistics(&self.consistency);
+            let mut summary = state.summary(self.started.elapsed(), ending == Ending::Exhausted);
+            summary.extend(figures.iter().map(|(name, figure)| (name.as_str(), *figure)));
+            write_statistics(&mut text, summary);
         }
         let mut exit_status = send(&text).err().unwrap_or(0);
         match &ending {

@@ -3,13 +3,16 @@
 
 mod catalogue;
 mod counting;
+mod domains;
 mod element;
 mod extensional;
 mod floats;
 mod function;
+mod intension;
 mod legend;
 mod linear;
 mod logic;
+mod networks;
 mod order;
 mod permutation;
 mod reader;
@@ -27,6 +30,7 @@ pub use reader::Reader;
 pub use report::ViewCounts;
 
 use crate::HashMap;
+use crate::consistency::Settings;
 use crate::kernel::{Atom, Conflict, Engine, Propagator, State, Store};
 use crate::model::{Constraint, Control, Model, Relation, Strength};
 use crate::presolve::{Aliases, Notation, Policy, Recovery, Sum, Usage, Views, costs};
@@ -40,7 +44,7 @@ use variables::Binding;
 pub struct Error {
     line: u32,
     predicate: &'static str,
-    cause: &'static str,
+    cause: String,
 }
 
 /// Why posting cannot go on.
@@ -98,6 +102,7 @@ pub struct Compiler<'m> {
     /// The position in a grid, by row, column and width.
     grid_indices: HashMap<(IntVar, IntVar, u32), IntVar>,
     tables: table::Tables,
+    networks: networks::Networks,
     is_search_free: bool,
     sets: sets::Sets,
     floats: System,
@@ -106,7 +111,13 @@ pub struct Compiler<'m> {
 }
 
 /// None if the model turns out to have no solution. With `explain`, a report is kept.
-pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Compiler<'_>>, Error> {
+pub fn compile<'m>(
+    model: &'m Model,
+    policy: Policy,
+    consistency: &Settings,
+    explain: bool,
+) -> Result<Option<Compiler<'m>>, Error> {
+    let networks = networks::Networks::new(model, consistency, policy.learning)?;
     let aliases = Aliases::find(model);
     if aliases.is_infeasible() || model.sets.iter().any(|set| !set.required.is_subset(&set.universe)) {
         return Ok(None);
@@ -129,6 +140,7 @@ pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Co
         indicators: HashMap::default(),
         grid_indices: HashMap::default(),
         tables: table::Tables::default(),
+        networks,
         sets: sets::Sets::new(model),
         floats: System::default(),
         owners: Vec::new(),
@@ -151,7 +163,11 @@ pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Co
             Ok(()) => compiler.owners.resize(compiler.engine.propagator_count(), index),
             Err(Halt::Infeasible) => return Ok(None),
             Err(Halt::Refused(cause)) => {
-                return Err(Error { line: constraint.line, predicate: constraint.predicate, cause });
+                return Err(Error {
+                    line: constraint.line,
+                    predicate: constraint.predicate,
+                    cause: cause.into(),
+                });
             }
         }
     }
@@ -160,11 +176,12 @@ pub fn compile(model: &Model, policy: Policy, explain: bool) -> Result<Option<Co
     }
     compiler.bind_the_rest();
     compiler.bind_other_sets();
-    Ok(Some(compiler))
+    Ok(compiler.post_networks(&done).is_ok().then_some(compiler))
 }
 
 impl Compiler<'_> {
     fn constraint(&mut self, constraint: &Constraint) -> Posted {
+        self.networks.enter(constraint);
         let reified = match constraint.control {
             Control::Always => Reification::ALWAYS,
             Control::Iff(b) => Reification::iff(self.atom(b)),

@@ -18,10 +18,10 @@ const MOST_BOOLEANS: usize = 6;
 const MOST_CLAUSES: usize = 40;
 
 /// A set of tuples, and what has been built from it.
-struct Tuples {
+pub(super) struct Tuples {
     arity: usize,
     /// Sorted, with no tuple twice.
-    values: Rc<[i64]>,
+    pub values: Rc<[i64]>,
     /// The values in each column.
     columns: Vec<IntSet>,
     supports: OnceCell<Rc<Supports>>,
@@ -84,7 +84,7 @@ impl Compiler<'_> {
     }
 
     /// Projects away the columns of fixed variables, and of all but the first place of each variable.
-    fn any_table(&mut self, vars: &[IntVar], tuples: &Tuples, reified: Reification) -> Posted {
+    fn any_table(&mut self, vars: &[IntVar], tuples: &Rc<Tuples>, reified: Reification) -> Posted {
         let (store, mut places) = (&self.engine.store, HashMap::default());
         let firsts: Vec<usize> = (0..vars.len()).map(|c| *places.entry(vars[c].var()).or_insert(c)).collect();
         let open: Vec<usize> =
@@ -108,7 +108,7 @@ impl Compiler<'_> {
     }
 
     /// No variable is repeated.
-    fn plain_table(&mut self, vars: &[IntVar], tuples: &Tuples, reified: Reification) -> Posted {
+    fn plain_table(&mut self, vars: &[IntVar], tuples: &Rc<Tuples>, reified: Reification) -> Posted {
         if tuples.values.is_empty() {
             return self.require(!reified.if_true);
         }
@@ -128,10 +128,18 @@ impl Compiler<'_> {
         })
     }
 
-    fn positive_table(&mut self, condition: Atom, vars: &[IntVar], tuples: &Tuples) -> Posted {
+    fn positive_table(&mut self, condition: Atom, vars: &[IntVar], tuples: &Rc<Tuples>) -> Posted {
         for (&x, column) in vars.iter().zip(&tuples.columns) {
             self.member(x, column, Reification { if_true: condition, if_false: Atom::FALSE })?;
         }
+        if self.store().is_true(condition) && self.networks.take(vars, tuples) {
+            return Ok(());
+        }
+        self.own_propagator(condition, vars, tuples)
+    }
+
+    /// The variables have only values that are in a tuple, if the condition holds.
+    pub(super) fn own_propagator(&mut self, condition: Atom, vars: &[IntVar], tuples: &Tuples) -> Posted {
         if self.table_as_clauses(condition, vars, tuples, true)? {
             return Ok(());
         }

@@ -2,8 +2,11 @@
 
 use std::fmt::Write;
 
+use super::drivers::{self, adaptive, bandit, cluster, trigger};
+use super::m_wise::{self, Method};
+use super::pairwise::{pw_ac2, pw_ct};
 use super::setup::Nothing;
-use super::{Built, Setup, Spec, str2};
+use super::{Built, Setup, Spec, dangles, str2};
 
 pub struct Row {
     pub name: &'static str,
@@ -37,16 +40,54 @@ impl Row {
 /// The first is the default.
 #[rustfmt::skip]
 pub static ROWS: &[Row] = &[
-    Row::new("auto", "Tries what the tables' structure suggests, and keeps what pays", |_, _| Ok(Box::new(Nothing))),
+    Row::new("auto", "Tries what the tables' structure suggests, and keeps what pays", adaptive::auto),
     Row::new("gac", "Compact-Table alone", |_, _| Ok(Box::new(Nothing))),
     Row::new("str2", "GAC by simple tabular reduction", str2::build).gac(),
+
+    // Schneider.
+    Row::new("pw-ct", "Full pairwise consistency, on top of Compact-Table", pw_ct::build).gac().with(PAIRWISE),
+    Row::new("pw-ac2", "Full pairwise consistency, by counting in stored blocks", pw_ac2::build).gac().with(PAIRWISE),
+    Row::new("per-tuple", "m-wise consistency, by a search for each tuple", m_wise::<false, false>).gac().with(PER_TUPLE),
+    Row::new("per-fb", "per-tuple, searching once for tuples that are alike", m_wise::<false, true>).gac().with(PER_TUPLE),
+    Row::new("allsol", "m-wise consistency, by one search through all solutions", m_wise::<true, false>).gac().with(ALL_SOLUTIONS),
+    Row::new("allsol-fb", "allsol, searching once for tuples that are alike", m_wise::<true, true>).gac().with(ALL_SOLUTIONS),
+    Row::new("dangles", "Solves the acyclic parts, and has a free search take them last", dangles::build).gac(),
 
     // Paparrizou and Stergiou.
 
     // Reeson.
 
     // Drivers.
+    Row::new("seq", "Runs each once, in order", |s, spec| drivers::sequence(s, spec, false)).driving(MANY),
+    Row::new("repeat", "Runs them in turn until nothing changes", |s, spec| drivers::sequence(s, spec, true)).driving(MANY),
+    Row::new("root", "Runs only at the root; the search keeps what it derived", drivers::root).driving(1)
+        .with(&[number("depth", 0, 0, ALL, "Also under this many decisions")]),
+    Row::new("budget", "Cuts each run short", drivers::budget).driving(1)
+        .with(&[number("work", 100_000, 0, ALL, "Steps of a few nanoseconds")]),
+    Row::new("cluster", "Runs on each cluster of a tree decomposition", cluster::build).driving(1)
+        .with(&[number("width", ALL, 2, ALL, "Leaves out clusters with more variables")]),
+    Row::new("density", "Runs only if the primal graph's density is in range", drivers::density).driving(1)
+        .with(&[number("min", 0, 0, 100, "Per cent"), number("max", 50, 0, 100, "Per cent")]),
+    Row::new("trigger", "Runs where the search thrashes", trigger::build).driving(1)
+        .with(&[number("backtracks", 32, 1, ALL, "To one depth, before the first run")]),
+    Row::new("bandit", "Learns which of them does best at each depth", bandit::build).driving(MANY),
+    Row::new("adaptive", "Runs as much as the subtrees that it saves pay for", adaptive::build).driving(1),
 ];
+
+const MANY: usize = usize::MAX;
+const ALL: u64 = u64::MAX;
+
+const PAIRWISE: &[Parameter] = &[words("graph", &["minimal", "full"], "The dual graph; both prune alike")];
+const PER_TUPLE: &[Parameter] = &[
+    number("m", 3, 2, ALL, "Relations in a combination"),
+    words("graph", &["full", "minimal"], "The dual graph; a minimal one prunes less"),
+    switch("supports", false, "Store a solution for each tuple"),
+];
+const ALL_SOLUTIONS: &[Parameter] = PER_TUPLE.split_at(2).0;
+
+fn m_wise<const EXHAUSTIVE: bool, const BLOCK_CACHE: bool>(setup: &mut Setup, spec: &Spec) -> Built {
+    m_wise::build(setup, spec, Method { all_solutions: EXHAUSTIVE, block_cache: BLOCK_CACHE })
+}
 
 pub struct Parameter {
     pub name: &'static str,
@@ -102,6 +143,15 @@ impl Parameter {
             Values::Words(words) => words.join(" or "),
         }
     }
+}
+
+/// The names of all that are stronger than the constraints' own propagators, or take their place.
+#[cfg(test)]
+pub fn every_algorithm() -> impl Iterator<Item = &'static str> {
+    ROWS.iter()
+        .filter(|row| row.children == 0)
+        .map(|row| row.name)
+        .filter(|&name| name != "auto" && name != "gac")
 }
 
 /// What `--consistency=help` prints.

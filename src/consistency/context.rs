@@ -174,6 +174,10 @@ impl Context<'_> {
         values.iter().enumerate().map(bit).sum()
     }
 
+    pub fn live_count(&self, r: usize) -> usize {
+        self.network.relations[r].live.count(self.store, |_| u64::MAX) as usize
+    }
+
     #[inline]
     pub fn is_live(&self, r: usize, t: usize) -> bool {
         self.network.relations[r].live.words(self.store)[t / 64] >> (t % 64) & 1 == 1
@@ -198,14 +202,25 @@ impl Context<'_> {
     /// Tells whether any went.
     #[inline]
     pub fn retain_tuples(&mut self, r: usize, cause: Cause, mask: impl Fn(usize) -> u64) -> Run<bool> {
-        let (live, removed) = (self.network.relations[r].live, std::cell::Cell::new(0));
-        live.retain_with(self.store, |w, bits| {
-            let kept = bits & mask(w);
-            removed.set(removed.get() + (bits ^ kept).count_ones());
+        self.retain_tuples_with(r, cause, |w, bits| bits & mask(w))
+    }
+
+    /// The same, where `keep` is given the live bits of a word too, and returns some of them.
+    #[inline]
+    pub fn retain_tuples_with(
+        &mut self,
+        r: usize,
+        cause: Cause,
+        keep: impl Fn(usize, u64) -> u64,
+    ) -> Run<bool> {
+        let mut removed = 0;
+        self.network.relations[r].live.retain_with(self.store, |w, bits| {
+            let kept = keep(w, bits);
+            removed += (bits ^ kept).count_ones();
             kept
         });
         self.spend(self.network.relations[r].word_count());
-        self.after_removing(r, removed.get(), cause)
+        self.after_removing(r, removed, cause)
     }
 
     /// Removes the tuples `64 · w + i` for the bits `i` of `bits`, as [`Self::retain_tuples`] does.

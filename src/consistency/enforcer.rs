@@ -3,19 +3,34 @@
 use super::context::Shared;
 use super::setup::{Allowance, TooLarge};
 use super::{Algorithm, Blueprint, Context, Network, Run, Settings, Setup, Spec, Stop};
-use crate::kernel::{Conflict, Cost, Explanation, Propagator, Status, Store, Subscriptions};
+use crate::kernel::{Conflict, Cost, Explanation, Propagator, Status, Store, Subscriptions, Var};
+
+/// The algorithms count finer steps than the kernel does.
+const WORK_PER_KERNEL_UNIT: u64 = 4;
 
 pub struct Enforcer {
     network: Network,
     shared: Shared,
     algorithm: Box<dyn Algorithm>,
-    is_gac: bool,
+    /// Relations that were tightened need Compact-Table, whatever the algorithm does.
+    needs_upkeep: bool,
 }
 
 impl Enforcer {
     /// None if there is nothing to run. What does not fit in memory is left out, with a warning.
-    pub fn new(store: &mut Store, blueprint: &Blueprint, spec: &Spec, settings: &Settings) -> Option<Self> {
+    pub fn new(
+        store: &mut Store,
+        blueprint: &Blueprint,
+        spec: &Spec,
+        settings: &Settings,
+    ) -> Result<Option<Self>, Conflict> {
+        if blueprint.is_empty() {
+            return Ok(None);
+        }
         let warn = |name: &str, TooLarge(bytes)| {
+            if settings.is_quiet {
+                return;
+            }
             log::warn!(
                 "`{name}` needs {} MB or more, and --consistency-memory allows {} MB in all: going on with GAC",
                 bytes.div_ceil(1 << 20),
@@ -24,9 +39,9 @@ impl Enforcer {
         };
         let Some(bytes) = settings.memory.checked_sub(blueprint.bytes()) else {
             warn(spec.row().name, TooLarge(blueprint.bytes()));
-            return None;
+            return Ok(None);
         };
-        let network = blueprint.build(store)?;
+        let network = blueprint.build(store).ok_or(Conflict)?;
         let part: Vec<usize> = (0..network.relations.len()).collect();
         let (mut allowance, ledger) = (Allowance { bytes, refused: Vec::new() }, settings.ledger.as_ref());
         let algorithm = Setup { store, network: &network, part: &part, allowance: &mut allowance, ledger }
@@ -35,16 +50,16 @@ impl Enforcer {
         allowance.refused.iter().for_each(|&(name, bytes)| warn(name, bytes));
         if allowance.refused.iter().any(|refused| refused.0 == spec.row().name) && spec.children().is_empty()
         {
-            return None;
+            return Ok(None);
         }
         let mut shared = Shared::new(store, &network);
         (0..network.variables.len()).for_each(|x| _ = shared.note(store, &network, x));
-        Some(Self { network, shared, algorithm, is_gac: spec.row().is_gac })
+        Ok(Some(Self { network, shared, algorithm, needs_upkeep: !spec.is_gac() && !spec.is_auto() }))
     }
 
     fn run(&mut self, store: &mut Store) -> Run {
         let cx = &mut Context { store, network: &self.network, shared: &mut self.shared };
-        if self.is_gac {
+        if !self.needs_upkeep {
             return self.algorithm.enforce(cx);
         }
         let settle = |algorithm: &mut dyn Algorithm, cx: &mut Context| loop {
@@ -80,7 +95,9 @@ impl Propagator for Enforcer {
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
         self.shared.is_resting = false;
-        match self.run(store) {
+        let (before, result) = (self.shared.counts.work, self.run(store));
+        store.work += (self.shared.counts.work - before) / WORK_PER_KERNEL_UNIT;
+        match result {
             Err(Stop::Conflict) => Err(Conflict),
             _ if self.shared.is_resting => Ok(Status::Subsumed),
             _ => Ok(Status::Fixpoint),
@@ -89,6 +106,11 @@ impl Propagator for Enforcer {
 
     fn explain(&self, why: &mut Explanation, token: u32) {
         self.shared.explain(&self.network, why, token);
+    }
+
+    fn culprits(&self) -> Option<Vec<Var>> {
+        let scope = &self.network.relations[self.shared.culprit?].scope;
+        Some(scope.iter().map(|&x| self.network.variables[x].int.var()).collect())
     }
 
     fn cost(&self) -> Cost {

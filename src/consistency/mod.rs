@@ -13,21 +13,33 @@
 mod agenda;
 mod catalogue;
 mod context;
+mod dangles;
+mod drivers;
 mod enforcer;
 mod figures;
 mod graphs;
+mod m_wise;
 mod network;
+mod pairwise;
 mod setup;
+mod signatures;
 mod spec;
 mod str2;
+mod structure;
 #[cfg(test)]
-mod testing;
+pub mod testing;
+#[cfg(test)]
+mod tests;
 
+#[cfg(test)]
+pub use catalogue::every_algorithm;
+pub use catalogue::help;
 pub use enforcer::Enforcer;
 pub use figures::Ledger;
 pub use network::Blueprint;
 pub use setup::Settings;
 pub use spec::Spec;
+pub use structure::overlapping;
 
 use agenda::Agenda;
 use context::{Cause, Context};

@@ -122,18 +122,13 @@ impl Blueprint {
         })
     }
 
-    /// Marks the variables that `is_private` accepts, given the number of their relations.
-    pub fn mark_private(&mut self, is_private: impl Fn(Var, usize) -> bool) {
-        self.variables.iter_mut().for_each(|x| x.is_private = is_private(x.int.var(), x.relations.len()));
+    /// Marks the variables that `is_private` accepts.
+    pub fn mark_private(&mut self, is_private: impl Fn(Var) -> bool) {
+        self.variables.iter_mut().for_each(|x| x.is_private = is_private(x.int.var()));
     }
 
     pub fn is_empty(&self) -> bool {
         self.sources.is_empty()
-    }
-
-    /// The number of values in all tuples.
-    pub(super) fn entries(&self) -> u64 {
-        self.sources.iter().map(|source| source.tuples.len() as u64).sum()
     }
 
     /// An estimate of the network's size.

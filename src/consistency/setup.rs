@@ -12,11 +12,20 @@ pub struct Settings {
     pub memory: u64,
     /// Figures are kept only if there is one.
     pub ledger: Option<Ledger>,
+    /// Another kernel of the same model gives the warnings.
+    pub is_quiet: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { spec: Spec::default(), memory: 1 << 30, ledger: None }
+        Self { spec: Spec::default(), memory: 1 << 30, ledger: None, is_quiet: false }
+    }
+}
+
+impl Settings {
+    /// GAC alone.
+    pub fn plain() -> Self {
+        Self { spec: "gac".parse().expect("the catalogue has it"), is_quiet: true, ..Self::default() }
     }
 }
 
@@ -55,7 +64,9 @@ impl Setup<'_> {
         let (network, ledger) = (self.network, self.ledger);
         let mut setup = Setup { store: self.store, network, part, allowance: self.allowance, ledger };
         match ((row.build)(&mut setup, spec), ledger) {
-            (Ok(algorithm), Some(ledger)) if spec.children().is_empty() => ledger.meter(row.name, algorithm),
+            (Ok(algorithm), Some(ledger)) if spec.children().is_empty() && !spec.is_auto() => {
+                ledger.meter(row.name, algorithm)
+            }
             (Ok(algorithm), _) => algorithm,
             (Err(TooLarge(bytes)), _) => {
                 self.allowance

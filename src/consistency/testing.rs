@@ -179,7 +179,7 @@ impl Rig {
             let scope: Vec<IntVar> = scope.iter().map(|&x| vars[x]).collect();
             blueprint.add(&engine.store, &scope, tuples.concat().into());
         }
-        blueprint.mark_private(|_, _| true);
+        blueprint.mark_private(|_| true);
         for Constraint { scope, tuples } in instance.constraints.iter().filter(|_| !spec.is_gac()) {
             for (c, &x) in scope.iter().enumerate() {
                 for &a in instance.domains[x].iter().filter(|&&a| tuples.iter().all(|tuple| tuple[c] != a)) {
@@ -196,8 +196,8 @@ impl Rig {
             });
         }
         let settings = Settings { ledger: Some(ledger.clone()), ..Settings::default() };
-        let enforcer = Enforcer::new(&mut engine.store, &blueprint, &spec, &settings).unwrap();
-        let is_refuted = state.and_then(|()| engine.post(|_| enforcer)).is_err();
+        let enforcer = Enforcer::new(&mut engine.store, &blueprint, &spec, &settings);
+        let is_refuted = state.and(enforcer).and_then(|enforcer| engine.post(|_| enforcer.unwrap())).is_err();
         Self { engine, vars, ledger, is_refuted }
     }
 

@@ -61,10 +61,14 @@ impl<'a> Builder<'a> {
 
     pub fn constrain(&mut self, call: &Call<'a>) -> Result<()> {
         let line = u32::try_from(self.source.line(call.at)).unwrap_or(u32::MAX);
+        let specs = &mut self.scope.model.consistency_specs;
+        let consistency = super::consistency::number(&call.annotations, &self.source, specs)?;
+        let first = self.scope.model.constraints.len();
         if !steering::read(call, &mut self.scope)? {
             self.predicates.post(call, line, &mut self.scope)?;
             self.label(call);
         }
+        self.scope.model.constraints[first..].iter_mut().for_each(|posted| posted.consistency = consistency);
         self.check_size(call.at)
     }
 

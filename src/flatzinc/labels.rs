@@ -16,7 +16,7 @@ pub fn label(annotations: &[Expr], source: &Source) -> Option<String> {
 
 /// The contents of the string that `rest` starts with: `"…"`, or in JSON `"string": "…"`. The readers skip
 /// strings, since few runs have any.
-fn string(rest: &str) -> Option<String> {
+pub fn string(rest: &str) -> Option<String> {
     if let Some(value) = rest.strip_prefix("\"string\"").and_then(|rest| rest.trim_start().strip_prefix(':'))
     {
         return serde_json::Deserializer::from_str(value).into_iter().next()?.ok();

@@ -6,6 +6,7 @@
 
 mod builder;
 mod builtins;
+mod consistency;
 mod decode;
 mod json;
 mod labels;

@@ -9,6 +9,7 @@ use super::generator::{Generator, Shapes};
 use super::solutions::Solutions;
 use super::{compare, oracle, trials};
 use crate::compile::{Compiler, compile};
+use crate::consistency::Settings;
 use crate::model::{Constraint, Control, Model, Solution, Strength};
 use crate::presolve::Policy;
 
@@ -149,7 +150,21 @@ pub(super) fn audit(
     rng: &mut Rng,
     tally: &mut Tally,
 ) {
-    let Some(mut compiler) = compile(model, policy, false).unwrap_or_else(|error| panic!("{error}")) else {
+    audit_with(model, expected, policy, &Settings::default(), promise, rng, tally);
+}
+
+pub(super) fn audit_with(
+    model: &Model,
+    expected: &[Solution],
+    policy: Policy,
+    settings: &Settings,
+    promise: Option<Consistency>,
+    rng: &mut Rng,
+    tally: &mut Tally,
+) {
+    let Some(mut compiler) =
+        compile(model, policy, settings, false).unwrap_or_else(|error| panic!("{error}"))
+    else {
         return oracle::assert_same(Vec::new(), expected, &"compilation");
     };
     let promise = promise.map(|promise| {

@@ -71,7 +71,9 @@ fn audit(fault: Fault) {
     let expected = oracle::all_solutions(&model);
     for _ in 0..20 {
         let mut compiler =
-            compile(&unconstrained, super::case::keeping_variables(true), false).unwrap().unwrap();
+            compile(&unconstrained, super::case::keeping_variables(true), &Default::default(), false)
+                .unwrap()
+                .unwrap();
         let [x, y] = vars.map(|x| compiler.int(x).signed());
         compiler.engine.post(|_| Faulty(x, y, fault)).unwrap();
         let solutions = case::enumerate(&mut compiler, &expected).unwrap();

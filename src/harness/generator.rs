@@ -45,7 +45,7 @@ pub struct Generator {
 impl From<Relation> for Constraint {
     fn from(relation: Relation) -> Self {
         let (control, strength) = (Control::Always, Strength::Default);
-        Self { relation, control, strength, defines: None, predicate: "generated", line: 0 }
+        Self { relation, control, strength, consistency: 0, defines: None, predicate: "generated", line: 0 }
     }
 }
 

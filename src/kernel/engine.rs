@@ -231,9 +231,10 @@ impl Engine {
         let (refused, reason) = self.store.conflict;
         let var_of = |&literal: &Literal| self.clauses.wide.unpack(literal).var();
         match reason {
-            _ if self.failed_in_run => {
-                self.scope(self.store.running as usize).iter().copied().for_each(visit)
-            }
+            _ if self.failed_in_run => match self.propagators[self.store.running as usize].culprits() {
+                Some(culprits) => culprits.into_iter().for_each(visit),
+                None => self.scope(self.store.running as usize).iter().copied().for_each(visit),
+            },
             Reason::Propagator { id, .. } => self.scope(id as usize).iter().copied().for_each(visit),
             Reason::Clause(clause) => self.clauses.literals(clause).iter().map(var_of).for_each(visit),
             Reason::Binary(other) => [refused.var(), var_of(&other)].into_iter().for_each(visit),

@@ -49,6 +49,11 @@ pub trait Propagator {
     /// Not called on a propagator of constant cost.
     fn cancel(&mut self) {}
 
+    /// The variables to blame for the failure of the last run, if not all of them.
+    fn culprits(&self) -> Option<Vec<Var>> {
+        None
+    }
+
     /// A linear inequality that the constraint implies, and by which it raises the minimum of `raised`.
     /// With these the kernel sees through cycles that would move bounds a step at a time.
     fn inequality(&self, _store: &Store, _raised: Signed) -> Option<Inequality> {

@@ -22,6 +22,13 @@ struct Level {
     stated: usize,
 }
 
+/// What the search has undone so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct History {
+    pub backtracks: u64,
+    pub undone_events: u64,
+}
+
 pub struct Store {
     /// By signed variable, as are the next two.
     pub(super) bounds: Flat<i64>,
@@ -45,6 +52,9 @@ pub struct Store {
     explaining: bool,
     /// The effort spent so far, which budgets use in place of the clock. A unit is about 10 ns.
     pub work: u64,
+    history: History,
+    /// The marks of [`Self::postpone`], and the number of variables that have one.
+    postponed: Option<(Cell, usize)>,
 }
 
 impl State for Store {
@@ -85,6 +95,15 @@ impl Store {
     #[inline]
     pub fn level(&self) -> u32 {
         self.levels.len() as u32
+    }
+
+    pub fn history(&self) -> History {
+        self.history
+    }
+
+    #[inline]
+    pub fn is_postponed(&self, x: Var) -> bool {
+        self.postponed.is_some_and(|(marks, count)| x.index() < count && self.cell(marks.nth(x.index())) == 1)
     }
 
     pub fn is_learning(&self) -> bool {
@@ -236,6 +255,16 @@ impl Store {
         self.cells.set(cell, value);
     }
 
+    /// Advises a free search that below this node, `x` is best decided last.
+    pub fn postpone(&mut self, x: Var) {
+        if self.postponed.is_none() {
+            self.postponed = Some((self.new_cells(vec![0; self.var_count()]), self.var_count()));
+        }
+        if let Some((marks, _)) = self.postponed.filter(|marks| x.index() < marks.1) {
+            self.set_cell(marks.nth(x.index()), 1);
+        }
+    }
+
     fn raise(&mut self, x: Signed, min: i64) -> Update {
         let max = self.max(x);
         if min > max {
@@ -346,6 +375,8 @@ impl Store {
             learning,
             explaining: false,
             work: 0,
+            history: History::default(),
+            postponed: None,
         }
     }
 
@@ -399,6 +430,8 @@ impl Store {
                 Claim::Equals(..) => {}
             }
         }
+        self.history.backtracks += 1;
+        self.history.undone_events += (self.trail.len() - kept.trail) as u64;
         self.work += 2 * (self.trail.len() - kept.trail) as u64;
         self.trail.truncate(kept.trail);
         self.cells.restore(kept.cells);

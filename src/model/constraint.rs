@@ -12,6 +12,8 @@ pub struct Constraint {
     pub relation: Relation,
     pub control: Control,
     pub strength: Strength,
+    /// Its place in [`super::Model::consistency_specs`], from 1; 0 if it has no such annotation.
+    pub consistency: u16,
     /// The `defines_var` annotation: a hint, not a promise.
     pub defines: Option<VarId>,
     /// The FlatZinc predicate without `_reif` or `_imp`, for messages.

@@ -108,6 +108,8 @@ pub struct Model {
     pub sets: Vec<SetVariable>,
     pub floats: Vec<FloatVariable>,
     pub constraints: Vec<Constraint>,
+    /// The distinct arguments of `oriel_consistency`.
+    pub consistency_specs: Vec<Box<str>>,
     pub goal: Goal,
     /// If the objective is a float, the goal's variable is its [`FloatRelation::Ordinal`].
     pub float_objective: Option<FloatId>,

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::activity::Activity;
 use super::{Brancher, Plan};
 
-use crate::kernel::{Atom, Cell, Claim, Engine, State, Store};
+use crate::kernel::{Atom, Cell, Claim, Engine, State, Store, Var};
 use crate::model::{ValueChoice, VarChoice};
 use crate::views::{IntVar, View};
 
@@ -174,6 +174,26 @@ impl Chooser {
     /// None if every variable is fixed.
     #[inline]
     pub fn choose(&mut self, store: &mut Store) -> Option<Atom> {
+        let atom = self.preferred(store)?;
+        if self.free && store.is_postponed(atom.var()) {
+            self.urgent(store).or(Some(atom))
+        } else {
+            Some(atom)
+        }
+    }
+
+    /// A decision on a variable that is not postponed, by dom/wdeg.
+    #[cold]
+    fn urgent(&self, store: &Store) -> Option<Atom> {
+        let is_objective = |x: Var| self.objective.is_some_and(|objective| objective.var() == x);
+        let open = store.vars().filter(|&x| !store.is_fixed(x.signed()) && !store.is_postponed(x));
+        let key = |x: &Var| store.size(*x) as f32 / (1.0 + self.failures.get(x.index()).unwrap_or(&0.0));
+        let allowed = open.filter(|&x| self.eligible.get(x.index()) == Some(&true) && !is_objective(x));
+        allowed.min_by(|x, y| key(x).total_cmp(&key(y))).map(|x| self.towards_phase(x.into(), store))
+    }
+
+    #[inline]
+    fn preferred(&mut self, store: &mut Store) -> Option<Atom> {
         while let Some(&hint) = self.hints.get(store.cell(self.next_hint) as usize) {
             if store.truth(hint).is_none() {
                 return Some(store.normalize(hint));

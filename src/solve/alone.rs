@@ -27,7 +27,9 @@ impl Alone {
     ) -> Result<Option<Self>, compile::Error> {
         let enumerate = options.enumerate && model.goal == Goal::Satisfy;
         let policy = Policy { views: options.views, learning: true, free: style != Style::Fixed, enumerate };
-        let Some(mut compiler) = compile::compile(model, policy, options.explain_model)? else {
+        let Some(mut compiler) =
+            compile::compile(model, policy, &options.consistency, options.explain_model)?
+        else {
             return Ok(None);
         };
         observer.explanation(&compiler.take_report());

@@ -33,6 +33,7 @@ pub enum Learning {
 pub struct Options {
     pub learning: Learning,
     pub views: Views,
+    pub consistency: crate::consistency::Settings,
     /// The observer is to be told how the model was compiled.
     pub explain_model: bool,
     pub free: bool,
@@ -132,5 +133,18 @@ pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> R
             None => Ok(Outcome::Exhausted),
         },
         (ending, _) => ending,
+    }
+}
+
+/// A line for each output variable, with its domain after propagation at the root. None if that fails.
+pub fn root_domains(model: &Model, options: &Options) -> Result<Option<Vec<String>>, Error> {
+    let learning = options.learning != Learning::Off;
+    let policy = crate::presolve::Policy { views: options.views, learning, free: true, enumerate: true };
+    let compiler = compile::compile(model, policy, &options.consistency, false)?;
+    match compiler.and_then(compile::Compiler::root_domains) {
+        None => {
+            escaping_variable(model, None).map_or(Ok(None), |x| Err(Error::OutOfRange(model[x].name.clone())))
+        }
+        lines => Ok(lines),
     }
 }

@@ -12,6 +12,7 @@ use super::plan::plan;
 use super::race::Race;
 use super::{Error, Learning, Observer, Options, Outcome, Statistics};
 use crate::compile::{self, Reader, ViewCounts};
+use crate::consistency::Settings;
 use crate::model::{Goal, Model, Restarts, Solution};
 use crate::presolve::Policy;
 use crate::search::{Exchange, Heuristic, Pause, Pool, Role, Search, Style, Tracers};
@@ -138,15 +139,17 @@ impl<'a> Team<'a> {
             enumerate: self.enumerates,
         };
         let slot = 2 * index + usize::from(sweeps);
-        let mut compiler = match compile::compile(self.model, policy, options.explain_model && slot == 0) {
-            Ok(Some(compiler)) => compiler,
-            // The sweep is only an aid, and may be refused where the other kernel is not.
-            Err(_) if sweeps => return None,
-            ended => {
-                self.desk().end(ended.map(|_| Outcome::Exhausted).map_err(Error::from));
-                return None;
-            }
-        };
+        let consistency = Settings { is_quiet: slot > 0, ..options.consistency.clone() };
+        let mut compiler =
+            match compile::compile(self.model, policy, &consistency, options.explain_model && slot == 0) {
+                Ok(Some(compiler)) => compiler,
+                // The sweep is only an aid, and may be refused where the other kernel is not.
+                Err(_) if sweeps => return None,
+                ended => {
+                    self.desk().end(ended.map(|_| Outcome::Exhausted).map_err(Error::from));
+                    return None;
+                }
+            };
         if slot == 0 {
             self.desk().observer.explanation(&compiler.take_report());
         }

@@ -3,6 +3,7 @@
 
 mod annotations;
 mod asking;
+mod consistency;
 mod fuzz;
 mod globals;
 #[cfg(unix)]

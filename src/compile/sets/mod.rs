@@ -132,6 +132,13 @@ impl Compiler<'_> {
         self.sets.members[set.index()].iter().flat_map(Members::open)
     }
 
+    /// The elements that a set must hold, and those that it may.
+    pub(super) fn set_bounds(&mut self, set: SetId) -> [crate::model::IntSet; 2] {
+        use crate::kernel::State;
+        let (members, store) = (self.members(set), self.store());
+        [members.elements(|atom| store.is_true(atom)), members.elements(|atom| !store.is_false(atom))]
+    }
+
     /// The number of places that a set has in constraints.
     pub fn set_degree(&self, set: SetId) -> u32 {
         self.sets.uses[set.index()].degree

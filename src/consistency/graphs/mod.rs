@@ -56,6 +56,22 @@ impl Graph {
         self.neighbours[u].binary_search(&v).is_ok()
     }
 
+    /// The vertices of each connected component.
+    pub fn components(&self) -> Vec<Vec<usize>> {
+        let (mut is_seen, mut components) = (vec![false; self.len()], Vec::new());
+        for first in 0..self.len() {
+            let (mut component, mut stack) = (Vec::new(), vec![first]);
+            while let Some(v) = stack.pop() {
+                if !std::mem::replace(&mut is_seen[v], true) {
+                    component.push(v);
+                    stack.extend(self.neighbours(v));
+                }
+            }
+            components.extend((!component.is_empty()).then_some(component));
+        }
+        components
+    }
+
     /// Each once, the lesser vertex first.
     pub fn edges(&self) -> impl Iterator<Item = (usize, usize)> {
         (0..self.len()).flat_map(|v| self.neighbours[v].iter().filter(move |&&u| u < v).map(move |&u| (u, v)))

@@ -78,6 +78,7 @@ impl<'a> Builder<'a> {
             control: Control::Always,
             strength: Strength::Default,
             defines: None,
+            consistency: 0,
             predicate,
             line: 0,
         });

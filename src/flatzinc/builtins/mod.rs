@@ -136,6 +136,7 @@ fn post<'a>(builtin: &Builtin, form: Form, call: &Call<'a>, line: u32, scope: &m
         control,
         strength,
         defines,
+        consistency: 0,
         predicate: builtin.name,
         line,
     };

@@ -1,5 +1,6 @@
 //! Whole models, as FlatZinc text: what only shows when constraints, goal and search meet.
 
+mod consistency;
 mod creeping;
 mod medium;
 mod predicates;

@@ -10,7 +10,15 @@ fn solution(values: &[i64]) -> Solution {
 }
 
 fn constraint(relation: Relation, control: Control) -> Constraint {
-    Constraint { relation, control, strength: Strength::Default, defines: None, predicate: "p", line: 7 }
+    Constraint {
+        relation,
+        control,
+        strength: Strength::Default,
+        consistency: 0,
+        defines: None,
+        predicate: "p",
+        line: 7,
+    }
 }
 
 #[test]

@@ -131,7 +131,15 @@ fn random_constraint(random: &mut fastrand::Rng) -> Constraint {
         _ => Relation::Equals(function, z),
     };
     let control = [Control::Always, Control::Always, Control::Iff(b), Control::If(b)][random.usize(..4)];
-    Constraint { relation, control, strength: Strength::Default, defines: None, predicate: "", line: 0 }
+    Constraint {
+        relation,
+        control,
+        strength: Strength::Default,
+        consistency: 0,
+        defines: None,
+        predicate: "",
+        line: 0,
+    }
 }
 
 #[test]

@@ -17,7 +17,7 @@ pub struct LiveTuples {
 }
 
 /// Cells with the first `count` bits set.
-pub(super) fn full_words(count: usize) -> impl Iterator<Item = i64> {
+pub fn full_words(count: usize) -> impl Iterator<Item = i64> {
     (0..count).step_by(64).map(move |from| (u64::MAX >> (from + 64).saturating_sub(count)) as i64)
 }
 

@@ -12,7 +12,7 @@ mod valid_tuples;
 
 pub use binary::{BinaryTable, Matrix};
 pub use diagram::{Diagram, Step};
-pub use live_tuples::LiveTuples;
+pub use live_tuples::{LiveTuples, full_words};
 pub use mdd::Mdd;
 pub use negative_table::NegativeTable;
 pub use path_cost::PathCost;

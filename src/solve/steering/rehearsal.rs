@@ -6,6 +6,7 @@
 
 use crate::HashMap;
 use crate::compile::{self, Compiler};
+use crate::consistency::Settings;
 use crate::kernel::{Atom, Engine};
 use crate::model::{Model, OnRestart, SetId, Solution, VarId};
 use crate::presolve::{Policy, Views};
@@ -39,7 +40,9 @@ impl Rehearsal {
             return Ok(None);
         }
         let policy = Policy { views: Views::Off, ..Policy::default() };
-        let Some(mut compiler) = compile::compile(model, policy, false)? else { return Ok(None) };
+        let Some(mut compiler) = compile::compile(model, policy, &Settings::plain(), false)? else {
+            return Ok(None);
+        };
         let places = model.var_ids().map(|x| compiler.int(x)).collect();
         let members = members(model, &mut compiler);
         let own = model.var_ids().filter(|&x| !model[x].introduced && !markers.contains(&x)).collect();

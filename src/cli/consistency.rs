@@ -1,0 +1,39 @@
+//! What the command line shows of consistency: the figures of each algorithm, and the root's domains.
+
+use super::transcript::{Ending, Transcript};
+use crate::consistency::Ledger;
+use crate::flatzinc::output::Statistic;
+use crate::model::Model;
+use crate::solve::{Options, root_domains};
+
+/// Named as `pwCtRuns` is for `pw-ct`.
+pub fn statistics(ledger: &Ledger) -> Vec<(String, Statistic)> {
+    let mut statistics = Vec::new();
+    for figures in ledger.figures() {
+        let mut name = String::new();
+        for word in figures.name.replace('+', "-plus-").split('-').filter(|word| !word.is_empty()) {
+            name += &if name.is_empty() { word.into() } else { word[..1].to_uppercase() + &word[1..] };
+        }
+        let rows = [
+            ("Runs", Statistic::Count(figures.calls)),
+            ("Failures", Statistic::Count(figures.failures)),
+            ("TuplesRemoved", Statistic::Count(figures.counts.tuples)),
+            ("ValuesRemoved", Statistic::Count(figures.counts.values)),
+            ("Work", Statistic::Count(figures.counts.work)),
+            ("Time", Statistic::Time(figures.time)),
+        ];
+        statistics.extend(rows.map(|(what, statistic)| (format!("{name}{what}"), statistic)));
+    }
+    statistics
+}
+
+pub fn print_domains(model: &Model, options: &Options, transcript: &Transcript) -> ! {
+    transcript.end(match root_domains(model, options) {
+        Ok(Some(lines)) => {
+            transcript.comment(&lines);
+            Ending::Stopped
+        }
+        Ok(None) => Ending::Exhausted,
+        Err(error) => Ending::Failed(error.to_string()),
+    })
+}
