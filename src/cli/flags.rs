@@ -1,9 +1,11 @@
 //! The command line. Its names are a promise: the standard flags have MiniZinc's.
 //!
 //! A flag of Oriel's own is a field under "Solver options" here, a line in [`Flags::options`], an entry
-//! in `extraFlags` of `oriel.msc` and a row in `docs/usage.md`. Tests compare the last two with it.
+//! in `extraFlags` of `oriel.msc` and a row in `docs/usage.md`. Tests compare the last two with it. Its label in
+//! `oriel.msc` is a few words: the IDE puts the control after the longest label, where it may be out of sight.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::limits::Limits;
@@ -72,7 +74,7 @@ pub struct Flags {
 
     /// Write a page about the search to this HTML file
     #[arg(long, value_name = "FILE")]
-    pub report: Option<PathBuf>,
+    report: Option<OsString>,
 
     #[command(flatten)]
     pub limits: Limits,
@@ -161,6 +163,11 @@ impl Flags {
         Wanted { limit, each, optimal }
     }
 
+    /// The IDE passes an empty name when its field is left blank.
+    pub fn report(&self) -> Option<&Path> {
+        self.report.as_deref().filter(|name| !name.is_empty()).map(Path::new)
+    }
+
     pub fn time_limit(&self) -> Option<Duration> {
         self.time_limit.filter(|&milliseconds| milliseconds > 0).map(Duration::from_millis)
     }
@@ -200,7 +207,7 @@ mod tests {
         flags.cloned().partition(|arg| arg.get_short().is_some() || arg.get_id() == "cp_profiler")
     }
 
-    /// The entry of `extraFlags` that describes `flag`: name, description, type and default.
+    /// The entry of `extraFlags` that describes `flag`, less its label and range: name, type and default.
     fn extra_flag(flag: &Arg) -> Value {
         let choices: Vec<_> = flag.get_possible_values().iter().map(|c| c.get_name().to_owned()).collect();
         let unset = if flag.get_action().takes_values() { "" } else { "false" };
@@ -212,12 +219,12 @@ mod tests {
             number if number.parse::<f64>().is_ok() => "float".to_owned(),
             _ => "string".to_owned(),
         };
-        json!([
-            format!("--{}", flag.get_long().unwrap()),
-            flag.get_help().unwrap().to_string(),
-            kind,
-            default
-        ])
+        json!([format!("--{}", flag.get_long().unwrap()), kind, default])
+    }
+
+    /// The entries of `extraFlags`: name, label, type and default.
+    fn declared() -> Vec<[String; 4]> {
+        serde_json::from_value(configuration()["extraFlags"].take()).unwrap()
     }
 
     #[test]
@@ -227,7 +234,27 @@ mod tests {
             |f: &Arg| f.get_short().map_or(format!("--{}", f.get_long().unwrap()), |c| format!("-{c}"));
         let letters: BTreeSet<_> = standard.iter().map(spelling).collect();
         assert_eq!(configuration()["stdFlags"], json!(letters));
-        assert_eq!(configuration()["extraFlags"], extra.iter().map(extra_flag).collect::<Value>());
+        let plain = |[name, _, kind, default]: [String; 4]| {
+            json!([
+                name,
+                if kind.starts_with("opt") { &kind } else { kind.split(':').next().unwrap() },
+                default
+            ])
+        };
+        assert_eq!(
+            Vec::from_iter(declared().into_iter().map(plain)),
+            Vec::from_iter(extra.iter().map(extra_flag))
+        );
+    }
+
+    #[test]
+    fn every_value_that_the_ide_offers_is_accepted() {
+        for [name, _, kind, default] in declared().into_iter().filter(|entry| entry[2] != "bool") {
+            for value in kind.split(':').skip(1).chain([&*default]) {
+                let parsed = Flags::command().try_get_matches_from(["fzn-oriel", &name, value, "model.fzn"]);
+                assert!(parsed.is_ok(), "{name} `{value}`");
+            }
+        }
     }
 
     #[test]

@@ -64,7 +64,7 @@ pub fn main() -> ! {
 }
 
 fn attach_watchers(file: &Path, flags: &Flags, transcript: &'static Transcript) -> Result<(), String> {
-    if let Some(path) = &flags.report {
+    if let Some(path) = flags.report() {
         let report = Report::new(path, file)?;
         transcript.report.get_or_init(|| report);
     }

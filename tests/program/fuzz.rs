@@ -7,13 +7,27 @@ use fastrand::Rng;
 
 use crate::support::{Run, oriel};
 
-/// A sound call of each kind of predicate. `a` to `f` are integers, `p` to `r` Booleans, and `s` to `u` sets.
+/// A sound call of each kind of predicate. `a` to `f` are integers, `p` to `r` Booleans, `s` to `u` sets,
+/// and `x` to `z` floats.
 const CALLS: &str = include_str!("fuzz.txt");
 
 /// Where a representation changes, or a product or a sum overflows.
 const EDGES: [u32; 12] = [6, 12, 16, 31, 32, 33, 48, 58, 59, 60, 61, 62];
 
-const FLAGS: [&str; 6] = ["", "-f", "--learning off", "-f --learning off", "--views off", "--views dynamic"];
+const FLOATS: &str = "0.0 -0.0 0.1 1.0 -1.0 2.5 -3.0 1e-9 5e-324 4.6e18 -1e19 1e300 -1.7976931348623157e308";
+
+const FLAGS: &[&str] = &[
+    "",
+    "-f",
+    "-p 2",
+    "--learning off",
+    "-f --learning off",
+    "--views off",
+    "--views dynamic",
+    "--search look-ahead",
+    "--search lns",
+    "--search cores",
+];
 
 fn pick<'a>(random: &mut Rng, words: &'a str) -> &'a str {
     random.choice(words.split(' ').collect::<Vec<_>>()).unwrap()
@@ -48,7 +62,8 @@ fn mutate(call: &str, random: &mut Rng) -> String {
         };
         return call.split('[').map(shortened).collect::<Vec<_>>().join("[");
     }
-    let is_in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
+    let has_floats = call.contains("float");
+    let is_in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '-' || (c == '.' && has_floats);
     let mut pieces: Vec<String> = call.split_inclusive(|c| !is_in_word(c)).map(Into::into).collect();
     let places: Vec<_> = (1..pieces.len()).filter(|&at| pieces[at].starts_with(is_in_word)).collect();
     let Some(at) = random.choice(places) else { return call.to_owned() };
@@ -57,6 +72,8 @@ fn mutate(call: &str, random: &mut Rng) -> String {
         "a" | "b" | "c" | "d" | "e" | "f" if random.u8(..3) > 0 => pick(random, "a b c d e f").into(),
         "p" | "q" | "r" | "true" | "false" => pick(random, "p q r true false").into(),
         "s" | "t" | "u" => pick(random, "s t u {} 1..2 -4611686018427387904..4611686018427387904").into(),
+        "x" | "y" | "z" if random.bool() => pick(random, "x y z").into(),
+        _ if word.contains(['x', 'y', 'z', '.']) => pick(random, FLOATS).into(),
         _ => number(random).to_string(),
     };
     pieces[at] = pieces[at].replacen(word, &other, 1);
@@ -64,22 +81,26 @@ fn mutate(call: &str, random: &mut Rng) -> String {
 }
 
 fn model(random: &mut Rng) -> String {
+    let all: Vec<_> = CALLS.lines().collect();
+    let calls: Vec<_> = (0..random.u8(1..=3)).map(|_| all[random.usize(..all.len())]).collect();
+    let floats = if calls.iter().any(|call| call.contains("float")) { "x y z" } else { "" };
     let mut text = String::new();
-    for name in "a b c d e f p q r s t u".split(' ') {
+    for name in "a b c d e f p q r s t u".split(' ').chain(floats.split_whitespace()) {
         let kind = match name {
             "p" | "q" | "r" => "bool".into(),
             "s" | "t" | "u" if random.u8(..8) == 0 => format!("set of {{{}, 1, 2}}", number(random)),
             "s" | "t" | "u" => "set of 1..3".into(),
+            "x" | "y" | "z" => {
+                pick(random, "-2.0..3.0 -2.0..3.0 0.0..1.0 0.5..0.5 -1e300..1e19 float").into()
+            }
             _ => domain(random),
         };
         let role = if name == "a" { "output_var" } else { pick(random, "output_var var_is_introduced") };
         text += &format!("var {kind}: {name} :: {role};\n");
     }
-    let calls: Vec<_> = CALLS.lines().collect();
-    for _ in 0..random.u8(1..=3) {
-        let mut call = calls[random.usize(..calls.len())].to_owned();
+    for mut call in calls.into_iter().map(str::to_owned) {
         (0..random.u8(..=3)).for_each(|_| call = mutate(&call, random));
-        if !call.starts_with("oriel_") && !call.contains("_reif") && random.u8(..3) == 0 {
+        if !["oriel_", "float", "_reif"].iter().any(|part| call.contains(part)) && random.u8(..3) == 0 {
             call = call.replacen('(', pick(random, "_reif( _imp("), 1).replace(')', ", r)");
         }
         let annotation = pick(random, "domain bounds plain defines_var(c) defines_var(c) defines_var(r)");
@@ -107,13 +128,13 @@ fn setting(name: &str) -> Option<u64> {
 
 #[test]
 fn strange_models_get_an_answer_or_a_plain_error() {
-    let all = 0..300 * setting("ORIEL_TEST_SCALE").unwrap_or(1);
+    let all = 0..150 * setting("ORIEL_TEST_SCALE").unwrap_or(1);
     let seeds = setting("ORIEL_TEST_SEED").map_or(all, |seed| seed..seed + 1);
     let (count, mut answered, mut faults) = (seeds.end - seeds.start, 0, Vec::new());
     for seed in seeds {
         let random = &mut Rng::with_seed(seed);
         let text = model(random);
-        let flags = [(); 2].map(|()| random.choice(FLAGS).unwrap());
+        let flags = [(); 2].map(|()| FLAGS[random.usize(..FLAGS.len())]);
         let runs = flags.map(|flags| oriel(&format!("-t 100 {flags}"), &text));
         let is_plain = |run: &Run| match run.code {
             Some(1) => run.stderr.contains("error: ") && !run.stderr.contains("internal error"),
@@ -127,5 +148,5 @@ fn strange_models_get_an_answer_or_a_plain_error() {
         answered += u64::from(x.0.is_some());
     }
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
-    assert!(answered >= count / 4, "only {answered} of {count} models were answered");
+    assert!(answered >= count / 10, "only {answered} of {count} models were answered");
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{MODES, checkout, configuration, minizinc, sorted};
+use crate::support::{MODES, checkout, configuration, minizinc, oriel, sorted};
 
 /// Asserts that the solutions of `model` over `x`, `y` and `z` in `-4..4` are those that `holds` accepts,
 /// and that its FlatZinc calls each of `predicates`.
@@ -55,6 +55,15 @@ fn flags_reach_the_solver() {
     assert_eq!(minizinc("-i", climb).clean().values("x"), [1, 2, 3, 4]);
     assert_eq!(minizinc("", climb).clean().values("x"), [4]);
     assert_eq!(minizinc("-n 2", "var 1..4: x;").clean().solutions().len(), 2);
+}
+
+#[test]
+fn the_defaults_that_the_ide_passes_change_nothing() {
+    let entries: Vec<[String; 4]> = serde_json::from_value(configuration().0["extraFlags"].take()).unwrap();
+    let valued = entries.iter().filter(|entry| entry[2] != "bool");
+    let flags: String = valued.map(|[name, _, _, default]| format!("{name}={default} ")).collect();
+    let model = fs::read_to_string(checkout("examples/workshop.fzn")).unwrap();
+    assert_eq!(oriel(&format!("-a {flags}"), &model).clean().stdout, oriel("-a", &model).stdout);
 }
 
 #[test]

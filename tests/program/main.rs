@@ -3,6 +3,8 @@
 
 mod annotations;
 mod asking;
+#[cfg(unix)]
+mod challenge;
 mod consistency;
 mod fuzz;
 mod globals;
