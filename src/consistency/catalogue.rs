@@ -4,7 +4,9 @@ use std::fmt::Write;
 
 use super::drivers::{self, adaptive, bandit, cluster, trigger};
 use super::m_wise::{self, Method};
+use super::overlaps::{hostr, max_rpwc};
 use super::pairwise::{pw_ac2, pw_ct};
+use super::path::{self, Schedule};
 use super::setup::Nothing;
 use super::{Built, Setup, Spec, dangles, str2};
 
@@ -37,6 +39,15 @@ impl Row {
     }
 }
 
+const LOOKUP: &[Parameter] =
+    &[words("lookup", &["hybrid", "binary", "linear"], "How an extension is sought")];
+const SUPPORTS: &[Parameter] =
+    &[words("supports", &["none", "shared", "last"], "What is stored for each pair")];
+const PATH_SWITCHES: &[Parameter] = &[
+    switch("flag", true, "Ignore the loss of pairs that supported none"),
+    switch("ordering", true, "Repeat less of the first pass"),
+];
+
 /// The first is the default.
 #[rustfmt::skip]
 pub static ROWS: &[Row] = &[
@@ -54,8 +65,20 @@ pub static ROWS: &[Row] = &[
     Row::new("dangles", "Solves the acyclic parts, and has a free search take them last", dangles::build).gac(),
 
     // Paparrizou and Stergiou.
+    Row::new("maxrpwc+", "Keeps the values with a tuple that extends to all overlapping tables", |s, _| max_rpwc::build(s, false)).gac(),
+    Row::new("maxrpwc+r", "maxrpwc+ with residues: a little weaker, with less to undo", |s, _| max_rpwc::build(s, true)).gac(),
+    Row::new("hostr", "STR2 that also drops the tuples which do not extend", |s, spec| hostr::build(s, spec, false)).gac().with(LOOKUP),
+    Row::new("fhostr", "hostr up to full pairwise consistency", |s, spec| hostr::build(s, spec, true)).gac().with(LOOKUP),
 
     // Reeson.
+    Row::new("dpc", "Directional path consistency on the binary constraints", path::directional),
+    Row::new("ppc-ap", "Partial path consistency, with a queue of edges", |s, spec| path::partial(s, spec, Schedule::Edges)).with(SUPPORTS),
+    Row::new("delta-ppc", "Partial path consistency, with a queue of triangles", |s, spec| path::partial(s, spec, Schedule::Triangles)).with(SUPPORTS),
+    Row::new("sigma-ppc", "Partial path consistency, in sweeps over the triangles", |s, spec| path::partial(s, spec, Schedule::Sweeps)).with(SUPPORTS),
+    Row::new("scdc1", "Conservative dual consistency, which adds no constraint", |s, _| path::dual(s, false)),
+    Row::new("sdc2", "Path consistency by singleton tests", |s, _| path::dual(s, true)),
+    Row::new("pc8+", "Path consistency", |s, spec| path::complete(s, spec, false)).with(PATH_SWITCHES),
+    Row::new("pc2001+", "Path consistency, with a stored support for each pair", |s, spec| path::complete(s, spec, true)).with(PATH_SWITCHES),
 
     // Drivers.
     Row::new("seq", "Runs each once, in order", |s, spec| drivers::sequence(s, spec, false)).driving(MANY),

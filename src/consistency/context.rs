@@ -131,6 +131,10 @@ impl Context<'_> {
         if self.shared.counts.work < self.shared.limit { Ok(()) } else { Err(Stop::Spent) }
     }
 
+    pub fn work_left(&self) -> u64 {
+        self.shared.limit.saturating_sub(self.shared.counts.work)
+    }
+
     /// Allows `run` at most `work` of what is left, and tells whether that was enough.
     pub fn within(&mut self, work: u64, run: impl FnOnce(&mut Self) -> Run) -> Run<bool> {
         let outer = self.shared.limit;
@@ -186,6 +190,17 @@ impl Context<'_> {
     /// `cause` names at least one relation.
     pub fn remove_value(&mut self, x: usize, a: Value, cause: Cause) -> Run {
         self.blame(cause);
+        self.remove(x, a)
+    }
+
+    /// For an algorithm that knows a closer reason than whole domains.
+    pub fn remove_value_because(&mut self, x: usize, a: Value, reason: impl FnOnce(&mut Explanation)) -> Run {
+        self.shared.culprit = None;
+        self.store.because(reason);
+        self.remove(x, a)
+    }
+
+    fn remove(&mut self, x: usize, a: Value) -> Run {
         let variable = &self.network.variables[x];
         variable.int.remove(self.store, variable.values[a as usize])?;
         self.shared.counts.values += self.shared.note(self.store, self.network, x);
@@ -247,7 +262,8 @@ impl Context<'_> {
         Ok(true)
     }
 
-    fn depend(&mut self, r: usize, cause: Cause) {
+    /// Records that what is next inferred from a relation may rest on `cause` too.
+    pub fn depend(&mut self, r: usize, cause: Cause) {
         if !self.store.is_explaining() {
             return;
         }

@@ -43,7 +43,8 @@ impl Str2 {
         }
     }
 
-    fn reduce(&mut self, cx: &mut Context, place: usize) -> Run {
+    /// One pass over the relation at a place in the part, unless nothing has changed since the last.
+    pub fn reduce(&mut self, cx: &mut Context, place: usize) -> Run {
         let (r, seen, network) = (self.part[place], self.seen[place], cx.network);
         let (relation, scope) = (&network.relations[r], &network.relations[r].scope);
         self.changed.clear();

@@ -82,6 +82,19 @@ impl Instance {
         Self { constraints: (0..constraints).map(constraint).collect(), domains }
     }
 
+    /// The instance with its values moved apart, and the same with the gaps filled by values that are in no
+    /// tuple, so that a domain takes several words.
+    pub fn spread(mut self) -> (Self, Self) {
+        let tuples = self.constraints.iter_mut().flat_map(|constraint| &mut constraint.tuples);
+        tuples.chain(&mut self.domains).flatten().for_each(|a| *a *= 23);
+        let mut wide = self.clone();
+        for &x in self.constraints.iter().flat_map(|constraint| &constraint.scope) {
+            wide.domains[x] =
+                (self.domains[x][0] - 20..=self.domains[x][self.domains[x].len() - 1]).collect();
+        }
+        (self, wide)
+    }
+
     /// The greatest GAC instance within this one in which `keeps` accepts every tuple, given the index
     /// of its constraint. None if that is empty.
     pub fn closure(&self, keeps: impl Fn(&Self, usize, &[i64]) -> bool) -> Option<Self> {
