@@ -14,7 +14,7 @@ use super::registration::Registration;
 use crate::consistency::{self, Settings, Spec};
 use crate::kernel::Shortage;
 use crate::model::Goal;
-use crate::solve::{Heuristic, Learning, Options, Views};
+use crate::solve::{Heuristic, Learning, Options, Switch, Views};
 
 /// Each thread has a kernel of its own, so more would only run out of memory.
 const MOST_THREADS: u32 = 256;
@@ -109,6 +109,14 @@ pub struct Flags {
     #[arg(long, help_heading = "Solver options")]
     pub print_domains: bool,
 
+    /// Whether to simplify the model before solving it
+    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    presolve: Switch,
+
+    /// Whether to find and break symmetries among the variables
+    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    symmetry: Switch,
+
     /// Print the recovered expressions, their views and their strength before solving
     #[arg(long, help_heading = "Solver options")]
     explain_model: bool,
@@ -138,6 +146,8 @@ impl Flags {
                 memory: self.consistency_memory.saturating_mul(1 << 20),
                 ..Settings::default()
             },
+            presolve: self.presolve,
+            symmetry: self.symmetry,
             explain_model: self.explain_model,
             free: self.free_search,
             heuristic: self.search,

@@ -214,7 +214,7 @@ impl Compiler<'_> {
             Relation::Permutation(permutation) => self.permutation(permutation, constraint.strength),
             Relation::Counting(counting) => self.counting(counting, constraint.strength),
             Relation::Extensional(relation) => self.extensional(relation, reified),
-            Relation::Scheduling(relation) => self.scheduling(relation, reified),
+            Relation::Scheduling(relation) => self.scheduling(relation, reified, constraint.strength),
             Relation::Order(order) => self.order(order, reified),
             Relation::Set(relation) => self.set_relation(relation, reified),
             Relation::Float(relation) => self.float_relation(relation, reified),

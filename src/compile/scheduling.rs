@@ -3,7 +3,7 @@
 
 use super::{Compiler, Halt, Posted, Reification};
 use crate::kernel::{Atom, State};
-use crate::model::{self, Comparison, Scheduling};
+use crate::model::{self, Comparison, Scheduling, Strength};
 use crate::propagators::scheduling::{Block, Disjunctive, Energy, MAX_TOTAL, NoOverlap, Task, TimeTable};
 use crate::views::{Bounds, IntVar, View};
 
@@ -14,7 +14,12 @@ const MOST_ORDERED: usize = if cfg!(test) { 3 } else { 100 };
 const MOST_PAIRED: usize = if cfg!(test) { 4 } else { 64 };
 
 impl Compiler<'_> {
-    pub(super) fn scheduling(&mut self, relation: &Scheduling, reified: Reification) -> Posted {
+    pub(super) fn scheduling(
+        &mut self,
+        relation: &Scheduling,
+        reified: Reification,
+        strength: Strength,
+    ) -> Posted {
         if reified.if_true != Atom::TRUE || reified.if_false != Atom::FALSE {
             return Err(Halt::Refused("it has no reified form"));
         }
@@ -27,6 +32,11 @@ impl Compiler<'_> {
                     self.require(task.demand.at_least(0))?;
                 }
                 self.cumulative(tasks, capacity)
+            }
+            Scheduling::Disjunctive { tasks, .. } if strength == Strength::Implied => {
+                let tasks = self.tasks(tasks)?;
+                let is_moderate = self.are_moderate(tasks.iter().map(|task| task.duration));
+                if is_moderate { self.post(Disjunctive::new(&tasks)) } else { Ok(()) }
             }
             Scheduling::Disjunctive { tasks, strict } => {
                 let tasks = self.tasks(tasks)?;

@@ -9,7 +9,7 @@ use super::oracle::assert_same;
 use crate::model::{
     Branching, Model, Restarts, SetId, Solution, Strategy, ValueChoice as Value, VarChoice as Var, VarId,
 };
-use crate::solve::{Heuristic, Learning, Observer, Options, Outcome, Statistics, Views, solve};
+use crate::solve::{Heuristic, Learning, Observer, Options, Outcome, Statistics, Switch, Views, solve};
 
 /// A search that needs more, beside some for each solution, fails its test rather than hang it.
 const MOST_NODES: u64 = 1_000_000;
@@ -53,13 +53,18 @@ pub fn every_option(rng: &mut Rng) -> Vec<Options> {
                 if free && rng.bool() { Heuristic::value_variants() } else { &[Heuristic::Auto] };
             let (heuristic, threads) =
                 (heuristics[rng.usize(..heuristics.len())], [1, 1, 1, 1, 1, 2, 3, 8][rng.usize(..8)]);
+            let seed = rng.u64(..);
+            // Mostly off, so that the propagators get the constraints that were drawn for them.
+            let presolve =
+                [Switch::On, Switch::Auto].get((seed % 6) as usize).copied().unwrap_or(Switch::Off);
             all.push(Options {
                 learning,
                 views,
+                presolve,
                 free,
                 heuristic,
                 threads,
-                seed: rng.u64(..),
+                seed,
                 ..Options::default()
             });
         }

@@ -41,6 +41,8 @@ pub enum Strength {
     Value,
     Bounds,
     Domain,
+    /// Added by presolve: other constraints enforce it, so only what prunes more than they do is needed.
+    Implied,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

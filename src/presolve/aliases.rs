@@ -110,6 +110,15 @@ impl Aliases {
         Some(sum)
     }
 
+    /// Makes room for one more variable.
+    pub(super) fn append(&mut self, domain: IntSet) -> VarId {
+        let root = VarId(self.links.len() as u32);
+        self.links.push(Alias { root, negated: false, offset: 0 });
+        self.spreads.push(0);
+        self.domains.push(domain);
+        root
+    }
+
     fn compress(&mut self, mut x: VarId) {
         let mut alias = self.of(x);
         while x != alias.root {
@@ -124,7 +133,8 @@ impl Aliases {
         }
     }
 
-    fn absorb(&mut self, constraint: &Constraint) -> Option<()> {
+    /// Takes in what the constraint says of aliases and domains; some if that is all that it says.
+    pub(super) fn absorb(&mut self, constraint: &Constraint) -> Option<()> {
         match (&constraint.relation, constraint.control) {
             (Relation::Member(x, set), Control::Always) => {
                 self.restrict(self.of(*x), set);
@@ -181,7 +191,7 @@ impl Aliases {
         Some(())
     }
 
-    fn restrict(&mut self, alias: Alias, values: &IntSet) {
+    pub(super) fn restrict(&mut self, alias: Alias, values: &IntSet) {
         let of_root = IntSet::from_ranges(values.ranges().iter().map(|&(min, max)| {
             let (a, b) = (alias.to_root(min), alias.to_root(max));
             (a.min(b), a.max(b))

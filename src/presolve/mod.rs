@@ -7,6 +7,7 @@ mod policy;
 mod range;
 mod reading;
 mod recovery;
+pub mod reduce;
 mod sets;
 pub mod strength;
 pub mod tree;

@@ -17,6 +17,8 @@ use crate::kernel::Shortage;
 use crate::model::{Goal, Model, Solution, VarId};
 pub use crate::presolve::Views;
 use crate::presolve::escaping_variable;
+pub use crate::presolve::reduce::Switch;
+use crate::presolve::reduce::{Request, reduce};
 pub use crate::search::Heuristic;
 use crate::search::{self, Tracers};
 use team::Team;
@@ -34,6 +36,8 @@ pub struct Options {
     pub learning: Learning,
     pub views: Views,
     pub consistency: crate::consistency::Settings,
+    pub presolve: Switch,
+    pub symmetry: Switch,
     /// The observer is to be told how the model was compiled.
     pub explain_model: bool,
     pub free: bool,
@@ -123,7 +127,7 @@ pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> R
         return optima::solve(model, x, options, observer);
     }
     let ending = if model.on_restart.is_empty() {
-        Team::new(model, options, observer).run()
+        run_presolved(model, options, observer)
     } else {
         steering::run(model, options, observer)
     };
@@ -147,4 +151,28 @@ pub fn root_domains(model: &Model, options: &Options) -> Result<Option<Vec<Strin
         }
         lines => Ok(lines),
     }
+}
+
+/// How the run ended, and the best objective.
+fn run_presolved(
+    model: &Model,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> (Result<Outcome, Error>, Option<i64>) {
+    // A chosen consistency is meant for the constraints as they were stated.
+    let is_as_stated = options.presolve == Switch::Auto
+        && !(options.consistency.spec.is_auto() && model.consistency_specs.is_empty());
+    let request = Request {
+        presolve: if is_as_stated { Switch::Off } else { options.presolve },
+        symmetry: options.symmetry,
+        free: options.free || options.heuristic != Heuristic::Auto,
+        needs_all_solutions: options.all_optimal || (options.enumerate && model.goal == Goal::Satisfy),
+    };
+    let reduced = reduce(model, request);
+    let ending = Team::new(&reduced.model, options, observer).restoring(&reduced.restorer).run();
+    // As with the kernels, the process is about to end.
+    if cfg!(not(test)) && !options.has_sequel {
+        std::mem::forget(reduced);
+    }
+    ending
 }

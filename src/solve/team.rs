@@ -15,6 +15,7 @@ use crate::compile::{self, Reader, ViewCounts};
 use crate::consistency::Settings;
 use crate::model::{Goal, Model, Restarts, Solution};
 use crate::presolve::Policy;
+use crate::presolve::reduce::Restorer;
 use crate::search::{Exchange, Heuristic, Pause, Pool, Role, Search, Style, Tracers};
 
 /// Room for recursion over deep expressions. Pages that are never touched cost nothing.
@@ -25,6 +26,7 @@ const NAP: Duration = Duration::from_micros(200);
 pub struct Team<'a> {
     model: &'a Model,
     options: &'a Options,
+    restorer: Option<&'a Restorer>,
     style: Style,
     threads: usize,
     enumerates: bool,
@@ -60,6 +62,7 @@ impl<'a> Team<'a> {
         Self {
             model,
             options,
+            restorer: None,
             style: if is_free { Style::Free(options.heuristic) } else { Style::Fixed },
             threads,
             enumerates,
@@ -71,6 +74,11 @@ impl<'a> Team<'a> {
             pools: [pool(enumerates || !(is_free || has_neighbourhoods)), pool(true)],
             desk: Mutex::new(Desk::new(model, observer, Race::new(setup))),
         }
+    }
+
+    /// The model is a presolved one, and its solutions are to be reported as those of the original.
+    pub fn restoring(self, restorer: &'a Restorer) -> Self {
+        Self { restorer: Some(restorer), ..self }
     }
 
     /// How the run ended, and the best objective.
@@ -179,6 +187,7 @@ impl<'a> Team<'a> {
             let pause = runner.search.resume();
             if pause == Pause::Solution {
                 runner.reader.read(runner.search.store(), &mut runner.solution);
+                self.restorer.inspect(|restorer| restorer.restore(&mut runner.solution));
             }
             let mut desk = self.desk();
             desk.progress(runner.slot, runner.statistics());

@@ -5,6 +5,8 @@ mod creeping;
 mod medium;
 mod predicates;
 mod random;
+mod reductions;
+mod structured;
 mod writer;
 
 use crate::model::check::check;

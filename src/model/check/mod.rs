@@ -14,7 +14,6 @@ mod sets;
 #[cfg(test)]
 mod tests;
 
-#[cfg(test)]
 pub use arithmetic::evaluate;
 
 use super::{Comparison, Constraint, Control, Model, Relation, Solution};
