@@ -74,6 +74,13 @@ fn each_algorithm_has_its_figures() {
 }
 
 #[test]
+fn the_default_builds_nothing_unless_tables_overlap() {
+    assert_eq!(oriel("-s", TABLES).clean().statistic("pwCtValuesRemoved"), 2);
+    let apart = TABLES.replace("[x, y, v]", "[x, w, v]").replace("var 0..1: v;", "var 0..1: v; var 0..1: w;");
+    assert_eq!(oriel("-s", &apart).clean().statistic_text("pwCtRuns"), None);
+}
+
+#[test]
 fn without_memory_the_search_goes_on_with_gac() {
     let run = oriel("-a --consistency=pw-ct --consistency-memory=0 --learning=off", TABLES);
     assert!(run.stderr.contains("warning: `pw-ct` needs"), "{}", run.stderr);

@@ -11,6 +11,7 @@ pub struct Cluster {
     /// All those of the part whose scopes lie within the cluster.
     pub relations: Vec<usize>,
     /// It comes later in the list.
+    #[cfg_attr(not(test), expect(dead_code, reason = "the drivers need only the order"))]
     pub parent: Option<usize>,
 }
 

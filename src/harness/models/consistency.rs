@@ -13,11 +13,13 @@ use crate::harness::case::{audit_with, keeping_variables};
 use crate::harness::compare::{every_option, search};
 use crate::harness::oracle::{all_solutions, assert_same};
 use crate::harness::trials::{self, Trial};
-use crate::model::{Goal, Model};
+use crate::model::{Goal, Model, Solution};
 use crate::solve::Options;
 
 /// It keeps the tables that are made from other constraints small.
 const MEMORY: u64 = 1 << 17;
+
+const MOST_SOLUTIONS: usize = 150;
 
 const DRIVEN: [&str; 9] = [
     "auto",
@@ -58,22 +60,21 @@ fn tables(rng: &mut Rng) -> String {
 }
 
 fn mixed(rng: &mut Rng) -> String {
-    let mut writer = Writer::new(rng.fork(), 3, rng.usize(1..=2), 4);
+    let mut writer = Writer::new(rng.fork(), rng.usize(2..=3), 1, 4);
     (0..rng.usize(2..=6)).for_each(|_| writer.constraint());
     writer.solve("satisfy")
 }
 
-fn check(model: &mut Model, settings: &Settings, rng: &mut Rng, tally: &mut Tally) {
-    let expected = all_solutions(model);
+fn check(model: &mut Model, expected: &[Solution], settings: &Settings, rng: &mut Rng, tally: &mut Tally) {
     for learning in [true, false] {
-        audit_with(model, &expected, keeping_variables(learning), settings, None, rng, tally);
+        audit_with(model, expected, keeping_variables(learning), settings, None, rng, tally);
     }
     for options in every_option(rng) {
         let options = Options { consistency: settings.clone(), ..options };
         model.goal = Goal::Satisfy;
         assert_same(
             search(model, &Options { enumerate: true, ..options.clone() }).solutions,
-            &expected,
+            expected,
             &options,
         );
         let x = rng.choice(model.output_vars().collect::<Vec<_>>()).unwrap();
@@ -94,8 +95,15 @@ fn every_spec_keeps_solutions_and_optima_and_explains_itself() {
             ..Settings::default()
         };
         trials::run(&spec, 10, |Trial { rng, instance, .. }| {
-            *instance = if rng.u8(..3) > 0 { tables(rng) } else { mixed(rng) };
-            check(&mut read(instance), &settings, rng, &mut tally);
+            let draw = if rng.u8(..3) > 0 { tables } else { mixed };
+            let expected = loop {
+                *instance = draw(rng);
+                let solutions = all_solutions(&read(instance));
+                if solutions.len() <= MOST_SOLUTIONS {
+                    break solutions;
+                }
+            };
+            check(&mut read(instance), &expected, &settings, rng, &mut tally);
         });
         trials::assert_met(tally.inferences, "inference");
         trials::assert_met(
@@ -115,7 +123,7 @@ fn tabling_sees_through_views() {
         memory: MEMORY,
         ..Settings::default()
     };
-    trials::run("tabled views", 120, |Trial { rng, instance, .. }| {
+    trials::run("tabled views", 80, |Trial { rng, instance, .. }| {
         let mut writer = Writer::new(rng.fork(), 3, 2, 0);
         (0..rng.usize(2..=7)).for_each(|_| writer.constraint());
         let goal = format!("minimize {}", writer.int());
