@@ -27,6 +27,8 @@ const FLAGS: &[&str] = &[
     "--search look-ahead",
     "--search lns",
     "--search cores",
+    "--consistency pw-ct",
+    "--consistency sigma-ppc",
 ];
 
 fn pick<'a>(random: &mut Rng, words: &'a str) -> &'a str {
