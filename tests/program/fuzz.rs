@@ -27,6 +27,7 @@ const FLAGS: &[&str] = &[
     "--search look-ahead",
     "--search lns",
     "--search cores",
+    "-f --presolve on",
     "--consistency pw-ct",
     "--consistency sigma-ppc",
 ];
