@@ -273,6 +273,8 @@ impl State {
             ("peakDepth", Count(search.peak_depth)),
             ("nogoods", Count(search.nogoods)),
             ("backjumps", Count(search.backjumps)),
+            ("neighbourhoods", Count(search.neighbourhoods)),
+            ("cores", Count(search.cores)),
         ];
         summary.extend(self.objective.map(|objective| ("objective", Value(objective))));
         summary.extend(bound.map(|bound| ("objectiveBound", Value(bound))));

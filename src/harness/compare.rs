@@ -78,6 +78,8 @@ pub struct Record {
     pub solutions: Vec<Solution>,
     pub statistics: crate::search::Statistics,
     pub views: crate::compile::ViewCounts,
+    /// Each bound on the objective that differed from the one before.
+    pub bounds: Vec<i64>,
     options: Options,
     first_only: bool,
 }
@@ -94,6 +96,8 @@ impl Observer for Record {
             "{:?} does not finish: {statistics:?}",
             self.options
         );
+        self.bounds
+            .extend(statistics.search.objective_bound.filter(|bound| self.bounds.last() != Some(bound)));
         (self.statistics, self.views) = (statistics.search, statistics.views);
     }
 }

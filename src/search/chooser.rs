@@ -16,6 +16,8 @@ pub enum Guide {
     Annotation,
     /// Without learning, the same as `Failures`.
     Activity,
+    /// The same, leaning towards the last values held even when there is a best solution.
+    Recent,
     /// dom/wdeg (Boussemart et al. 2004).
     Failures,
     /// Refalo 2004.
@@ -40,11 +42,11 @@ pub struct Chooser {
     by_cost: Brancher,
     /// By variable, as are the next two: how often its constraints failed. Empty if nobody asks.
     failures: Vec<f32>,
-    /// The value to lean towards: from the best solution once there is one, else the last one held.
+    /// The values to lean towards: the last ones held, and those of the best solution once there is one.
     phases: Vec<i64>,
+    best: Vec<i64>,
     /// Whether a free search may branch on it before solutions are told apart.
     eligible: Vec<bool>,
-    has_best: bool,
     /// Decided before anything else, until the first solution. Those before the cell's index are settled.
     hints: Vec<Atom>,
     next_hint: Cell,
@@ -114,7 +116,7 @@ impl Chooser {
             ],
             phases,
             eligible,
-            has_best: false,
+            best: Vec::new(),
             hints,
             next_hint: store.new_cell(0),
             distinguished_at: store.new_cell(-1),
@@ -129,6 +131,9 @@ impl Chooser {
         self.activity.grow(store.var_count());
         self.failures.resize(store.var_count(), 0.0);
         self.phases.resize(store.var_count(), i64::MIN);
+        if self.has_best() {
+            self.best.resize(store.var_count(), i64::MIN);
+        }
         self.eligible.resize(store.var_count(), true);
     }
 
@@ -138,17 +143,21 @@ impl Chooser {
     }
 
     pub fn has_best(&self) -> bool {
-        self.has_best
+        !self.best.is_empty()
     }
 
-    pub fn phases(&self) -> &[i64] {
-        &self.phases
+    fn follows_best(&self) -> bool {
+        self.has_best() && self.guide != Guide::Recent
+    }
+
+    pub fn best(&self) -> &[i64] {
+        &self.best
     }
 
     /// Takes another search's solution for the best.
     pub fn adopt_best(&mut self, values: &[i64]) {
         self.phases[..values.len()].copy_from_slice(values);
-        self.has_best = true;
+        self.best.clone_from(&self.phases);
         self.hints.clear();
     }
 
@@ -205,9 +214,9 @@ impl Chooser {
         {
             return Some(decision);
         }
+        let follows_best = self.guide != Guide::Annotation && self.has_best();
         for brancher in &mut self.branchers {
             let Some(x) = brancher.select(store, &self.failures) else { continue };
-            let follows_best = self.guide != Guide::Annotation && self.has_best;
             return Some(if follows_best {
                 self.towards_phase(x, store)
             } else {
@@ -250,7 +259,8 @@ impl Chooser {
     /// The preferred value of a plain variable, within its bounds.
     fn phase(&self, x: IntVar, store: &Store) -> i64 {
         let bounds = x.bounds(store);
-        self.phases[x.var().index()].clamp(bounds.min, bounds.max)
+        let values = if self.follows_best() { &self.best } else { &self.phases };
+        values[x.var().index()].clamp(bounds.min, bounds.max)
     }
 
     fn towards_phase(&self, x: IntVar, store: &Store) -> Atom {
@@ -289,8 +299,8 @@ impl Chooser {
     pub fn note_solution(&mut self, store: &Store, is_best: bool) {
         self.hints.clear();
         if is_best {
-            self.has_best = true;
             store.vars().for_each(|x| self.phases[x.index()] = store.min(x.signed()));
+            self.best.clone_from(&self.phases);
         }
     }
 
@@ -301,7 +311,7 @@ impl Chooser {
             return;
         }
         self.activity.backtrack(store, level);
-        if saves_phases && !self.has_best {
+        if saves_phases && !self.follows_best() {
             for change in store.changes_above(level) {
                 if let Claim::AtLeast(x, min) = change.claim() {
                     let phase = &mut self.phases[x.var().index()];

@@ -9,6 +9,8 @@ use crate::kernel::Update;
 use crate::model::Restarts;
 use crate::views::View;
 
+/// The unit of the Luby sequence. Tests need small problems to go through many episodes.
+const RESTART_FAILURES: u64 = if cfg!(test) { 4 } else { 100 };
 /// The failures that a neighbourhood may take.
 const NEIGHBOURHOOD_FAILURES: u64 = 50;
 /// The work of one episode of probing.
@@ -78,7 +80,9 @@ impl Episode {
 pub fn arms(plan: &Plan) -> Bandit<Arm> {
     let annotation = Kind::Guided(Guide::Annotation);
     let (shares, restarts) = match plan.style {
-        Style::Free(heuristic) => (free_shares(plan, heuristic), Restarts::Luby(knob("LUBY", 100.0) as u64)),
+        Style::Free(heuristic) => {
+            (free_shares(plan, heuristic), Restarts::Luby(knob("LUBY", RESTART_FAILURES as f64) as u64))
+        }
         Style::Sweep if plan.branchers.is_empty() => {
             (vec![(Kind::Guided(Guide::Failures), 1.0)], Restarts::Never)
         }
@@ -105,7 +109,7 @@ fn free_shares(plan: &Plan, heuristic: Heuristic) -> Vec<(Kind, f64)> {
     let beside_activity = |kind| vec![(activity, 0.1), (kind, 1.0)];
     let alone = match heuristic {
         Heuristic::Auto => return portfolio(plan),
-        Heuristic::Probing => return beside_activity(Kind::Probing),
+        Heuristic::Probing => return vec![(Kind::Probing, 0.5), (activity, 0.5)],
         Heuristic::Lns => return beside_activity(Kind::Neighbourhood),
         Heuristic::Cores => return beside_activity(Kind::Cores),
         Heuristic::Activity => activity,
@@ -121,38 +125,46 @@ fn free_shares(plan: &Plan, heuristic: Heuristic) -> Vec<(Kind, f64)> {
 
 /// One search does everything. Of several, each leans its own way.
 fn portfolio(plan: &Plan) -> Vec<(Kind, f64)> {
-    let annotated = f64::from(!plan.branchers.is_empty());
-    let has_costs = f64::from(plan.costs.is_some());
-    //         annotation, activity, failures, impact, look-ahead, costs, probing, neighbourhood, cores
-    let shares = match (plan.role.peers > 1).then_some(plan.role.index % 4) {
-        None => [
-            knob("ANN", 0.25),
-            0.5,
-            knob("DW", 0.03),
-            knob("IMP", 0.0),
-            knob("LA", 0.0),
-            knob("COST", 0.03),
-            knob("PROBE", 0.02),
-            knob("LNS", 0.08),
-            knob("CORE", 0.06),
+    use Guide::{Activity, Annotation, Costs, Failures, Impact, Recent};
+    use Kind::{Cores, Guided, Neighbourhood, Probing};
+    let look_ahead = Kind::LookAhead(Singleton { repeats: false, small: false });
+    let mut shares = match (plan.role.peers > 1).then_some(plan.role.index % 4) {
+        None => vec![
+            (Guided(Annotation), knob("ANN", 0.28)),
+            (Guided(Activity), knob("ACT", 0.5)),
+            (Guided(Recent), knob("REC", 0.0)),
+            (Guided(Failures), knob("DW", 0.02)),
+            (Guided(Impact), knob("IMP", 0.0)),
+            (look_ahead, knob("LA", 0.0)),
+            (Guided(Costs), knob("COST", 0.02)),
+            (Probing, knob("PROBE", 0.02)),
+            (Neighbourhood, knob("LNS", 0.1)),
+            (Cores, knob("CORE", 0.05)),
         ],
-        Some(0) => [0.4, 0.5, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.1],
-        Some(1) => [0.0, 0.6, 0.06, 0.0, 0.0, 0.05, 0.04, 0.25, 0.0],
-        Some(2) => [0.0, 0.3, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.7],
-        Some(_) => [0.1, 0.1, 0.2, 0.05, 0.05, 0.05, 0.0, 0.5, 0.0],
+        Some(0) => vec![(Guided(Annotation), knob("ANN0", 0.45)), (Guided(Activity), 0.45), (Cores, 0.1)],
+        Some(1) => vec![
+            (Guided(Activity), knob("ACT1", 0.3)),
+            (Guided(Recent), knob("REC1", 0.35)),
+            (Guided(Failures), 0.04),
+            (Guided(Costs), 0.04),
+            (Probing, 0.04),
+            (Neighbourhood, knob("LNS1", 0.23)),
+        ],
+        Some(2) => vec![(Guided(Recent), 0.3), (Cores, 0.7)],
+        Some(_) => vec![
+            (Guided(Failures), 0.2),
+            (Guided(Annotation), 0.1),
+            (Guided(Impact), 0.1),
+            (look_ahead, 0.1),
+            (Neighbourhood, 0.5),
+        ],
     };
-    let [annotation, activity, failures, impact, look_ahead, costs, probing, neighbourhood, cores] = shares;
-    vec![
-        (Kind::Guided(Guide::Annotation), annotation * annotated),
-        (Kind::Guided(Guide::Activity), activity),
-        (Kind::Guided(Guide::Failures), failures),
-        (Kind::Guided(Guide::Impact), impact),
-        (Kind::LookAhead(Singleton { repeats: false, small: false }), look_ahead),
-        (Kind::Guided(Guide::Costs), costs * has_costs),
-        (Kind::Probing, probing),
-        (Kind::Neighbourhood, neighbourhood),
-        (Kind::Cores, cores),
-    ]
+    shares.retain(|&(kind, _)| match kind {
+        Guided(Annotation) => !plan.branchers.is_empty(),
+        Guided(Costs) => plan.costs.is_some(),
+        _ => true,
+    });
+    shares
 }
 
 impl Search {
@@ -183,7 +195,10 @@ impl Search {
     fn conclude_cores(&mut self, ending: Ending) -> Update {
         let Some(cores) = &mut self.cores else { return Ok(()) };
         match ending {
-            Ending::Refuted => cores.relax(&mut self.engine, std::mem::take(&mut self.core))?,
+            Ending::Refuted => {
+                self.statistics.cores += 1;
+                cores.relax(&mut self.engine, std::mem::take(&mut self.core))?;
+            }
             Ending::Solution => cores.note_solution(),
             Ending::Limit => cores.note_timeout(),
             Ending::Interrupted => {}
@@ -246,7 +261,7 @@ impl Search {
             (Kind::Neighbourhood, Some(neighbourhoods), _) => {
                 let bold = self.objective.as_mut().and_then(|objective| objective.probe(store));
                 self.assumptions
-                    .suppose(bold.into_iter().chain(neighbourhoods.next(store, self.chooser.phases())));
+                    .suppose(bold.into_iter().chain(neighbourhoods.next(store, self.chooser.best())));
                 if self.is_free { self.chooser.guide_for_neighbourhood() } else { Guide::Annotation }
             }
             (Kind::Cores, _, Some(cores)) => {
@@ -256,5 +271,6 @@ impl Search {
             _ => Guide::Activity,
         };
         self.chooser.guide = guide;
+        self.statistics.neighbourhoods += u64::from(arm.kind == Kind::Neighbourhood);
     }
 }

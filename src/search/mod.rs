@@ -72,6 +72,8 @@ pub struct Statistics {
     pub peak_depth: u64,
     pub nogoods: u64,
     pub backjumps: u64,
+    pub neighbourhoods: u64,
+    pub cores: u64,
     #[cfg(test)]
     pub reductions: u64,
     pub objective_bound: Option<i64>,
@@ -86,6 +88,8 @@ impl Statistics {
         self.restarts += other.restarts;
         self.nogoods += other.nogoods;
         self.backjumps += other.backjumps;
+        self.neighbourhoods += other.neighbourhoods;
+        self.cores += other.cores;
         self.peak_depth = self.peak_depth.max(other.peak_depth);
         self.objective_bound = self.objective_bound.max(other.objective_bound);
     }

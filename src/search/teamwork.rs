@@ -10,7 +10,7 @@ use crate::kernel::{Atom, Update};
 use crate::views::View;
 
 /// A tree is split only after this much work, so that a small one is searched in order.
-const WARM_UP: u64 = if cfg!(test) { 0 } else { 1_000_000 };
+const WARM_UP: u64 = if cfg!(test) { 10 } else { 1_000_000 };
 
 /// The clauses to send at the next restart.
 pub struct Outbox {
@@ -67,7 +67,7 @@ impl Search {
     pub(super) fn offer_solution(&self) {
         let (Some(exchange), Some(objective)) = (&self.role.exchange, &self.objective) else { return };
         let is_of_use = self.role.peers > 1 && self.role.pool.is_none();
-        let values = is_of_use.then(|| self.chooser.phases()[..self.common_vars].into());
+        let values = is_of_use.then(|| self.chooser.best()[..self.common_vars].into());
         exchange.offer(objective.var().min(self.store()), values);
     }
 
@@ -80,6 +80,9 @@ impl Search {
             self.is_idle = false;
             self.assumptions.confine(part.decisions);
             self.coverage.iter_mut().for_each(|coverage| coverage.add(part.share));
+            if self.is_free {
+                return Continue(self.restart(Ending::Interrupted));
+            }
         } else if self.store().work >= WARM_UP && self.role.pool.as_ref().is_some_and(|pool| pool.is_wanted())
         {
             self.give_part();

@@ -7,6 +7,7 @@ mod predicates;
 mod random;
 mod reductions;
 mod structured;
+mod strategies;
 mod writer;
 
 use crate::model::check::check;
