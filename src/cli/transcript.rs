@@ -143,7 +143,7 @@ impl Transcript {
         self.end(Ending::Stopped)
     }
 
-    /// Ends the run after a panic, saving the best solution if the lock is free: the thread that panicked
+    /// Ends the run after a panic, saving the best solution if the lock comes free: the thread that panicked
     /// may hold it.
     pub fn crash(&self, panic: &PanicHookInfo) -> ! {
         let backtrace = std::backtrace::Backtrace::capture();
@@ -151,8 +151,11 @@ impl Transcript {
             std::backtrace::BacktraceStatus::Captured => format!("internal error: {panic}\n{backtrace}"),
             _ => format!("internal error: {panic}"),
         };
-        if let Ok(state) = self.state.try_lock() {
-            self.conclude(state, Ending::Failed(message));
+        for _ in 0..100 {
+            if let Ok(state) = self.state.try_lock() {
+                self.conclude(state, Ending::Failed(message));
+            }
+            std::thread::sleep(Duration::from_millis(1));
         }
         log::error!("{message}");
         process::exit(FAILURE)

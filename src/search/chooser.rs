@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::activity::Activity;
 use super::{Brancher, Plan};
 
-use crate::kernel::{Atom, Cell, Claim, Engine, State, Store, Var};
+use crate::kernel::{Atom, Cell, Claim, Engine, LIMIT, State, Store, Var};
 use crate::model::{ValueChoice, VarChoice};
 use crate::views::{IntVar, View};
 
@@ -130,9 +130,9 @@ impl Chooser {
     pub fn grow(&mut self, store: &Store) {
         self.activity.grow(store.var_count());
         self.failures.resize(store.var_count(), 0.0);
-        self.phases.resize(store.var_count(), i64::MIN);
+        self.phases.resize(store.var_count(), -LIMIT);
         if self.has_best() {
-            self.best.resize(store.var_count(), i64::MIN);
+            self.best.resize(store.var_count(), -LIMIT);
         }
         self.eligible.resize(store.var_count(), true);
     }
@@ -185,6 +185,7 @@ impl Chooser {
     pub fn choose(&mut self, store: &mut Store) -> Option<Atom> {
         let atom = self.preferred(store)?;
         if self.free && store.is_postponed(atom.var()) {
+            store.work += store.var_count() as u64 / 4;
             self.urgent(store).or(Some(atom))
         } else {
             Some(atom)

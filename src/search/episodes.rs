@@ -134,8 +134,8 @@ fn portfolio(plan: &Plan) -> Vec<(Kind, f64)> {
             (Guided(Activity), knob("ACT", 0.5)),
             (Guided(Recent), knob("REC", 0.0)),
             (Guided(Failures), knob("DW", 0.02)),
-            (Guided(Impact), knob("IMP", 0.0)),
-            (look_ahead, knob("LA", 0.0)),
+            (Guided(Impact), knob("IMP", 0.01)),
+            (look_ahead, knob("LA", 0.005)),
             (Guided(Costs), knob("COST", 0.02)),
             (Probing, knob("PROBE", 0.02)),
             (Neighbourhood, knob("LNS", 0.1)),
@@ -238,11 +238,15 @@ impl Search {
 
     fn begin(&mut self) {
         let store = &mut self.engine.store;
-        let has_best = self.objective.as_ref().is_some_and(|objective| objective.best().is_some());
+        // Cores take no bold steps, so they wait while solutions creep.
+        let is_settled = self
+            .objective
+            .as_ref()
+            .is_some_and(|objective| objective.best().is_some() && !objective.is_bold());
         let is_unconfined = self.assumptions.firm().is_empty();
         let arm = self.arms.choose(|arm| match arm.kind {
             Kind::Neighbourhood => self.neighbourhoods.is_some() && self.chooser.has_best(),
-            Kind::Cores => self.cores.is_some() && has_best && store.is_learning() && is_unconfined,
+            Kind::Cores => self.cores.is_some() && is_settled && store.is_learning() && is_unconfined,
             Kind::Probing => is_unconfined,
             _ => true,
         });

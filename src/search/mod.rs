@@ -35,7 +35,7 @@ pub use trace::{Step, Tracer, Tracers};
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::kernel::{Atom, Engine, Store, Update, Var};
+use crate::kernel::{Atom, Engine, LIMIT, Store, Update, Var};
 use assumptions::{Assumptions, Next};
 use bandit::Bandit;
 use chooser::Chooser;
@@ -90,6 +90,9 @@ impl Statistics {
         self.backjumps += other.backjumps;
         self.neighbourhoods += other.neighbourhoods;
         self.cores += other.cores;
+        if self.variables == 0 {
+            (self.variables, self.propagators) = (other.variables, other.propagators);
+        }
         self.peak_depth = self.peak_depth.max(other.peak_depth);
         self.objective_bound = self.objective_bound.max(other.objective_bound);
     }
@@ -163,7 +166,12 @@ pub struct Search {
     /// The search pauses at each fixpoint once it has failed this often.
     pub failure_limit: u64,
     last: Option<Pause>,
+    /// The nodes and the work at which to pause next.
+    pause_at: (u64, u64),
+    /// The solutions since it last began to learn.
     solutions: u64,
+    /// If it has turned learning off: the failures at its last solution.
+    unlearnt_at: Option<u64>,
     statistics: Statistics,
 }
 
@@ -207,7 +215,9 @@ impl Search {
             tracers: Tracers::default(),
             failure_limit: u64::MAX,
             last: None,
+            pause_at: PAUSE_INTERVAL,
             solutions: 0,
+            unlearnt_at: None,
             statistics: Statistics::default(),
             engine,
         }
@@ -241,7 +251,11 @@ impl Search {
             propagations: self.engine.propagations,
             #[cfg(test)]
             reductions: self.engine.reduction_count(),
-            objective_bound: self.objective.as_ref().map(|objective| objective.bound(self.store())),
+            objective_bound: self
+                .objective
+                .as_ref()
+                .map(|objective| objective.bound(self.store()))
+                .filter(|&bound| bound > -LIMIT),
             ..self.statistics
         }
     }
@@ -269,16 +283,22 @@ impl Search {
 
     fn run(&mut self, start: Flow) -> ControlFlow<End, Pause> {
         let mut state = start?;
-        let pause_at = (self.statistics.nodes + PAUSE_INTERVAL.0, self.store().work + PAUSE_INTERVAL.1);
+
         loop {
             if state.and_then(|()| self.engine.propagate()).is_err() {
                 state = self.recover()?;
                 continue;
             }
-            if self.statistics.nodes >= pause_at.0
-                || self.store().work >= pause_at.1
+            if self.statistics.nodes >= self.pause_at.0
+                || self.store().work >= self.pause_at.1
                 || self.statistics.failures >= self.failure_limit
             {
+                self.pause_at =
+                    (self.statistics.nodes + PAUSE_INTERVAL.0, self.store().work + PAUSE_INTERVAL.1);
+                if self.has_stalled() {
+                    state = self.learn_again();
+                    continue;
+                }
                 return Continue(Pause::Progress);
             }
             state = match self.next_move()? {

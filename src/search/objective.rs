@@ -50,6 +50,10 @@ impl Objective {
         self.best
     }
 
+    pub fn is_bold(&self) -> bool {
+        self.target.is_some()
+    }
+
     /// No solution that is better than the best is below this.
     pub fn bound(&self, store: &Store) -> i64 {
         self.x.root_bounds(store).min

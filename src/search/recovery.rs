@@ -14,6 +14,8 @@ use crate::kernel::{Atom, State, Update};
 
 /// Under automatic learning, enumeration stops learning after this many solutions if they come easily.
 const EASY_SOLUTIONS: u64 = 200;
+/// It learns again after this many failures with no solution.
+const STALL: u64 = 20_000;
 
 impl Search {
     /// Leaves the conflict in the store.
@@ -126,15 +128,28 @@ impl Search {
         self.last = is_over.then_some(Pause::Exhausted);
     }
 
+    pub(super) fn has_stalled(&self) -> bool {
+        self.unlearnt_at.is_some_and(|failures| self.statistics.failures > failures + STALL)
+    }
+
+    pub(super) fn learn_again(&mut self) -> Update {
+        let restarted = self.restart(Ending::Interrupted);
+        self.engine.set_learning(true);
+        (self.unlearnt_at, self.solutions) = (None, 0);
+        restarted
+    }
+
     /// Rules out the solution in the store, and with an objective all that are no better.
     pub(super) fn leave_solution(&mut self) -> Flow {
         self.solutions += 1;
+        self.unlearnt_at = self.unlearnt_at.and(Some(self.statistics.failures));
         let keeps_best = self.objective.is_some() && (self.is_free || self.neighbourhoods.is_some());
         self.chooser.note_solution(&self.engine.store, keeps_best);
         if let Some(objective) = &mut self.objective {
             self.episode.gain += objective.note_solution(&self.engine.store, self.statistics.failures) as f64;
             self.offer_solution();
             return match self.store().is_learning() {
+                _ if self.episode.kind == Kind::Neighbourhood => Continue(self.restart(Ending::Solution)),
                 true if keeps_best => Continue(self.restart(Ending::Solution)),
                 true => Continue(self.retreat_to_improvement()),
                 false => self.refute_last_decision(),
@@ -155,6 +170,7 @@ impl Search {
         {
             let restarted = self.restart(Ending::Interrupted);
             self.engine.set_learning(false);
+            self.unlearnt_at = Some(self.statistics.failures);
             if self.is_free {
                 self.episode.kind = Kind::Guided(self.chooser.settle_on_a_guide());
                 (self.episode.failure_limit, self.episode.work_limit) = (u64::MAX, u64::MAX);

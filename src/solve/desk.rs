@@ -19,6 +19,8 @@ pub struct Desk<'a> {
     best: Option<i64>,
     /// The solutions that a search may come upon again.
     listed: HashMap<Shown, ()>,
+    /// Roughly their size in bytes.
+    pub memory: usize,
     pub race: Race,
     ending: Option<Result<Outcome, Error>>,
 }
@@ -31,6 +33,7 @@ impl<'a> Desk<'a> {
             statistics: Vec::new(),
             best: None,
             listed: HashMap::default(),
+            memory: 0,
             race,
             ending: None,
         }
@@ -83,7 +86,11 @@ impl<'a> Desk<'a> {
     pub fn solution(&mut self, solution: &Solution, may_recur: bool) -> bool {
         let is_new = match self.model.goal {
             _ if self.is_over() => false,
-            Goal::Satisfy if may_recur => self.listed.insert(self.shown(solution), ()).is_none(),
+            Goal::Satisfy if may_recur => {
+                let shown = self.shown(solution);
+                self.memory += 64 + size_of_val(&*shown.0) + 2 * size_of_val(&*shown.1);
+                self.listed.insert(shown, ()).is_none()
+            }
             Goal::Satisfy => self.listed.is_empty() || !self.listed.contains_key(&self.shown(solution)),
             Goal::Minimize(x) | Goal::Maximize(x) => {
                 let value = self.signed(solution[x]);

@@ -51,7 +51,7 @@ pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler
             plan.structure = structure(model, &plan, objective, compiler);
         }
         if let Some(asked) = &strategy.neighbourhood {
-            let vars = kept(compiler, &asked.vars);
+            let vars = compiler.ints(&asked.vars);
             plan.warm_start.extend(vars.iter().copied().zip(asked.initial.iter().copied()));
             plan.structure.asked = Some((vars, asked.keep_percent));
         }

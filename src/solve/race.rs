@@ -7,6 +7,7 @@ use crate::search::knob;
 
 /// The work of a turn.
 const TURN: u64 = 300_000;
+const MOST_MEMORY: usize = if cfg!(test) { 10_000 } else { 64 << 20 };
 
 #[derive(Default)]
 pub struct Race {
@@ -17,6 +18,8 @@ pub struct Race {
     /// The sweep's work and coverage at some past moments, ascending.
     marks: Vec<(u64, f64)>,
     coverage: f64,
+    /// The solutions that learning, and the sweep, have listed.
+    solutions: [u64; 2],
     /// Learning has given up.
     is_conceded: bool,
 }
@@ -35,8 +38,16 @@ impl Race {
         Self { setup, ..Self::default() }
     }
 
-    pub fn concede(&mut self) {
-        self.is_conceded = true;
+    /// Each side of an enumeration has to go through all solutions, so their number measures it. Both remember
+    /// them, in `memory` bytes so far, until that is too dear.
+    pub fn note_listed(&mut self, by_sweep: bool, memory: usize) {
+        self.solutions[usize::from(by_sweep)] += 1;
+        self.is_conceded |= memory > MOST_MEMORY && by_sweep && self.sweep_lists_faster();
+    }
+
+    fn sweep_lists_faster(&self) -> bool {
+        let [learning, sweep] = self.solutions.map(|count| count as f64);
+        sweep >= 20.0 && sweep * self.learning_work as f64 > learning * self.sweep_work as f64
     }
 
     pub fn note_learning(&mut self, work: u64) {
@@ -67,9 +78,10 @@ impl Race {
     pub fn turn(&self, is_first: bool) -> Turn {
         let odds = self.remaining() / (self.learning_work + 1) as f64;
         let share = match odds {
+            _ if self.sweep_lists_faster() => 0.92,
             _ if odds < knob("R1", 5.0) => 0.85,
             _ if !is_first => 0.0,
-            _ if odds < knob("R2", 40.0) => 0.2,
+            _ if odds < knob("R2", 40.0) || (self.solutions[0] >= 200 && self.solutions[1] < 20) => 0.2,
             _ if odds < 1e4 || self.sweep_work == 0 => knob("S3", 0.05),
             _ => 0.015,
         };

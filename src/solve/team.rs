@@ -16,7 +16,7 @@ use crate::consistency::Settings;
 use crate::model::{Goal, Model, Restarts, Solution};
 use crate::presolve::Policy;
 use crate::presolve::reduce::Restorer;
-use crate::search::{Exchange, Heuristic, Pause, Pool, Role, Search, Style, Tracers};
+use crate::search::{Exchange, Heuristic, Pause, Plan, Pool, Role, Search, Style, Tracers};
 
 /// Room for recursion over deep expressions. Pages that are never touched cost nothing.
 const STACK_BYTES: usize = 64 << 20;
@@ -113,9 +113,6 @@ impl<'a> Team<'a> {
         let Some(mut main) = self.start(index, self.style) else { return };
         let (mut sweep, mut is_untried) = (None, true);
         while !self.desk().is_over() {
-            if self.races && !main.search.store().is_learning() {
-                self.desk().race.concede();
-            }
             let turn = self.desk().race.turn(index == 0);
             let races = self.races && !turn.is_decided;
             let mut is_busy = false;
@@ -168,7 +165,8 @@ impl<'a> Team<'a> {
         let tracers =
             if index == 0 { self.desk().observer.tracers(&mut compiler) } else { Tracers::default() };
         compiler.engine.heed(&options.shortage);
-        let mut search = Search::new(compiler.engine, plan);
+        let mut search =
+            Search::new(compiler.engine, Plan { adaptive: plan.adaptive && !self.races, ..plan });
         search.tracers = tracers;
         let runner = Runner { search, reader, views, slot, solution: Solution::default() };
         self.desk().progress(slot, runner.statistics());
@@ -192,16 +190,22 @@ impl<'a> Team<'a> {
             let mut desk = self.desk();
             desk.progress(runner.slot, runner.statistics());
             match pause {
-                Pause::Solution => _ = desk.solution(&runner.solution, may_recur),
+                Pause::Solution => {
+                    desk.solution(&runner.solution, may_recur);
+                    let memory = desk.memory;
+                    if self.enumerates {
+                        desk.race.note_listed(runner.sweeps(), memory);
+                    }
+                }
                 Pause::Exhausted => desk.end(Ok(Outcome::Exhausted)),
                 Pause::Progress | Pause::Idle => desk.stop_at(self.options.failure_limit),
             }
             let spent = runner.search.store().work - started;
             if desk.is_over() || pause == Pause::Idle || (spent >= work && pause == Pause::Progress) {
-                if runner.slot.is_multiple_of(2) {
-                    desk.race.note_learning(spent);
-                } else {
+                if runner.sweeps() {
                     desk.race.note_sweep(spent, runner.search.coverage() - covered);
+                } else {
+                    desk.race.note_learning(spent);
                 }
                 return pause != Pause::Idle || spent > 0;
             }
@@ -210,6 +214,9 @@ impl<'a> Team<'a> {
 }
 
 impl Runner {
+    fn sweeps(&self) -> bool {
+        self.slot % 2 == 1
+    }
     fn statistics(&self) -> Statistics {
         Statistics { search: self.search.statistics(), views: self.views }
     }

@@ -2,13 +2,14 @@
 
 use std::ops::ControlFlow;
 
+use clap::ValueEnum;
 use fastrand::Rng;
 
 use super::{final_cost, read};
 use crate::harness::compare::every_option;
 use crate::harness::trials::{self, Trial};
 use crate::model::{Goal, LIMIT, Model, Solution};
-use crate::solve::{Observer, Statistics, solve};
+use crate::solve::{Heuristic, Learning, Observer, Options, Statistics, solve};
 
 /// Far below the width of any domain here.
 const PROPAGATIONS: u64 = 200_000;
@@ -146,4 +147,22 @@ models! {
     falling_objective: "int_plus(x, y, MAX); int_le(7, y)", "minimize y" => |_| Some(7);
     objective_of_a_sum: "int_plus(x, y, z); int_lt(x, y)", "maximize z" => |max| Some(-max);
     objective_short_of_its_bound: "int_plus(x, y, z); int_le(x, y)", "maximize x" => |max| Some(-max / 2);
+}
+
+#[test]
+fn no_heuristic_lets_a_sum_of_wide_terms_creep() {
+    let model = read(
+        "var 0..4000000000: x; var 0..4000000000: y; var 0..4000000000: z; var int: total;
+        constraint int_lin_le([1, 1, 1], [x, y, z], 4000000000);
+        constraint int_lin_eq([1, 2, 1, -1], [x, y, z, total], 0);
+        solve :: int_search([x, y, z], input_order, indomain_min, complete) maximize total;",
+    );
+    for &heuristic in Heuristic::value_variants() {
+        for learning in [Learning::On, Learning::Off] {
+            let mut found = Bounded(Vec::new(), model.goal);
+            solve(&model, &Options { heuristic, learning, free: true, ..Options::default() }, &mut found)
+                .unwrap();
+            assert_eq!(final_cost(&model, &found.0), Some(-8_000_000_000), "{heuristic:?} {learning:?}");
+        }
+    }
 }

@@ -100,6 +100,27 @@ fn a_seed_fixes_a_run_on_one_thread() {
     assert_eq!((first.solutions, first.statistics.nodes), (second.solutions, second.statistics.nodes));
 }
 
+/// `free` makes the first solutions easy. The last need learning to get past four pigeons, which plain search meets
+/// once for each value of the thirty variables before them.
+#[test]
+fn listing_learns_again_where_it_stalls() {
+    let mut text = String::from("var bool: hard :: output_var;\nvar 1..300: free :: output_var;\n");
+    text.extend(
+        (0..30).map(|i| format!("var 0..1: y{i};\n")).chain((0..4).map(|i| format!("var 1..3: p{i};\n"))),
+    );
+    let ys = list((0..30).map(|i| format!("y{i}")));
+    text += &format!("constraint int_lin_le({}, {ys}, 29);\n", list([1; 30]));
+    let pairs = (0..4).flat_map(|j| (0..j).map(move |i| (i, j)));
+    text.extend(pairs.map(|(i, j)| format!("constraint int_ne_imp(p{i}, p{j}, hard);\n")));
+    text += "solve :: seq_search([bool_search([hard], input_order, indomain_min, complete),
+        int_search([free], input_order, indomain_min, complete)]) satisfy;";
+    let model = read(&text);
+    for one_tree in [false, true] {
+        let options = Options { enumerate: true, one_tree, ..Options::default() };
+        assert_eq!(search(&model, &options).solutions.len(), 300);
+    }
+}
+
 /// Brings down the first thread but the main one that reports.
 struct Saboteur {
     has_struck: bool,
