@@ -269,7 +269,11 @@ impl Chooser {
         let (bounds, phase) = (x.bounds(store), self.phase(x, store));
         let middle = bounds.min + (bounds.width() / 2) as i64;
         match phase {
-            _ if bounds.width() > BY_VALUE && !store.is_learning() => x.at_most(middle).is(phase <= middle),
+            _ if bounds.width() > BY_VALUE
+                && (self.weighs_failures(store) || self.guide == Guide::Impact) =>
+            {
+                x.at_most(middle).is(phase <= middle)
+            }
             _ if phase == bounds.max => x.at_least(phase),
             _ if phase > bounds.min && bounds.width() <= BY_VALUE && x.contains(store, phase) => {
                 x.equals(phase)

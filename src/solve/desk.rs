@@ -88,8 +88,10 @@ impl<'a> Desk<'a> {
             _ if self.is_over() => false,
             Goal::Satisfy if may_recur => {
                 let shown = self.shown(solution);
-                self.memory += 64 + size_of_val(&*shown.0) + 2 * size_of_val(&*shown.1);
-                self.listed.insert(shown, ()).is_none()
+                let size = 64 + size_of_val(&*shown.0) + 2 * size_of_val(&*shown.1);
+                let is_new = self.listed.insert(shown, ()).is_none();
+                self.memory += size * usize::from(is_new);
+                is_new
             }
             Goal::Satisfy => self.listed.is_empty() || !self.listed.contains_key(&self.shown(solution)),
             Goal::Minimize(x) | Goal::Maximize(x) => {

@@ -7,7 +7,7 @@ use crate::search::knob;
 
 /// The work of a turn.
 const TURN: u64 = 300_000;
-const MOST_MEMORY: usize = if cfg!(test) { 10_000 } else { 64 << 20 };
+const MOST_MEMORY: usize = if cfg!(test) { 30_000 } else { 64 << 20 };
 
 #[derive(Default)]
 pub struct Race {

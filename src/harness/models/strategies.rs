@@ -93,8 +93,8 @@ fn strategies_agree_where_threads_have_time_to_meet() {
 
 #[test]
 fn a_seed_fixes_a_run_on_one_thread() {
-    let model = read(&covering(24, "minimize total", &mut Rng::with_seed(1)));
-    let options = Options { free: true, seed: 7, ..Options::default() };
+    let model = read(&covering(24, "maximize total", &mut Rng::with_seed(2)));
+    let options = Options { heuristic: Heuristic::Lns, seed: 7, ..Options::default() };
     let [first, second] = [(); 2].map(|()| search(&model, &options));
     assert!(first.statistics.neighbourhoods > 0);
     assert_eq!((first.solutions, first.statistics.nodes), (second.solutions, second.statistics.nodes));
