@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use fastrand::Rng;
 
 use super::{final_cost, read};
-use crate::harness::compare::every_option;
+use crate::harness::compare::{every_option, search};
 use crate::harness::trials::{self, Trial};
 use crate::model::{Goal, LIMIT, Model, Solution};
 use crate::solve::{Heuristic, Learning, Observer, Options, Statistics, solve};
@@ -159,10 +159,10 @@ fn no_heuristic_lets_a_sum_of_wide_terms_creep() {
     );
     for &heuristic in Heuristic::value_variants() {
         for learning in [Learning::On, Learning::Off] {
-            let mut found = Bounded(Vec::new(), model.goal);
-            solve(&model, &Options { heuristic, learning, free: true, ..Options::default() }, &mut found)
-                .unwrap();
-            assert_eq!(final_cost(&model, &found.0), Some(2 - 4_000_000), "{heuristic:?} {learning:?}");
+            let found =
+                search(&model, &Options { heuristic, learning, free: true, ..Options::default() }).solutions;
+            assert!(found.len() <= SOLUTIONS, "the objective creeps under {heuristic:?} {learning:?}");
+            assert_eq!(final_cost(&model, &found), Some(2 - 4_000_000), "{heuristic:?} {learning:?}");
         }
     }
 }

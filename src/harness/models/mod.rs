@@ -6,8 +6,8 @@ mod medium;
 mod predicates;
 mod random;
 mod reductions;
-mod structured;
 mod strategies;
+mod structured;
 mod writer;
 
 use crate::model::check::check;
