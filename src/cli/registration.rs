@@ -157,6 +157,10 @@ impl Site {
         let path = self.folder.join(name);
         let folder = path.parent().unwrap_or(&self.folder);
         fs::create_dir_all(folder).map_err(failed("create", folder))?;
+        // A link is replaced, not followed: what it points to is not Oriel's.
+        if path.is_symlink() {
+            fs::remove_file(&path).map_err(failed("replace", &path))?;
+        }
         fs::write(&path, contents).map_err(failed("write", &path))
     }
 

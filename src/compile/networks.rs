@@ -7,15 +7,19 @@ use std::rc::Rc;
 use super::table::Tuples;
 use super::{Compiler, Error, Posted};
 use crate::consistency::{Blueprint, Enforcer, Settings, Spec, overlapping};
-use crate::kernel::{Atom, Var};
+use crate::kernel::{Atom, Store, Var};
 use crate::model::{Constraint, Control, Extensional, Goal, Model, Relation};
 use crate::views::IntVar;
+
+const WIDEST_UNLISTED: u64 = 256;
 
 struct Group {
     spec: Spec,
     tables: Vec<(Box<[IntVar]>, Rc<Tuples>)>,
     /// The network keeps its tables GAC, and nothing needs the sharper reasons of their own propagators.
     replaces_tables: bool,
+    /// The variables of the tables that could not join.
+    left_out: Vec<Var>,
 }
 
 pub(super) struct Networks {
@@ -35,8 +39,12 @@ impl Networks {
                 Error { line: first.map_or(0, |first| first.line), predicate: "oriel_consistency", cause }
             })?);
         }
-        let group =
-            |spec: Spec| Group { replaces_tables: spec.is_gac() && !learning, spec, tables: Vec::new() };
+        let group = |spec: Spec| Group {
+            replaces_tables: spec.is_gac() && !learning,
+            spec,
+            tables: Vec::new(),
+            left_out: Vec::new(),
+        };
         Ok(Self { groups: specs.into_iter().map(group).collect(), current: 0, settings: settings.clone() })
     }
 
@@ -45,8 +53,19 @@ impl Networks {
     }
 
     /// Takes note of a table that must hold, and tells whether its network will stand in for it.
-    pub fn take(&mut self, vars: &[IntVar], tuples: &Rc<Tuples>) -> bool {
+    pub fn take(&mut self, store: &Store, vars: &[IntVar], tuples: &Rc<Tuples>) -> bool {
         let group = &mut self.groups[self.current];
+        // A network lists its domains, and one with very wide gaps keeps values that are in no tuple.
+        let rows = (tuples.values.len() / vars.len().max(1)) as u64;
+        if vars.iter().any(|x| x.size(store) > rows.max(WIDEST_UNLISTED)) {
+            if !(group.spec.is_auto() || group.spec.is_plain() || self.settings.is_quiet)
+                && group.left_out.is_empty()
+            {
+                log::warn!("a table whose values lie too far apart is kept only GAC");
+            }
+            group.left_out.extend(vars.iter().map(|x| x.var()));
+            return false;
+        }
         if !group.spec.is_plain() && !(group.spec.is_auto() && vars.len() < 3) {
             group.tables.push((vars.into(), tuples.clone()));
         }
@@ -70,7 +89,7 @@ impl Compiler<'_> {
                 .iter()
                 .for_each(|(vars, tuples)| blueprint.add(self.store(), vars, tuples.values.clone()));
             if !group.spec.is_auto() && !group.spec.is_plain() {
-                self.add_intension(&mut blueprint, index, absorbed);
+                self.add_intension(&mut blueprint, index, absorbed, group.left_out);
             }
             let enforcer =
                 Enforcer::new(&mut self.engine.store, &blueprint, &group.spec, &self.networks.settings);
@@ -89,9 +108,16 @@ impl Compiler<'_> {
     }
 
     /// Tables what it can of a group's other constraints, and marks the variables that occur nowhere else.
-    fn add_intension(&mut self, blueprint: &mut Blueprint, group: usize, absorbed: &[bool]) {
+    fn add_intension(
+        &mut self,
+        blueprint: &mut Blueprint,
+        group: usize,
+        absorbed: &[bool],
+        left_out: Vec<Var>,
+    ) {
         let mut is_shared = vec![false; self.store().var_count()];
         let mut share = |vars: Vec<Var>| vars.iter().for_each(|x| is_shared[x.index()] = true);
+        share(left_out);
         let mut tabler = self.tabler(self.networks.settings.memory);
         for (constraint, _) in self.model.constraints.iter().zip(absorbed).filter(|pair| !pair.1) {
             let is_table = matches!(constraint.relation, Relation::Extensional(Extensional::Table { .. }))

@@ -132,7 +132,7 @@ impl Compiler<'_> {
         for (&x, column) in vars.iter().zip(&tuples.columns) {
             self.member(x, column, Reification { if_true: condition, if_false: Atom::FALSE })?;
         }
-        if self.store().is_true(condition) && self.networks.take(vars, tuples) {
+        if self.store().is_true(condition) && self.networks.take(&self.engine.store, vars, tuples) {
             return Ok(());
         }
         self.own_propagator(condition, vars, tuples)

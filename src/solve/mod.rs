@@ -160,8 +160,8 @@ fn run_presolved(
     observer: &mut dyn Observer,
 ) -> (Result<Outcome, Error>, Option<i64>) {
     // A chosen consistency is meant for the constraints as they were stated.
-    let is_as_stated = options.presolve == Switch::Auto
-        && !(options.consistency.spec.is_auto() && model.consistency_specs.is_empty());
+    let is_as_stated = !model.consistency_specs.is_empty()
+        || (options.presolve == Switch::Auto && !options.consistency.spec.is_auto());
     let request = Request {
         presolve: if is_as_stated { Switch::Off } else { options.presolve },
         symmetry: options.symmetry,

@@ -64,6 +64,13 @@ impl Report {
         if fs::canonicalize(path).is_ok_and(|path| fs::canonicalize(model).is_ok_and(|model| model == path)) {
             return Err(format!("the report would overwrite the model, {}", model.display()));
         }
+        // Under MiniZinc, a forgotten name makes the next argument, often the model, the report.
+        let is_html = path
+            .extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case("html") || end.eq_ignore_ascii_case("htm"));
+        if !is_html && fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() > 0) {
+            return Err(format!("the report would overwrite {}, which is not an .html file", path.display()));
+        }
         OpenOptions::new()
             .create(true)
             .append(true)

@@ -137,3 +137,19 @@ fn tabling_sees_through_views() {
     });
     trials::assert_met(ledger.figures()[0].counts.tuples, "removed tuple");
 }
+
+#[test]
+fn tables_with_values_far_apart_are_solved_under_every_algorithm() {
+    let model = read(
+        &"var int: a :: output_var; var int: b :: output_var; var int: c :: output_var; var 0..W: d :: output_var;
+        constraint oriel_int_table([a, b, c], [0, 0, 0, W, 5, 7, 5, W, -W, 9, 9, 9]);
+        constraint oriel_int_table([a, b, d], [0, 5, 0, W, 5, 7, 5, W, W, 9, 0, 9]);
+        solve satisfy;"
+            .replace('W', "1000000000000"),
+    );
+    for spec in ["auto", "pw-ct", "pc8+", "dangles", "hostr", "per-fb"] {
+        let consistency = Settings { spec: spec.parse().unwrap(), ..Settings::default() };
+        let options = Options { consistency, enumerate: true, ..Options::default() };
+        assert_eq!(search(&model, &options).solutions.len(), 2, "{spec}");
+    }
+}

@@ -147,4 +147,9 @@ fn a_report_that_cannot_be_written_is_an_error_at_once() {
     run.fails_with(&["cannot write the report missing/report.html"]);
     assert_eq!(run.stdout, "");
     oriel("--report ./model.fzn", "solve satisfy;").fails_with(&["would overwrite the model"]);
+    let precious = tempfile::Builder::new().suffix(".mzn").tempfile().unwrap();
+    std::fs::write(&precious, "var int: x;").unwrap();
+    oriel(&format!("--report {}", precious.path().display()), "solve satisfy;")
+        .fails_with(&["not an .html file"]);
+    assert_eq!(std::fs::read_to_string(&precious).unwrap(), "var int: x;");
 }
