@@ -1,4 +1,4 @@
-% Oriel takes every integer, Boolean and set builtin as it is. This file adds their half-reified forms.
+% Oriel takes every builtin as it is. This file adds their half-reified forms.
 %
 % The library serves MiniZinc 2.6.4 and later, so it uses no newer syntax, trailing commas included.
 
@@ -12,6 +12,16 @@ predicate int_lt_imp(var int: x, var int: y, var bool: b);
 predicate int_lin_eq_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b);
 predicate int_lin_ne_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b);
 predicate int_lin_le_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b);
+
+predicate float_eq_imp(var float: x, var float: y, var bool: b);
+predicate float_ne_imp(var float: x, var float: y, var bool: b);
+predicate float_le_imp(var float: x, var float: y, var bool: b);
+predicate float_lt_imp(var float: x, var float: y, var bool: b);
+
+predicate float_lin_eq_imp(array[int] of float: as, array[int] of var float: xs, float: y, var bool: b);
+predicate float_lin_ne_imp(array[int] of float: as, array[int] of var float: xs, float: y, var bool: b);
+predicate float_lin_le_imp(array[int] of float: as, array[int] of var float: xs, float: y, var bool: b);
+predicate float_lin_lt_imp(array[int] of float: as, array[int] of var float: xs, float: y, var bool: b);
 
 predicate set_in_imp(var int: x, set of int: s, var bool: b);
 predicate set_in_imp(var int: x, var set of int: s, var bool: b);

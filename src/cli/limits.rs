@@ -1,6 +1,8 @@
 //! When a search has done enough. These rules read counts and never the clock, so with one thread a run stops
 //! at the same place every time.
 
+use crate::ordinal;
+
 #[derive(Clone, Copy, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub struct Limits {
@@ -29,9 +31,13 @@ pub struct Gap {
 }
 
 impl Gap {
-    pub fn between(objective: i64, bound: i64) -> Self {
-        let absolute = objective.abs_diff(bound) as f64;
-        Self { absolute, relative: absolute / (objective as f64).abs().max(1.0) }
+    pub fn between(objective: i64, bound: i64, is_float: bool) -> Self {
+        let (absolute, objective) = if is_float {
+            ((ordinal::value(objective) - ordinal::value(bound)).abs(), ordinal::value(objective))
+        } else {
+            (objective.abs_diff(bound) as f64, objective as f64)
+        };
+        Self { absolute, relative: absolute / objective.abs().max(1.0) }
     }
 }
 

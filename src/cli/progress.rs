@@ -10,6 +10,7 @@ use std::{env, thread};
 use super::limits::Gap;
 use super::memory::resident_megabytes;
 use super::transcript::Transcript;
+use crate::flatzinc::output::Statistic;
 
 const INTERVAL: Duration = Duration::from_secs(1);
 
@@ -24,12 +25,14 @@ pub struct Progress {
     pub solutions: u64,
     pub objective: Option<i64>,
     pub bound: Option<i64>,
+    /// The last two are the ordinals of floats.
+    pub is_float: bool,
     pub failures: u64,
 }
 
 impl Progress {
     pub fn gap(&self) -> Option<Gap> {
-        Some(Gap::between(self.objective?, self.bound?))
+        Some(Gap::between(self.objective?, self.bound?, self.is_float))
     }
 }
 
@@ -38,11 +41,12 @@ impl fmt::Display for Progress {
         if !self.is_searching {
             return write!(f, "reading and compiling");
         }
-        match self.objective {
+        let shown = |value| Statistic::objective(value, self.is_float);
+        match self.objective.map(shown) {
             Some(objective) => write!(f, "best {objective}")?,
             None => write!(f, "solutions {}", self.solutions)?,
         }
-        if let Some(bound) = self.bound {
+        if let Some(bound) = self.bound.map(shown) {
             write!(f, ", bound {bound}")?;
         }
         if let Some(gap) = self.gap() {

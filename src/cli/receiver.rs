@@ -6,7 +6,7 @@ use super::flags::Wanted;
 use super::limits::{Gap, Limits};
 use super::transcript::Transcript;
 use crate::compile::Compiler;
-use crate::flatzinc::output::{write_core, write_solution};
+use crate::flatzinc::output::{Statistic, write_core, write_solution};
 use crate::model::check::check;
 use crate::model::{Goal, Model, Solution, VarId};
 use crate::search::Tracers;
@@ -70,6 +70,7 @@ impl Observer for Receiver<'_> {
         write_solution(&mut self.text, self.model, solution);
         let count = self.transcript.add_solution(&mut self.text, objective, self.wanted.each);
         if let Some(objective) = objective {
+            let objective = Statistic::objective(objective, self.model.float_objective.is_some());
             log::info!("found a solution with objective {objective}");
         }
         if (!self.wanted.optimal && Some(count) == self.wanted.limit) || self.has_enough() {
@@ -100,9 +101,9 @@ impl Observer for Receiver<'_> {
     }
 
     fn has_enough(&self) -> bool {
-        self.objective
-            .zip(self.bound)
-            .is_some_and(|(best, bound)| self.limits.accepts(Gap::between(best, bound)))
+        self.objective.zip(self.bound).is_some_and(|(best, bound)| {
+            self.limits.accepts(Gap::between(best, bound, self.model.float_objective.is_some()))
+        })
     }
 }
 

@@ -233,6 +233,7 @@ impl State {
             solutions: self.solutions,
             objective: self.objective,
             bound: self.bound(false),
+            is_float: self.statistics.is_objective_float,
             failures: self.statistics.search.failures,
         }
     }
@@ -241,8 +242,12 @@ impl State {
         if exhausted { self.objective } else { self.statistics.search.objective_bound }
     }
 
+    fn shown(&self, objective: i64) -> Statistic {
+        Statistic::objective(objective, self.statistics.is_objective_float)
+    }
+
     fn verdict(&self, ending: &Ending) -> String {
-        match (ending, self.objective, self.solutions) {
+        match (ending, self.objective.map(|value| self.shown(value)), self.solutions) {
             (Ending::Failed(message), ..) => format!("Error: {message}"),
             (Ending::Exhausted, _, 0) => "There is no solution.".into(),
             (Ending::Exhausted, Some(objective), _) => format!("The optimum is {objective}."),
@@ -256,8 +261,8 @@ impl State {
 
     /// The statistics under MiniZinc's standard names.
     fn summary(&self, elapsed: Duration, exhausted: bool) -> Vec<(&'static str, Statistic)> {
-        use Statistic::{Count, Time, Value};
-        let Statistics { search, views } = &self.statistics;
+        use Statistic::{Count, Time};
+        let Statistics { search, views, .. } = &self.statistics;
         let init_time = self.init_time.unwrap_or(elapsed);
         let bound = self.bound(exhausted);
         let mut summary = vec![
@@ -279,8 +284,8 @@ impl State {
             ("neighbourhoods", Count(search.neighbourhoods)),
             ("cores", Count(search.cores)),
         ];
-        summary.extend(self.objective.map(|objective| ("objective", Value(objective))));
-        summary.extend(bound.map(|bound| ("objectiveBound", Value(bound))));
+        summary.extend(self.objective.map(|objective| ("objective", self.shown(objective))));
+        summary.extend(bound.map(|bound| ("objectiveBound", self.shown(bound))));
         summary
     }
 }

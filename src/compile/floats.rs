@@ -57,9 +57,8 @@ impl Compiler<'_> {
         self.floats.proposal.clone()
     }
 
-    /// Called last: the float variables have no place in the compiler afterwards.
-    pub fn take_floats(&mut self) -> System {
-        std::mem::take(&mut self.floats)
+    pub fn float_system(&self) -> System {
+        self.floats.clone()
     }
 
     /// Gives each float variable its place, before any constraint is posted.
@@ -82,7 +81,9 @@ impl Compiler<'_> {
             let declared = Interval::new(min, max);
             let objective = ordinal_of_objective.filter(|objective| objective.0 == x);
             let var = match converted[x.index()] {
-                None if min == max && objective.is_none() => FloatVar::Constant(min),
+                None if let (Some(value), None) = (float.domain.value(), objective) => {
+                    FloatVar::Constant(value)
+                }
                 Some(int) if objective.is_none() => {
                     let (var, within) = (FloatVar::Int(self.int(int)), declared.widened());
                     self.require(var.at_least(within.min))?;
@@ -270,8 +271,15 @@ impl Compiler<'_> {
         let sum = |row: &Row| -> Vec<(FloatId, u64)> {
             row.terms.iter().map(|&(a, x)| (x, (a * row.terms[0].0.signum()).to_bits())).collect()
         };
-        let mut rows: Vec<_> =
-            self.floats.rows.iter().filter(|row| row.terms.len() > 1).map(|row| (sum(row), row)).collect();
+        let implied: Vec<Row> = self.floats.applications.iter().flat_map(implied_rows).collect();
+        let mut rows: Vec<_> = self
+            .floats
+            .rows
+            .iter()
+            .chain(&implied)
+            .filter(|row| row.terms.len() > 1)
+            .map(|row| (sum(row), row))
+            .collect();
         rows.sort_by(|a, b| a.0.cmp(&b.0));
         let mut clashes = Vec::new();
         for same in rows.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() <= MOST_COMPARED) {
@@ -291,4 +299,21 @@ impl Compiler<'_> {
         }
         clashes.into_iter().try_for_each(|clause| self.clause(clause))
     }
+}
+
+/// That no argument exceeds a maximum, and the like. The terms are in order.
+fn implied_rows(call: &Application) -> impl Iterator<Item = Row> {
+    // The signs of an argument and of the result.
+    let signs: &[(f64, f64)] = match call.function {
+        FloatFunction::Max => &[(1.0, -1.0)],
+        FloatFunction::Min => &[(-1.0, 1.0)],
+        FloatFunction::Abs => &[(1.0, -1.0), (-1.0, -1.0)],
+        _ => &[],
+    };
+    signs.iter().flat_map(move |&(a, b)| {
+        call.args.iter().filter(|&&x| x != call.result).map(move |&x| {
+            let terms = if x < call.result { [(a, x), (b, call.result)] } else { [(b, call.result), (a, x)] };
+            Row { condition: Atom::TRUE, terms: terms.into(), sense: Sense::Le, rhs: 0.0 }
+        })
+    })
 }

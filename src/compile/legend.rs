@@ -6,7 +6,8 @@ use super::variables::Binding;
 use crate::HashMap;
 use crate::kernel::{Atom, Claim, Var};
 use crate::model::{Constraint, OutputItems, VarId};
-use crate::views::IntVar;
+use crate::ordinal;
+use crate::views::{FloatVar, IntVar};
 
 /// Stands for the constraint of a propagator that serves several, or none.
 pub(super) const NO_OWNER: u32 = u32::MAX;
@@ -17,6 +18,7 @@ pub struct Legend(HashMap<Var, Meaning>);
 
 enum Meaning {
     Int(String, IntVar),
+    Float(String),
     /// The variable has two values, and the text is true when the atom is.
     Truth(String, Atom),
     /// The variable is a 0/1 copy: the first atom, which is on it, is true when the second is.
@@ -35,7 +37,11 @@ impl Legend {
             Some(Meaning::Truth(text, _)) => return format!("not {text}"),
             Some(&Meaning::Copy(truth, original)) => return self.atom(original.is(says(truth))),
             Some(Meaning::Int(name, x)) => (name.clone(), *x),
-            None => (format!("_{}", atom.var().index()), atom.var().into()),
+            Some(Meaning::Float(name)) if let Claim::AtLeast(x, min) = atom.claim() => {
+                let relation = if x.is_negated() { "<=" } else { ">=" };
+                return format!("{name} {relation} {:?}", ordinal::value(x.orient(min)));
+            }
+            Some(Meaning::Float(_)) | None => (format!("_{}", atom.var().index()), atom.var().into()),
         };
         let (relation, value) = match atom.claim() {
             Claim::AtLeast(y, min) => (if y == x.signed() { ">=" } else { "<=" }, y.orient(min)),
@@ -54,6 +60,11 @@ impl Compiler<'_> {
     /// The first name that a variable is given stays. This adds nothing to the kernel.
     pub fn legend(&self) -> Legend {
         let mut legend = Legend::default();
+        for (float, unknown) in self.model.floats.iter().zip(&self.floats.unknowns) {
+            if let FloatVar::Ordinal(x) = unknown.var {
+                legend.name(x.var(), || Meaning::Float(float.name.to_string()));
+            }
+        }
         for output in &self.model.outputs {
             if let OutputItems::Ints(vars) | OutputItems::Bools(vars) = &output.items {
                 for (position, &x) in (0..).zip(vars) {

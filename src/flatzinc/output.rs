@@ -22,7 +22,15 @@ pub enum Status {
 pub enum Statistic {
     Count(u64),
     Value(i64),
+    Float(f64),
     Time(Duration),
+}
+
+impl Statistic {
+    /// A value of the objective, which for a float is given by its ordinal.
+    pub fn objective(value: i64, is_float: bool) -> Self {
+        if is_float { Self::Float(crate::ordinal::value(value)) } else { Self::Value(value) }
+    }
 }
 
 impl std::fmt::Display for Statistic {
@@ -30,6 +38,7 @@ impl std::fmt::Display for Statistic {
         match self {
             Self::Count(count) => write!(f, "{count}"),
             Self::Value(value) => write!(f, "{value}"),
+            Self::Float(value) => write!(f, "{value:?}"),
             Self::Time(time) => write!(f, "{:.6}", time.as_secs_f64()),
         }
     }

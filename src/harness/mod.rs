@@ -19,6 +19,7 @@ mod case;
 mod cases;
 mod compare;
 mod faults;
+mod floats;
 mod generator;
 mod models;
 mod oracle;

@@ -19,6 +19,22 @@ impl Solutions {
         solutions
     }
 
+    /// Adds the solutions in which the atoms hold, and tells whether there are any. Only at the root.
+    pub fn extend(&mut self, engine: &mut Engine, atoms: impl IntoIterator<Item = Atom>) -> bool {
+        let before = self.rows.len();
+        let assume = |atom| {
+            engine.store.truth(atom).unwrap_or_else(|| {
+                engine.decide(atom);
+                engine.propagate().is_ok()
+            })
+        };
+        if atoms.into_iter().all(assume) {
+            self.descend(engine, &mut |_| {});
+        }
+        engine.backtrack(0);
+        self.rows.len() > before
+    }
+
     fn descend(&mut self, engine: &mut Engine, visit: &mut dyn FnMut(&Store)) {
         let store = &engine.store;
         let open = store.vars().filter(|x| !store.is_fixed(x.signed()));

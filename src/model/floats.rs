@@ -183,6 +183,16 @@ pub enum FloatFunction {
 }
 
 impl FloatRelation {
+    /// Visits each float variable once for each place that it has.
+    pub fn for_each_float(&self, visit: &mut impl FnMut(FloatId)) {
+        match *self {
+            Self::Linear { ref terms, .. } => terms.iter().for_each(|term| visit(term.1)),
+            Self::Member(x, _) | Self::OfInt(_, x) | Self::Rounded(_, x, _) | Self::Ordinal(x, _) => visit(x),
+            Self::Equals { ref args, result, .. } => args.iter().copied().chain([result]).for_each(visit),
+            Self::Element { ref array, result, .. } => array.iter().copied().chain([result]).for_each(visit),
+        }
+    }
+
     /// Visits the integer variables.
     pub fn for_each_var(&self, visit: &mut impl FnMut(VarId)) {
         match *self {

@@ -176,6 +176,15 @@ impl Model {
         id
     }
 
+    /// Gives a solution the values that `values` starts with, and the ordinal of a float objective.
+    pub fn set_floats(&self, solution: &mut Solution, values: &[f64]) {
+        solution.floats.clear();
+        solution.floats.extend(values[..self.floats.len()].iter().map(|&value| Real(value)));
+        if let (Some(x), Goal::Minimize(int) | Goal::Maximize(int)) = (self.float_objective, self.goal) {
+            solution.ints[int.index()] = crate::ordinal::of(solution[x]);
+        }
+    }
+
     /// The float variables that are printed, with repetitions.
     pub fn output_floats(&self) -> impl Iterator<Item = FloatId> {
         self.outputs.iter().flat_map(|output| match &output.items {

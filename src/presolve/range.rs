@@ -12,7 +12,7 @@ mod tests;
 
 use std::collections::VecDeque;
 
-use crate::model::{Comparison, Constraint, Function, Goal, LIMIT, Model, Relation, VarId};
+use crate::model::{Comparison, Constraint, FloatRelation, Function, Goal, LIMIT, Model, Relation, VarId};
 use interval::{INFINITE, Interval};
 use rules::{Empty, Intervals};
 
@@ -29,6 +29,9 @@ const SUSPICIOUS: i128 = 1 << 40;
 pub fn escaping_variable(model: &Model, best: Option<i64>) -> Option<VarId> {
     if !model.variables.iter().any(|variable| variable.unbounded) {
         return None;
+    }
+    if let Some(x) = driven_by_a_float(model, best) {
+        return Some(x);
     }
     let mut intervals = Intervals::new(model).ok()?;
     let improvement = match (model.goal, best.map(i128::from)) {
@@ -54,6 +57,23 @@ pub fn escaping_variable(model: &Model, best: Option<i64>) -> Option<VarId> {
             _ => model.constraints.iter().find_map(|constraint| fast_growing(constraint, &intervals)),
         })
         .or_else(|| model.constraints.iter().find_map(|c| intervals.find_under_control(c, must_escape)))
+}
+
+/// An unbounded integer that is tied to a float which is declared to reach beyond the range, or which has
+/// no bound while a float objective came out huge.
+fn driven_by_a_float(model: &Model, best: Option<i64>) -> Option<VarId> {
+    let is_huge = |best| crate::ordinal::value(best).abs() > SUSPICIOUS as f64;
+    let is_suspicious = model.float_objective.is_some() && best.is_some_and(is_huge);
+    model.constraints.iter().find_map(|constraint| match constraint.relation {
+        Relation::Float(FloatRelation::OfInt(int, x) | FloatRelation::Rounded(_, x, int))
+            if model[int].unbounded =>
+        {
+            let (min, max) = model[x].domain.bounds()?;
+            let escapes = |end: f64| end.abs() > LIMIT as f64 && (end.abs() < f64::MAX || is_suspicious);
+            (escapes(min) || escapes(max)).then_some(int)
+        }
+        _ => None,
+    })
 }
 
 fn must_escape(interval: Interval) -> bool {

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::SetChoice;
+use super::floats::FloatChoice;
 use crate::kernel::{Atom, Cell, Store};
 use crate::model::{ValueChoice, VarChoice};
 use crate::views::{IntVar, View};
@@ -21,6 +22,8 @@ pub struct Brancher {
     measuring: Option<(usize, f64)>,
     /// Chooses among the variables, if they are the members of sets.
     sets: Option<Box<SetChoice>>,
+    /// Takes the place of the variables, in a `float_search`.
+    pub(super) floats: Option<Box<FloatChoice>>,
 }
 
 impl Brancher {
@@ -41,12 +44,18 @@ impl Brancher {
             impacts,
             measuring: None,
             sets: None,
+            floats: None,
         }
     }
 
     pub fn over_sets(store: &mut Store, choice: SetChoice) -> Self {
         let members = Self::new(store, choice.members(), VarChoice::InputOrder, choice.polarity());
         Self { sets: (!choice.is_in_order()).then(|| Box::new(choice)), ..members }
+    }
+
+    pub fn over_floats(store: &mut Store, choice: FloatChoice) -> Self {
+        let empty = Self::new(store, Vec::new(), choice.var_choice, choice.value_choice);
+        Self { floats: Some(Box::new(choice)), ..empty }
     }
 
     pub fn vars(&self) -> &[IntVar] {

@@ -4,6 +4,7 @@
 use fastrand::Rng;
 
 use super::activity::Activity;
+use super::floats::FloatSearch;
 use super::{Brancher, Plan};
 
 use crate::kernel::{Atom, Cell, Claim, Engine, LIMIT, State, Store, Var};
@@ -31,6 +32,7 @@ const BY_VALUE: u64 = 256;
 
 pub struct Chooser {
     pub guide: Guide,
+    pub floats: Option<Box<FloatSearch>>,
     free: bool,
     branchers: Vec<Brancher>,
     distinguishing: Brancher,
@@ -62,15 +64,21 @@ impl Chooser {
         let annotated = || branchers.iter().flat_map(Brancher::vars).copied();
         let mut eligible = vec![!plan.enumerate; store.var_count()];
         plan.distinguishing.iter().for_each(|x| eligible[x.var().index()] = true);
-        let may_repeat = annotated().any(|x| !eligible[x.var().index()] && !x.is_fixed(store));
+        let floats = plan.floats.take();
+        let mut is_discrete = vec![true; store.var_count()];
+        for x in floats.iter().flat_map(|floats| floats.continuous()) {
+            (is_discrete[x.index()], eligible[x.index()]) = (false, false);
+        }
+        let may_repeat =
+            floats.is_some() || annotated().any(|x| !eligible[x.var().index()] && !x.is_fixed(store));
 
-        let objective = plan.objective;
+        let objective = plan.objective.filter(|x| is_discrete[x.var().index()]);
         let brancher = |store: &mut Store, vars: Vec<IntVar>, var_choice| {
             let is_wanted = |x: &IntVar| objective.is_none_or(|objective| objective.var() != x.var());
             let vars = vars.into_iter().filter(is_wanted).map(|x| (x, 1)).collect();
             Brancher::new(store, vars, var_choice, ValueChoice::Min)
         };
-        let all: Vec<IntVar> = store.vars().map(IntVar::from).collect();
+        let all: Vec<IntVar> = store.vars().filter(|x| is_discrete[x.index()]).map(IntVar::from).collect();
         let is_led = free || branchers.is_empty();
         let main = if !is_led {
             Vec::new()
@@ -93,6 +101,7 @@ impl Chooser {
             .collect();
         Self {
             guide: Guide::Annotation,
+            floats,
             free,
             distinguishing: brancher(store, plan.distinguishing.clone(), VarChoice::InputOrder),
             rest: brancher(store, all, VarChoice::InputOrder),
@@ -161,6 +170,19 @@ impl Chooser {
         self.hints.clear();
     }
 
+    /// Gives new phases to the integers that the floats depend on.
+    pub fn shuffle_switches(&mut self, store: &Store) {
+        for &x in self.floats.iter().flat_map(|floats| floats.switches()) {
+            let (phase, reach) = (self.phase(x.into(), store), BY_VALUE as i64);
+            let bounds = IntVar::from(x).bounds(store);
+            self.phases[x.index()] =
+                self.rng.i64(bounds.min.max(phase - reach)..=bounds.max.min(phase + reach));
+            if let Some(best) = self.best.get_mut(x.index()) {
+                *best = self.phases[x.index()];
+            }
+        }
+    }
+
     pub fn guide_for_neighbourhood(&mut self) -> Guide {
         if self.rng.f64() < super::knob("NANN", 0.3) { Guide::Annotation } else { Guide::Activity }
     }
@@ -180,7 +202,7 @@ impl Chooser {
         store.cell(self.distinguished_at) as u32
     }
 
-    /// None if every variable is fixed.
+    /// None if every variable but the continuous ones is fixed.
     #[inline]
     pub fn choose(&mut self, store: &mut Store) -> Option<Atom> {
         let atom = self.preferred(store)?;
@@ -217,7 +239,14 @@ impl Chooser {
         }
         let follows_best = self.guide != Guide::Annotation && self.has_best();
         for brancher in &mut self.branchers {
-            let Some(x) = brancher.select(store, &self.failures) else { continue };
+            let Some(x) = brancher.select(store, &self.failures) else {
+                // A free search leaves the floats until the integers are fixed.
+                let floats = brancher.floats.as_ref().filter(|_| !self.free);
+                match floats.and_then(|floats| floats.choose(store, &self.failures, &mut self.rng)) {
+                    None => continue,
+                    split => return split,
+                }
+            };
             return Some(if follows_best {
                 self.towards_phase(x, store)
             } else {
@@ -228,6 +257,9 @@ impl Chooser {
             return Some(self.towards_phase(x, store));
         }
         if store.cell(self.distinguished_at) < 0 {
+            if let Some(split) = self.floats.as_ref().and_then(|floats| floats.distinguish(store)) {
+                return Some(split);
+            }
             store.set_cell(self.distinguished_at, store.level().into());
         }
         if let Some(x) = self.rest.select(store, &[]) {

@@ -11,6 +11,7 @@ mod cores;
 mod coverage;
 mod episodes;
 mod exchange;
+pub mod floats;
 mod neighbourhood;
 mod objective;
 mod plan;
@@ -42,6 +43,7 @@ use chooser::Chooser;
 use cores::Cores;
 use coverage::Coverage;
 use episodes::{Arm, Ending, Episode, Kind};
+use floats::Verdict;
 use neighbourhood::Neighbourhoods;
 use objective::Objective;
 use singleton::{LookAhead, Probing};
@@ -130,6 +132,10 @@ enum Move {
     /// The atom holds at the root.
     Infer(Atom),
     Restart(Ending),
+    /// Give up what lies under this many decisions.
+    Drop(u32),
+    /// Restart, leaning towards other values of the integers that the floats depend on.
+    Wander,
 }
 
 pub struct Search {
@@ -190,12 +196,18 @@ impl Search {
         assumptions.confine(plan.assumptions);
         let terms = plan.costs.iter().flat_map(|costs| &costs.terms).map(|term| term.1).collect();
         let store = &engine.store;
+        let is_float = chooser.floats.as_ref().is_some_and(|floats| floats.has_objective());
+        let mut probed: Vec<Var> = if is_free { store.vars().collect() } else { Vec::new() };
+        if let Some(floats) = &chooser.floats {
+            let continuous: Vec<Var> = floats.continuous().collect();
+            probed.retain(|x| continuous.binary_search(x).is_err());
+        }
         Self {
             decisions: Vec::new(),
             refuted: Vec::new(),
             assumptions,
             core: Vec::new(),
-            objective: plan.objective.map(|x| Objective::new(x, is_free)),
+            objective: plan.objective.map(|x| Objective::new(x, is_float, is_free)),
             chooser,
             is_free,
             is_mixed: plan.style == Style::Free(Heuristic::Auto),
@@ -204,9 +216,9 @@ impl Search {
             arms,
             look_ahead: None,
             probing: Probing::default(),
-            probed: if is_free { store.vars().collect() } else { Vec::new() },
+            probed,
             neighbourhoods: Neighbourhoods::new(plan.structure, terms, is_free, plan.seed),
-            cores: plan.objective.map(|x| Cores::new(x, plan.costs)),
+            cores: plan.objective.filter(|_| !is_float).map(|x| Cores::new(x, plan.costs)),
             outbox: Outbox::new(&plan.role, store.var_count(), store.is_learning()),
             role: plan.role,
             common_vars: store.var_count(),
@@ -225,6 +237,11 @@ impl Search {
 
     pub fn store(&self) -> &Store {
         &self.engine.store
+    }
+
+    /// In a solution: the values of the float variables.
+    pub fn floats(&self) -> &[f64] {
+        self.chooser.floats.as_ref().map_or(&[], |floats| floats.point())
     }
 
     /// Whether two solutions may agree on the distinguishing variables.
@@ -313,6 +330,12 @@ impl Search {
                     self.engine.impose(atom)
                 }
                 Some(Move::Restart(ending)) => self.restart(ending),
+                Some(Move::Wander) => {
+                    let state = self.restart(Ending::Interrupted);
+                    self.chooser.shuffle_switches(&self.engine.store);
+                    state
+                }
+                Some(Move::Drop(level)) => self.drop_subtree(level)?,
                 None => {
                     self.tracers.note(Step::Solution, &self.engine);
                     return Continue(Pause::Solution);
@@ -371,7 +394,18 @@ impl Search {
             }
             _ => None,
         };
-        Continue(special.or_else(|| self.chooser.choose(&mut self.engine.store).map(Move::Decide)))
+        let chosen = special.or_else(|| self.chooser.choose(&mut self.engine.store).map(Move::Decide));
+        Continue(chosen.or_else(|| self.move_among_floats()))
+    }
+
+    fn move_among_floats(&mut self) -> Option<Move> {
+        let minimised = self.objective.as_ref().map(Objective::var);
+        match self.chooser.floats.as_mut()?.examine(&mut self.engine.store, minimised, self.is_free) {
+            Verdict::Split(atom) => Some(Move::Decide(atom)),
+            Verdict::Drop(level) => Some(Move::Drop(level)),
+            Verdict::Wander => Some(Move::Wander),
+            Verdict::Solved => None,
+        }
     }
 
     /// None if all assumptions are in place.

@@ -3,6 +3,7 @@
 //! When solutions come cheaply and each is only a little better, the search first assumes an improvement
 //! of twice the last. An assumption that fails, or takes too long, is dropped.
 
+use super::floats::next_better;
 use crate::kernel::{Atom, State, Store};
 use crate::views::{IntVar, View};
 
@@ -15,6 +16,8 @@ const SETTLING: u64 = 50;
 
 pub struct Objective {
     x: IntVar,
+    /// Its values are the ordinals of a float.
+    is_float: bool,
     best: Option<i64>,
     /// Cheap solutions in a row.
     streak: u32,
@@ -32,14 +35,24 @@ pub struct Objective {
 
 impl Objective {
     /// Unless the search is `free`, its solutions are kept as they come for as long as that is feasible.
-    pub fn new(x: IntVar, free: bool) -> Self {
+    pub fn new(x: IntVar, is_float: bool, free: bool) -> Self {
         let threshold = if free { (3, 8) } else { (64, 1000) };
-        Self { x, best: None, streak: 0, found_at: 0, gain: 1, target: None, rooted: true, threshold }
+        Self {
+            x,
+            is_float,
+            best: None,
+            streak: 0,
+            found_at: 0,
+            gain: 1,
+            target: None,
+            rooted: true,
+            threshold,
+        }
     }
 
     /// What a better solution must satisfy.
     pub fn improvement(&self) -> Option<Atom> {
-        self.best.map(|best| self.x.at_most(best - 1))
+        self.best.map(|best| self.x.at_most(if self.is_float { next_better(best) } else { best - 1 }))
     }
 
     pub fn var(&self) -> IntVar {
@@ -72,9 +85,9 @@ impl Objective {
         failures.saturating_sub(self.found_at)
     }
 
-    /// The store holds a better solution. Returns what it gains.
-    pub fn note_solution(&mut self, store: &Store, failures: u64) -> u64 {
-        let value = self.x.min(store);
+    /// The store holds a better solution. Returns what it gains. A float's `ordinal` is not in the store.
+    pub fn note_solution(&mut self, store: &Store, ordinal: Option<i64>, failures: u64) -> u64 {
+        let value = ordinal.unwrap_or_else(|| self.x.min(store));
         // Without learning, even the cheapest next solution may take a failure for each decision undone.
         let unwinding = if store.is_learning() { 0 } else { store.level().into() };
         self.streak =

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::floats::FloatSearch;
 use super::{Brancher, Costs, Exchange, Pool, Structure};
 use crate::kernel::Atom;
 use crate::model::Restarts;
@@ -57,6 +58,8 @@ pub struct Plan {
     /// A sum that the objective is no less than.
     pub costs: Option<Costs>,
     pub structure: Structure,
+    /// The last stage, if there are float variables.
+    pub floats: Option<Box<FloatSearch>>,
     pub restarts: Option<Restarts>,
     pub warm_start: Vec<(IntVar, i64)>,
     /// Solutions must satisfy these. If none does, [`super::Search::core`] tells which are to blame. They need

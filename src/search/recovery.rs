@@ -58,6 +58,20 @@ impl Search {
         Continue(self.engine.impose(!decision).and_then(|()| self.demand_improvement()))
     }
 
+    /// Gives up all that lies under the first `level` decisions, though propagation has not failed.
+    pub(super) fn drop_subtree(&mut self, level: u32) -> Flow {
+        self.statistics.failures += 1;
+        if level < self.store().level() {
+            self.backtrack(level);
+        }
+        if !self.store().is_learning() || level == 0 {
+            return self.refute_last_decision();
+        }
+        let decisions = self.decisions.clone();
+        self.backtrack(level - 1);
+        Continue(self.engine.exclude(&decisions).and_then(|()| self.demand_improvement()))
+    }
+
     #[inline]
     pub(super) fn backtrack(&mut self, level: u32) {
         self.tracers.note(Step::Backtrack(level), &self.engine);
@@ -146,12 +160,16 @@ impl Search {
         let keeps_best = self.objective.is_some() && (self.is_free || self.neighbourhoods.is_some());
         self.chooser.note_solution(&self.engine.store, keeps_best);
         if let Some(objective) = &mut self.objective {
-            self.episode.gain += objective.note_solution(&self.engine.store, self.statistics.failures) as f64;
+            let ordinal = self.chooser.floats.as_ref().and_then(|floats| floats.cost());
+            self.episode.gain +=
+                objective.note_solution(&self.engine.store, ordinal, self.statistics.failures) as f64;
             self.offer_solution();
             return match self.store().is_learning() {
                 _ if self.episode.kind == Kind::Neighbourhood => Continue(self.restart(Ending::Solution)),
                 true if keeps_best => Continue(self.restart(Ending::Solution)),
                 true => Continue(self.retreat_to_improvement()),
+                // The box of a float objective may hold better points still.
+                false if ordinal.is_some() => Continue(self.demand_improvement()),
                 false => self.refute_last_decision(),
             };
         }

@@ -68,7 +68,9 @@ impl Search {
         let (Some(exchange), Some(objective)) = (&self.role.exchange, &self.objective) else { return };
         let is_of_use = self.role.peers > 1 && self.role.pool.is_none();
         let values = is_of_use.then(|| self.chooser.best()[..self.common_vars].into());
-        exchange.offer(objective.var().min(self.store()), values);
+        if let Some(best) = objective.best() {
+            exchange.offer(best, values);
+        }
     }
 
     /// Takes in what has changed since the last pause.

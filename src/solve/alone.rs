@@ -44,6 +44,6 @@ impl Alone {
     }
 
     pub fn statistics(&self) -> Statistics {
-        Statistics { search: self.search.statistics(), views: self.views }
+        Statistics { search: self.search.statistics(), views: self.views, ..Statistics::default() }
     }
 }

@@ -44,6 +44,10 @@ fn blame(model: &Model, options: &Options, observer: &mut dyn Observer) -> Resul
     core.sort();
     core.dedup();
     observer.core(&core);
+    // A box that is dropped undecided would put the blame on too few.
+    if !model.floats.is_empty() {
+        return Ok(());
+    }
     let mut model = model.clone();
     (model.goal, model.float_objective) = (Goal::Satisfy, None);
     // Without some of the assumptions, solutions may lie beyond the range that is searched.

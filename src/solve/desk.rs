@@ -3,9 +3,10 @@
 use std::ops::ControlFlow;
 
 use super::race::Race;
-use super::{Error, Observer, Outcome, Statistics};
+use super::{Error, Observer, Outcome, Statistics, floats};
 use crate::HashMap;
-use crate::model::{Goal, IntSet, Model, Solution};
+use crate::model::{Goal, IntSet, LIMIT, Model, Solution};
+use crate::search::floats::{Doubt, next_better};
 
 /// The values that tell solutions apart.
 type Shown = (Box<[i64]>, Box<[IntSet]>);
@@ -22,6 +23,7 @@ pub struct Desk<'a> {
     /// Roughly their size in bytes.
     pub memory: usize,
     pub race: Race,
+    pub doubt: Doubt,
     ending: Option<Result<Outcome, Error>>,
 }
 
@@ -35,6 +37,7 @@ impl<'a> Desk<'a> {
             listed: HashMap::default(),
             memory: 0,
             race,
+            doubt: Doubt::default(),
             ending: None,
         }
     }
@@ -46,9 +49,19 @@ impl<'a> Desk<'a> {
     /// The first ending stands.
     pub fn end(&mut self, ending: Result<Outcome, Error>) {
         if !self.is_over() {
-            self.ending = Some(ending);
+            let is_unproved = matches!(ending, Ok(Outcome::Exhausted)) && self.is_in_doubt();
+            if is_unproved {
+                log::warn!("some values of the float variables could not be decided in double precision");
+            }
+            self.ending = Some(if is_unproved { Ok(Outcome::Stopped) } else { ending });
             self.publish();
         }
+    }
+
+    /// Whether a box that was dropped undecided may hold a solution that is still wanted.
+    fn is_in_doubt(&self) -> bool {
+        let better = |best| if self.model.float_objective.is_some() { next_better(best) } else { best - 1 };
+        self.doubt.least().is_some_and(|least| self.best.is_none_or(|best| least <= better(best)))
     }
 
     /// Ends the run with no conclusion, unless it has one.
@@ -113,7 +126,8 @@ impl<'a> Desk<'a> {
 
     fn shown(&self, solution: &Solution) -> Shown {
         let sets = self.model.output_sets().map(|set| solution[set].clone());
-        (self.model.output_vars().map(|x| solution[x]).collect(), sets.collect())
+        let floats = self.model.output_floats().map(|x| floats::shown(solution[x]));
+        (self.model.output_vars().map(|x| solution[x]).chain(floats).collect(), sets.collect())
     }
 
     fn publish(&mut self) {
@@ -121,8 +135,13 @@ impl<'a> Desk<'a> {
         self.statistics.iter().skip(1).for_each(|other| total.search.add(&other.search));
         let bound = match self.ending {
             Some(Ok(Outcome::Exhausted)) => self.best,
-            _ => total.search.objective_bound.map(|bound| bound.min(self.best.unwrap_or(bound))),
+            _ => total
+                .search
+                .objective_bound
+                .map(|bound| [self.best, self.doubt.least()].into_iter().flatten().fold(bound, i64::min)),
         };
+        total.is_objective_float = self.model.float_objective.is_some();
+        let bound = bound.filter(|&bound| !total.is_objective_float || bound > -LIMIT);
         total.search.objective_bound = bound.map(|bound| self.signed(bound));
         self.observer.progress(&total);
     }

@@ -3,6 +3,7 @@
 mod alone;
 mod assumptions;
 mod desk;
+mod floats;
 mod optima;
 mod plan;
 mod race;
@@ -64,6 +65,8 @@ pub struct Options {
 pub struct Statistics {
     pub search: search::Statistics,
     pub views: ViewCounts,
+    /// The values of the objective and of its bound are the ordinals of floats.
+    pub is_objective_float: bool,
 }
 
 /// Called from any thread of the run, but from one at a time.
@@ -100,7 +103,7 @@ pub trait Observer: Send {
 pub enum Outcome {
     /// No further, or no better, solution exists.
     Exhausted,
-    /// The observer asked to stop.
+    /// The observer asked to stop, or some box of float variables could not be decided.
     Stopped,
 }
 
@@ -112,13 +115,13 @@ pub enum Error {
     OutOfRange(Box<str>),
     #[error("--all-optimal cannot be used with {0}")]
     AllOptimal(&'static str),
-    #[error("float variables are not supported")]
-    Floats,
+    #[error("`on_restart` constraints cannot be used with float variables")]
+    RestartsWithFloats,
 }
 
 pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
-    if !model.floats.is_empty() {
-        return Err(Error::Floats);
+    if !model.floats.is_empty() && !model.on_restart.is_empty() {
+        return Err(Error::RestartsWithFloats);
     }
     if !model.assumptions.is_empty() {
         return assumptions::solve(model, options, observer);

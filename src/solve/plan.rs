@@ -1,6 +1,6 @@
 //! A model's annotations and structure, in terms of one kernel's variables.
 
-use super::{Learning, Options};
+use super::{Learning, Options, floats};
 use crate::compile::Compiler;
 use crate::model::{Goal, Model, OutputItems, Relation, Scheduling, SetId, VarId};
 use crate::search::{Brancher, Costs, Graph, Plan, Role, SetChoice, SetScope, Structure, Style};
@@ -11,6 +11,10 @@ pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler
     let seed = options.seed.wrapping_add(role.index as u64);
     let printed: Vec<VarId> = model.output_vars().filter(|&x| !compiler.is_removed(x)).collect();
     let branchers = strategy.branchings.iter().map(|branching| {
+        if let Some(scope) = &branching.floats {
+            let choice = floats::choice(model, branching, scope, compiler);
+            return Brancher::over_floats(&mut compiler.engine.store, choice);
+        }
         if !branching.sets.is_empty() {
             let scope =
                 |&set| SetScope { members: compiler.open_members(set), degree: compiler.set_degree(set) };
@@ -32,6 +36,7 @@ pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler
         },
         costs: costs(compiler),
         structure: Structure::default(),
+        floats: None,
         restarts: strategy.restarts,
         warm_start: strategy.warm_start.iter().map(|&(x, value)| (compiler.int(x), value)).collect(),
         assumptions: Vec::new(),

@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::desk::Desk;
 use super::plan::plan;
 use super::race::Race;
-use super::{Error, Learning, Observer, Options, Outcome, Statistics};
+use super::{Error, Learning, Observer, Options, Outcome, Statistics, floats};
 use crate::compile::{self, Reader, ViewCounts};
 use crate::consistency::Settings;
 use crate::model::{Goal, Model, Restarts, Solution};
@@ -69,6 +69,7 @@ impl<'a> Team<'a> {
             races: options.learning == Learning::Auto
                 && !options.one_tree
                 && options.heuristic == Heuristic::Auto
+                && model.floats.is_empty()
                 && (is_free || !restarts),
             exchange: Arc::default(),
             pools: [pool(enumerates || !(is_free || has_neighbourhoods)), pool(true)],
@@ -160,7 +161,9 @@ impl<'a> Team<'a> {
         }
         let pool = self.pools[usize::from(sweeps)].clone();
         let role = Role { index, peers: self.threads, exchange: Some(Arc::clone(&self.exchange)), pool };
-        let plan = plan(self.model, options, style, role, &mut compiler);
+        let mut plan = plan(self.model, options, style, role, &mut compiler);
+        let doubt = self.desk().doubt.clone();
+        plan.floats = floats::search(self.model, self.enumerates, plan.seed, &doubt, &mut compiler);
         let (reader, views) = (compiler.reader(), compiler.counts);
         let tracers =
             if index == 0 { self.desk().observer.tracers(&mut compiler) } else { Tracers::default() };
@@ -185,6 +188,7 @@ impl<'a> Team<'a> {
             let pause = runner.search.resume();
             if pause == Pause::Solution {
                 runner.reader.read(runner.search.store(), &mut runner.solution);
+                self.model.set_floats(&mut runner.solution, runner.search.floats());
                 self.restorer.inspect(|restorer| restorer.restore(&mut runner.solution));
             }
             let mut desk = self.desk();
@@ -218,6 +222,6 @@ impl Runner {
         self.slot % 2 == 1
     }
     fn statistics(&self) -> Statistics {
-        Statistics { search: self.search.statistics(), views: self.views }
+        Statistics { search: self.search.statistics(), views: self.views, ..Statistics::default() }
     }
 }

@@ -148,15 +148,6 @@ fn set_elements_keep_their_offsets() {
 }
 
 #[test]
-fn floats_flatten_and_are_refused_by_the_solver() {
-    let model =
-        "array[0..2] of var 0.0..1.0: a; array[0..1, 2..3] of var 0.0..1.0: m; var 0..1: i; var 2..3: j;
-        constraint a[i] + m[i, j] = max(a) - min(a);";
-    minizinc("--compile", model).clean();
-    minizinc("", model).fails_with(&["error: ", "float"]);
-}
-
-#[test]
 fn a_native_global_brings_in_what_its_decomposition_does() {
     let model = "include \"circuit.mzn\"; array[1..3] of var 1..3: x;
         constraint circuit(x) /\\ all_different([x[1], x[2] - 1]); solve satisfy;";

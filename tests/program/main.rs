@@ -6,6 +6,7 @@ mod asking;
 #[cfg(unix)]
 mod challenge;
 mod consistency;
+mod floats;
 mod fuzz;
 mod globals;
 #[cfg(unix)]

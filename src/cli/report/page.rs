@@ -69,9 +69,10 @@ pub fn render(figures: &Figures, verdict: &str, statistics: &[(&str, Statistic)]
 
 fn history(history: &[Progress]) -> String {
     let series = |value: fn(&Progress) -> Option<i64>| -> Vec<(f64, f64)> {
+        let real = |value, is_float| if is_float { crate::ordinal::value(value) } else { value as f64 };
         history
             .iter()
-            .filter_map(|moment| Some((moment.elapsed.as_secs_f64(), value(moment)? as f64)))
+            .filter_map(|moment| Some((moment.elapsed.as_secs_f64(), real(value(moment)?, moment.is_float))))
             .collect()
     };
     let (objective, bound) = (series(|moment| moment.objective), series(|moment| moment.bound));

@@ -152,6 +152,9 @@ fn power(x: Interval, y: &mut Interval, z: Interval) -> (Interval, Interval) {
     };
     let (mut base, mut result) = magnitudes(x, *y, z);
     let whole = Interval::new(y.min.ceil(), y.max.floor());
+    if base.is_empty() {
+        *y = whole;
+    }
     if x.min < 0.0 && !whole.is_empty() {
         for (parity, sign) in [(0.0, 1.0), (1.0, -1.0)] {
             if whole.min < whole.max || whole.min.abs() % 2.0 == parity {

@@ -11,6 +11,8 @@ mod half_space;
 mod interval;
 mod proposal;
 mod system;
+#[cfg(test)]
+mod tests;
 
 pub use element::FloatElement;
 pub use enclosure::domain_of;

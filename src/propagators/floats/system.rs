@@ -7,7 +7,7 @@ use crate::kernel::Atom;
 use crate::model::{FloatFunction, FloatId};
 use crate::views::{FloatVar, IntVar};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct System {
     /// By [`FloatId`]: the model's variables, then some that compiling adds.
     pub unknowns: Vec<Unknown>,

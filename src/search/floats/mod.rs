@@ -1,0 +1,287 @@
+//! The last stage of a search with float variables: branch and prune on boxes.
+//!
+//! The kernel never fixes a continuous variable. A solution is the kernel's integers together with a point
+//! that is kept here, and that was verified against the constraints. A box that can be neither refuted nor
+//! solved is dropped, and the search then no longer claims to be complete.
+
+mod equation;
+mod leaf;
+mod newton;
+mod splitting;
+
+pub use splitting::FloatChoice;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
+
+use fastrand::Rng;
+
+use crate::kernel::{Atom, Cell, LIMIT, State, Store, Var};
+use crate::model::{FEASIBILITY_TOLERANCE, FloatId, optimality_gap};
+use crate::ordinal;
+use crate::propagators::floats::{Interval, System, bounds};
+use crate::views::{FloatVar, IntVar, View};
+use leaf::{LENIENT, Leaf, PRECISE};
+use splitting::{FINEST, centre, lower_part, oriented};
+
+/// Twice the most boxes between two attempts to find a point.
+const LONGEST_WAIT: u32 = 63;
+/// The boxes that one assignment of the integers gets before others are tried. It doubles each time.
+const FIRST_STAY: u64 = 100;
+/// How much less readily a variable that stands for an expression is split.
+const RELUCTANCE: f64 = 64.0;
+
+/// The float objective: `sign` times a variable is minimised.
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub index: usize,
+    pub sign: f64,
+}
+
+impl Target {
+    fn view(self, system: &System) -> FloatVar {
+        let var = system.unknowns[self.index].var;
+        if self.sign < 0.0 { -var } else { var }
+    }
+
+    fn cost(self, point: &[f64]) -> f64 {
+        self.sign * point[self.index]
+    }
+}
+
+/// The least objective that a solution in a box dropped undecided may have; 0 if there is no objective.
+/// Clones share it, so that no search can build on another's dropped box without its being known.
+#[derive(Clone)]
+pub struct Doubt(Arc<AtomicI64>);
+
+impl Default for Doubt {
+    fn default() -> Self {
+        Self(Arc::new(i64::MAX.into()))
+    }
+}
+
+impl Doubt {
+    pub fn least(&self) -> Option<i64> {
+        Some(self.0.load(Ordering::SeqCst)).filter(|&least| least < i64::MAX)
+    }
+}
+
+/// What to do about a node in which the integers are all fixed.
+pub enum Verdict {
+    Split(Atom),
+    Solved,
+    /// Nothing more is to be found under this many of the decisions.
+    Drop(u32),
+    /// These values of the integers have had their share of boxes for now: others may be easier.
+    Wander,
+}
+
+pub struct FloatSearch {
+    system: System,
+    objective: Option<Target>,
+    /// When solutions are listed: the printed variables, each with the width at which it counts as fixed.
+    listed: Vec<(FloatVar, f64)>,
+    /// The last solution, or where the last attempt ended.
+    point: Vec<f64>,
+    /// By variable: the width that its box is measured against.
+    units: Vec<f64>,
+    /// The level at which this stage began, or -1.
+    entered_at: Cell,
+    /// Boxes until the next attempt, and between the last two.
+    wait: (u32, u32),
+    /// The number of boxes that were dropped undecided.
+    undecided: u32,
+    doubt: Doubt,
+    /// The minimum of the kernel's objective at each level of this stage.
+    floors: Vec<i64>,
+    /// The integer variables that the float constraints depend on, and a hash of their last values.
+    switches: Vec<Var>,
+    setting: u64,
+    /// The boxes that those values have had, and may have.
+    stay: (u64, u64),
+    rng: Rng,
+}
+
+/// The greatest ordinal of a minimised objective that counts as better than `best`.
+pub fn next_better(best: i64) -> i64 {
+    let value = ordinal::value(best);
+    ordinal::of(value - optimality_gap(value))
+}
+
+impl FloatSearch {
+    pub fn new(
+        store: &mut Store,
+        system: System,
+        objective: Option<Target>,
+        listed: &[(FloatId, f64)],
+        doubt: Doubt,
+        seed: u64,
+    ) -> Self {
+        let converted = system.unknowns.iter().filter_map(|unknown| match unknown.var {
+            FloatVar::Int(x) => Some(x.var()),
+            _ => None,
+        });
+        let mut switches: Vec<Var> = (system.rows.iter().map(|row| row.condition.var()))
+            .chain(system.selections.iter().map(|selection| selection.index.var()))
+            .chain(converted)
+            .collect();
+        switches.sort_unstable();
+        switches.dedup();
+        Self {
+            listed: listed.iter().map(|&(x, precision)| (system[x].var, precision)).collect(),
+            point: vec![0.0; system.unknowns.len()],
+            units: Vec::new(),
+            system,
+            objective,
+            entered_at: store.new_cell(-1),
+            wait: (0, 0),
+            undecided: 0,
+            doubt,
+            floors: Vec::new(),
+            switches,
+            setting: 0,
+            stay: (0, FIRST_STAY),
+            rng: Rng::with_seed(seed),
+        }
+    }
+
+    /// The kernel variables that hold ordinals, ascending. No other part of the search may branch on them.
+    pub fn continuous(&self) -> impl Iterator<Item = Var> {
+        self.system.unknowns.iter().filter_map(|unknown| match unknown.var {
+            FloatVar::Ordinal(x) => Some(x.var()),
+            _ => None,
+        })
+    }
+
+    pub fn switches(&self) -> &[Var] {
+        &self.switches
+    }
+
+    /// In a solution: the values, by [`FloatId`].
+    pub fn point(&self) -> &[f64] {
+        &self.point
+    }
+
+    /// In a solution: the ordinal of the minimised objective, if that is a float.
+    pub fn cost(&self) -> Option<i64> {
+        self.objective.map(|target| ordinal::of(target.cost(&self.point)))
+    }
+
+    pub fn has_objective(&self) -> bool {
+        self.objective.is_some()
+    }
+
+    /// A decision that tells solutions apart by a printed variable.
+    pub fn distinguish(&self, store: &Store) -> Option<Atom> {
+        self.listed.iter().find_map(|&(x, precision)| {
+            let lower = lower_part(x, store, precision.max(FEASIBILITY_TOLERANCE), FEASIBILITY_TOLERANCE)?;
+            Some(oriented(lower, bounds(x, store), true))
+        })
+    }
+
+    /// Called at a fixpoint. `minimised` is the kernel's objective, of either kind.
+    #[inline(never)]
+    pub fn examine(&mut self, store: &mut Store, minimised: Option<IntVar>, may_wander: bool) -> Verdict {
+        let is_entry = store.cell(self.entered_at) < 0;
+        if is_entry {
+            store.set_cell(self.entered_at, store.level().into());
+            let setting =
+                fxhash::hash64(&self.switches.iter().map(|x| store.min(x.signed())).collect::<Vec<_>>());
+            if std::mem::replace(&mut self.setting, setting) != setting {
+                self.stay.0 = 0;
+            }
+        }
+        self.stay.0 += 1;
+        if may_wander && self.stay.0 > self.stay.1 {
+            self.stay = (0, 2 * self.stay.1);
+            return Verdict::Wander;
+        }
+        store.work += 20 * (self.system.unknowns.len() + self.system.rows.len()) as u64;
+        let (store, entered_at) = (&*store, store.cell(self.entered_at) as u32);
+        let floor = minimised.map_or(0, |x| x.min(store));
+        // A level that was not seen here, such as an assumption's, gets no bound.
+        self.floors.resize((store.level() - entered_at) as usize, -LIMIT);
+        self.floors.push(floor);
+        if self.units.is_empty() {
+            self.units
+                .extend(self.system.unknowns.iter().map(|unknown| root_bounds(unknown.var, store).width()));
+        }
+
+        let mut leaf = Leaf::new(&self.system, store, self.objective);
+        if !leaf.evaluate() {
+            return Verdict::Drop(store.level());
+        }
+        let split = self.widest(&leaf, store);
+        let proposal = self.system.proposal.take();
+        if is_entry || split.is_none() || !proposal.is_empty() || self.wait.0 == 0 {
+            // Centres tend to be poles and saddles, so after a failure the attempts start anywhere.
+            let start = |&within: &Interval| match within.width() {
+                width if width < 1e12 && self.wait.1 % 2 == 1 => within.min + width * self.rng.f64(),
+                _ => centre(within),
+            };
+            let mut point: Vec<f64> = leaf.boxes.iter().map(start).collect();
+            proposal.iter().filter(|offer| offer.1.is_finite()).for_each(|&(x, value)| point[x] = value);
+            let is_last_chance = split.is_none();
+            let is_solved = (!proposal.is_empty() && leaf.accept(&mut point))
+                || leaf.settle(
+                    &mut point,
+                    if is_last_chance || !proposal.is_empty() { LENIENT } else { PRECISE },
+                )
+                || (is_last_chance && leaf.settle_afresh(&mut point));
+            if is_solved {
+                // A box that is as good as used up was bounded by a relaxation, which has done the polishing.
+                if let Some(target) = self.objective
+                    && (proposal.is_empty()
+                        || target.cost(&point) - ordinal::low(floor) > optimality_gap(target.cost(&point)))
+                {
+                    leaf.polish(&mut point, root_bounds(target.view(&self.system), store).min);
+                }
+                leaf.tidy(&mut point);
+                (self.point, self.wait, self.stay.0) = (point, (0, 0), 0);
+                return Verdict::Solved;
+            }
+            let wait = LONGEST_WAIT.min(self.wait.1 + 1);
+            (self.point, self.wait) = (point, (wait / 2 + 1, wait));
+        }
+        self.wait.0 -= 1;
+        if let Some((x, lower)) = split {
+            let within = bounds(self.system.unknowns[x].var, store);
+            return Verdict::Split(oriented(lower, within, self.point[x] <= centre(within)));
+        }
+        // Such boxes come in crowds, so each time more of the neighbourhood goes with it.
+        let kept = (store.level() - entered_at).saturating_sub(self.undecided / 2);
+        self.undecided = self.undecided.saturating_add(1);
+        self.doubt.0.fetch_min(self.floors[kept as usize], Ordering::SeqCst);
+        Verdict::Drop(entered_at + kept)
+    }
+
+    /// The variable to split, and the lower part of its box.
+    fn widest(&self, leaf: &Leaf, store: &Store) -> Option<(usize, Atom)> {
+        let mut matters = vec![false; leaf.boxes.len()];
+        let open = leaf.equations.iter().filter(|equation| !equation.is_entailed(&leaf.boxes));
+        open.flat_map(|equation| equation.vars())
+            .chain(self.objective.map(|target| target.index))
+            .for_each(|x| matters[x] = true);
+        let mut best = None;
+        for (x, unknown) in self.system.unknowns.iter().enumerate().filter(|&(x, _)| matters[x]) {
+            let within = leaf.boxes[x];
+            let unit = if self.units[x] < 1e12 { self.units[x] } else { 1.0 + within.clamp(0.0).abs() };
+            let score = (within.width() / unit).min(1e6) / if unknown.is_derived { RELUCTANCE } else { 1.0 };
+            if score > best.map_or(0.0, |(best, _)| best)
+                && let Some(lower) = lower_part(unknown.var, store, 0.0, FINEST)
+            {
+                best = Some((score, (x, lower)));
+            }
+        }
+        best.map(|(_, split)| split)
+    }
+}
+
+fn root_bounds(x: FloatVar, store: &Store) -> Interval {
+    match x {
+        FloatVar::Ordinal(x) => {
+            Interval::new(ordinal::low(store.root_min(x)), -ordinal::low(store.root_min(-x)))
+        }
+        _ => bounds(x, store),
+    }
+}
