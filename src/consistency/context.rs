@@ -7,7 +7,7 @@
 use super::agenda::{Log, Queue};
 use super::figures::Counts;
 use super::{Network, Run, Stop, Value};
-use crate::kernel::{Atom, Cell, Explanation, Propagator, Store};
+use crate::kernel::{Atom, Cell, Explanation, Propagator, Status, Store};
 use crate::propagators::extensional::{Table, ValidTuples, ones};
 use crate::views::IntVar;
 
@@ -47,8 +47,8 @@ pub struct Shared {
     pub counts: Counts,
     /// The count of work at which runs stop.
     limit: u64,
-    /// Set by a driver that will do nothing below this node.
-    pub is_resting: bool,
+    /// What the kernel is told. A driver may set it, if it will do nothing below this node or ever again.
+    pub status: Status,
 }
 
 fn bit_of(network: &Network, x: usize) -> usize {
@@ -82,7 +82,7 @@ impl Shared {
             culprit: None,
             counts: Counts::default(),
             limit: u64::MAX,
-            is_resting: false,
+            status: Status::Fixpoint,
         }
     }
 

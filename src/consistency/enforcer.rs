@@ -94,13 +94,12 @@ impl Propagator for Enforcer {
     }
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
-        self.shared.is_resting = false;
+        self.shared.status = Status::Fixpoint;
         let (before, result) = (self.shared.counts.work, self.run(store));
         store.work += (self.shared.counts.work - before) / WORK_PER_KERNEL_UNIT;
         match result {
             Err(Stop::Conflict) => Err(Conflict),
-            _ if self.shared.is_resting => Ok(Status::Subsumed),
-            _ => Ok(Status::Fixpoint),
+            _ => Ok(self.shared.status),
         }
     }
 

@@ -239,6 +239,23 @@ fn an_interrupted_run_goes_on_where_it_stopped() {
 }
 
 #[test]
+fn auto_retires_where_it_is_woken_for_nothing() {
+    let parity: &[&[i64]] = &[&[0, 0, 0], &[0, 1, 1], &[1, 0, 1], &[1, 1, 0]];
+    let example = instance(&[&[0i64, 1][..]; 4], &[(&[0, 1, 2], parity), (&[0, 1, 3], parity)]);
+    let mut rig = Rig::new(&example, "auto", false);
+    rig.propagate();
+    let mut runs_at_a_node = || {
+        let before = rig.engine.propagations;
+        rig.engine.decide(rig.vars[0].equals(0));
+        assert_eq!(rig.propagate(), Some(vec![vec![0], vec![0, 1], vec![0, 1], vec![0, 1]]));
+        rig.engine.backtrack(0);
+        rig.engine.propagations - before
+    };
+    let runs: Vec<u64> = (0..6000).map(|_| runs_at_a_node()).collect();
+    assert_eq!((runs[0], runs[5999]), (3, 2));
+}
+
+#[test]
 fn what_the_root_derived_holds_below_it() {
     let mut stronger = 0;
     trials::run("root", 60, |trial| {

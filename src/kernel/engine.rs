@@ -208,6 +208,7 @@ impl Engine {
             }
             Status::Unsure => self.queue.release(id),
             Status::Subsumed => self.queue.subsume(id, self.store.level()),
+            Status::Retired => self.queue.subsume(id, 0),
         }
         Ok(())
     }

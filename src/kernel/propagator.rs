@@ -13,6 +13,8 @@ pub enum Status {
     Unsure,
     /// The constraint holds whatever happens below this node.
     Subsumed,
+    /// Other propagators enforce the constraint, and this one is not worth running ever again.
+    Retired,
 }
 
 /// Cheaper propagators reach their common fixpoint before a dearer one runs.

@@ -3,19 +3,22 @@
 //! The algorithm lives on a credit: a grant for the root, a small share of the search's own work, and a
 //! part of each subtree that it saves, which is taken to be like the last at the same depth. The credit
 //! goes to the nodes whose subtrees are large beside the cost of a run. Under `auto`, the whole network
-//! sleeps through the small ones.
+//! sleeps through the small ones, and retires if merely being woken costs too much.
 
 use super::subtrees::Subtrees;
 use crate::consistency::{Algorithm, Built, Context, Run, Setup, Spec, Stop};
+use crate::kernel::Status;
 
 /// The first credit: this much for each value in a tuple, and a constant.
-const GRANT_PER_ENTRY: u64 = 16;
+const GRANT_PER_ENTRY: u64 = 8;
 const GRANT: u64 = 200_000;
 /// The algorithm earns one part in so many of the search's work, and of the work that it saves.
 const SEARCH_SHARE: u64 = 64;
 const SAVING_SHARE: u64 = 8;
 /// A subtree of less work is not worth being woken for.
 const SMALLEST: u64 = 4_000;
+/// The work of being woken, which may take as much again as the runs have earned.
+const WAKING: u64 = 40;
 /// The bounds on how many times the cost of a run a subtree must be.
 const MARGINS: (u64, u64) = (2, 1 << 12);
 
@@ -30,6 +33,7 @@ struct Adaptive {
     grant: u64,
     saved: u64,
     spent: u64,
+    wakings: u64,
     /// A running mean of the work of a run.
     cost: u64,
     margin: u64,
@@ -48,7 +52,18 @@ fn around(inner: Box<dyn Algorithm>, setup: &mut Setup, may_rest: bool) -> Box<d
     let relations = setup.part.iter().map(|&r| &setup.network.relations[r]);
     let grant = GRANT + GRANT_PER_ENTRY * relations.map(|r| (r.len() * r.arity()) as u64).sum::<u64>();
     let (subtrees, sizes, margin) = (Subtrees::new(setup), Vec::new(), MARGINS.0);
-    Box::new(Adaptive { inner, may_rest, subtrees, sizes, grant, saved: 0, spent: 0, cost: 0, margin })
+    Box::new(Adaptive {
+        inner,
+        may_rest,
+        subtrees,
+        sizes,
+        grant,
+        saved: 0,
+        spent: 0,
+        wakings: 0,
+        cost: 0,
+        margin,
+    })
 }
 
 impl Algorithm for Adaptive {
@@ -62,12 +77,17 @@ impl Algorithm for Adaptive {
         if self.subtrees.last().is_none_or(|last| last.0 < level) {
             self.subtrees.open(cx, (level, now));
         }
-        let size = self.sizes[level];
-        if size.is_some_and(|size| size < self.cost.saturating_mul(self.margin).max(SMALLEST)) {
-            cx.shared.is_resting = self.may_rest;
+        let earned = self.grant + effort / SEARCH_SHARE + self.saved / SAVING_SHARE;
+        self.wakings += 1;
+        if self.may_rest && self.wakings * WAKING > earned {
+            cx.shared.status = Status::Retired;
             return Ok(());
         }
-        let earned = self.grant + effort / SEARCH_SHARE + self.saved / SAVING_SHARE;
+        let size = self.sizes[level];
+        if size.is_some_and(|size| size < self.cost.saturating_mul(self.margin).max(SMALLEST)) {
+            cx.shared.status = if self.may_rest { Status::Subsumed } else { Status::Fixpoint };
+            return Ok(());
+        }
         let credit = earned.saturating_sub(self.spent);
         if credit <= self.cost {
             return Ok(());
