@@ -88,7 +88,7 @@ impl Activity {
 
     /// Makes later conflicts count for more.
     pub fn decay(&mut self) {
-        self.increment /= super::knob("DECAY", DECAY);
+        self.increment /= DECAY;
         if self.increment > 1e250 {
             self.increment *= 1e-250;
             self.slots.iter_mut().for_each(|slot| slot.activity *= 1e-250);

@@ -66,7 +66,7 @@ impl<T> Bandit<T> {
         self.total_work += work;
         self.turns += 1.0;
         // No `exp`: its last digit may differ between platforms, and a seed is to fix the run.
-        let kept = 1.0 / (1.0 + work / (super::knob("MEMORY", MEMORY) * self.total_work).max(LEAST_MEMORY));
+        let kept = 1.0 / (1.0 + work / (MEMORY * self.total_work).max(LEAST_MEMORY));
         let arm = &mut self.arms[self.current];
         arm.work = arm.work * kept + work;
         arm.progress.gain = arm.progress.gain * kept + progress.gain;
@@ -75,8 +75,7 @@ impl<T> Bandit<T> {
         let rate = |arm: &Arm<T>| arm.progress.gain / arm.work;
         let best = self.arms.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
         let arm = &mut self.arms[self.current];
-        arm.share = arm.base
-            + super::knob("BOOST", BOOST) * arm.progress.success.min(1.0) * (rate(arm) / best).sqrt();
+        arm.share = arm.base + BOOST * arm.progress.success.min(1.0) * (rate(arm) / best).sqrt();
         arm.served += work / arm.share;
         arm.last_work = Some(work);
     }

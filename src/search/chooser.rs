@@ -184,7 +184,7 @@ impl Chooser {
     }
 
     pub fn guide_for_neighbourhood(&mut self) -> Guide {
-        if self.rng.f64() < super::knob("NANN", 0.3) { Guide::Annotation } else { Guide::Activity }
+        if self.rng.f64() < 0.3 { Guide::Annotation } else { Guide::Activity }
     }
 
     /// For a search that will not restart again.

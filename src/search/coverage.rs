@@ -54,7 +54,7 @@ impl Coverage {
 
 /// A value that is tried first tends to lead to more than its share of the tree.
 fn kept(store: &Store, decision: Atom) -> f64 {
-    let one_value = || (1.0 / store.size(decision.var()) as f64).max(super::knob("KEPT", 0.1));
+    let one_value = || (1.0 / store.size(decision.var()) as f64).max(0.1);
     match decision.claim() {
         Claim::AtLeast(x, min) if min == store.max(x) => one_value(),
         Claim::AtLeast(x, min) if min == store.min(x) + 1 => 1.0 - one_value(),

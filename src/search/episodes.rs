@@ -4,7 +4,7 @@ use super::bandit::{Bandit, Progress};
 use super::chooser::Guide;
 use super::restarts::Cutoffs;
 use super::singleton::Singleton;
-use super::{Heuristic, Plan, Search, Style, knob};
+use super::{Heuristic, Plan, Search, Style};
 use crate::kernel::Update;
 use crate::model::Restarts;
 use crate::views::View;
@@ -80,9 +80,7 @@ impl Episode {
 pub fn arms(plan: &Plan) -> Bandit<Arm> {
     let annotation = Kind::Guided(Guide::Annotation);
     let (shares, restarts) = match plan.style {
-        Style::Free(heuristic) => {
-            (free_shares(plan, heuristic), Restarts::Luby(knob("LUBY", RESTART_FAILURES as f64) as u64))
-        }
+        Style::Free(heuristic) => (free_shares(plan, heuristic), Restarts::Luby(RESTART_FAILURES)),
         Style::Sweep if plan.branchers.is_empty() => {
             (vec![(Kind::Guided(Guide::Failures), 1.0)], Restarts::Never)
         }
@@ -94,11 +92,8 @@ pub fn arms(plan: &Plan) -> Bandit<Arm> {
     };
     Bandit::new(shares.into_iter().map(|(kind, share)| {
         let is_short = kind == Kind::Neighbourhood && plan.style != Style::Fixed;
-        let mut cutoffs = Cutoffs::new(if is_short {
-            Restarts::Constant(knob("NF", NEIGHBOURHOOD_FAILURES as f64) as u64)
-        } else {
-            restarts
-        });
+        let mut cutoffs =
+            Cutoffs::new(if is_short { Restarts::Constant(NEIGHBOURHOOD_FAILURES) } else { restarts });
         (Arm { kind, cutoff: cutoffs.next(), cutoffs }, share)
     }))
 }
@@ -130,25 +125,24 @@ fn portfolio(plan: &Plan) -> Vec<(Kind, f64)> {
     let look_ahead = Kind::LookAhead(Singleton { repeats: false, small: false });
     let mut shares = match (plan.role.peers > 1).then_some(plan.role.index % 4) {
         None => vec![
-            (Guided(Annotation), knob("ANN", 0.28)),
-            (Guided(Activity), knob("ACT", 0.5)),
-            (Guided(Recent), knob("REC", 0.0)),
-            (Guided(Failures), knob("DW", 0.02)),
-            (Guided(Impact), knob("IMP", 0.01)),
-            (look_ahead, knob("LA", 0.005)),
-            (Guided(Costs), knob("COST", 0.02)),
-            (Probing, knob("PROBE", 0.02)),
-            (Neighbourhood, knob("LNS", 0.1)),
-            (Cores, knob("CORE", 0.05)),
+            (Guided(Annotation), 0.28),
+            (Guided(Activity), 0.5),
+            (Guided(Failures), 0.02),
+            (Guided(Impact), 0.01),
+            (look_ahead, 0.005),
+            (Guided(Costs), 0.02),
+            (Probing, 0.02),
+            (Neighbourhood, 0.1),
+            (Cores, 0.05),
         ],
-        Some(0) => vec![(Guided(Annotation), knob("ANN0", 0.45)), (Guided(Activity), 0.45), (Cores, 0.1)],
+        Some(0) => vec![(Guided(Annotation), 0.45), (Guided(Activity), 0.45), (Cores, 0.1)],
         Some(1) => vec![
-            (Guided(Activity), knob("ACT1", 0.3)),
-            (Guided(Recent), knob("REC1", 0.35)),
+            (Guided(Activity), 0.3),
+            (Guided(Recent), 0.35),
             (Guided(Failures), 0.04),
             (Guided(Costs), 0.04),
             (Probing, 0.04),
-            (Neighbourhood, knob("LNS1", 0.23)),
+            (Neighbourhood, 0.23),
         ],
         Some(2) => vec![(Guided(Recent), 0.3), (Cores, 0.7)],
         Some(_) => vec![
@@ -217,13 +211,13 @@ impl Search {
         {
             neighbourhoods.settle(work, progress, ending == Ending::Refuted);
         }
-        // A rise of the bound counts by how much of the gap it closes.
+        // A rise of the bound is a success if it closes a tenth of the gap.
         if let Some(objective) = self.objective.as_ref().filter(|_| episode.bound > i64::MIN) {
             let bounds = objective.var().bounds(self.store());
             let rise = bounds.min.abs_diff(episode.bound) as f64;
             let is_known = f64::from(objective.best().is_some() && episode.kind == Kind::Cores);
             progress.gain += is_known * rise;
-            progress.success += is_known * knob("DUAL", 10.0) * rise / (rise + bounds.width() as f64 + 1.0);
+            progress.success += is_known * 10.0 * rise / (rise + bounds.width() as f64 + 1.0);
         }
         if episode.kind == Kind::Probing {
             progress.success += f64::from(episode.units) / 100.0;

@@ -49,15 +49,6 @@ use objective::Objective;
 use singleton::{LookAhead, Probing};
 use teamwork::Outbox;
 
-/// TUNING ONLY
-pub fn knob(name: &str, default: f64) -> f64 {
-    static KNOBS: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.into(), v.parse().ok()?))).collect()
-    });
-    knobs.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
-}
-
 /// The most nodes, and the most work, between two pauses.
 const PAUSE_INTERVAL: (u64, u64) = if cfg!(test) { (4, 2_000) } else { (256, 100_000) };
 /// A neighbourhood counts as searched after this many conflicts among its assumptions alone.
@@ -387,9 +378,7 @@ impl Search {
                 .get_or_insert_with(|| LookAhead::new(self.chooser.main_vars()))
                 .next(store, singleton),
             Kind::Probing => self.probing.next(store, &self.probed).or(Some(Move::Restart(Ending::Limit))),
-            Kind::Neighbourhood
-                if self.episode.early_failures >= knob("EARLY", EARLY_FAILURES.into()) as u32 =>
-            {
+            Kind::Neighbourhood if self.episode.early_failures >= EARLY_FAILURES => {
                 Some(Move::Restart(Ending::Refuted))
             }
             _ => None,

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::episodes::{Ending, Kind};
 use super::exchange::Shared;
 use super::pool::Part;
-use super::{End, Flow, Role, Search, knob};
+use super::{End, Flow, Role, Search};
 use crate::kernel::{Atom, Update};
 use crate::views::View;
 
@@ -34,13 +34,8 @@ impl Outbox {
 
     #[inline]
     pub fn consider(&mut self, atoms: &[Atom], lbd: u32) {
-        let is_short = || {
-            atoms.len() <= 8
-                || (f64::from(lbd) <= knob("SLBD", 6.0) && atoms.len() as f64 <= knob("SLEN", 40.0))
-        };
-        if self.common_vars > 0
-            && is_short()
-            && atoms.iter().all(|atom| atom.var().index() < self.common_vars)
+        let is_short = atoms.len() <= 8 || (lbd <= 6 && atoms.len() <= 40);
+        if self.common_vars > 0 && is_short && atoms.iter().all(|atom| atom.var().index() < self.common_vars)
         {
             self.clauses.push(Shared { sender: self.sender, lbd, atoms: atoms.into() });
         }

@@ -3,8 +3,6 @@
 //! The sweep can tell how much work it has left. It gets little while that is far more than learning has had,
 //! and most once learning has failed to finish in a fair part of it.
 
-use crate::search::knob;
-
 /// The work of a turn.
 const TURN: u64 = 300_000;
 const MOST_MEMORY: usize = if cfg!(test) { 30_000 } else { 64 << 20 };
@@ -79,22 +77,13 @@ impl Race {
         let odds = self.remaining() / (self.learning_work + 1) as f64;
         let share = match odds {
             _ if self.sweep_lists_faster() => 0.92,
-            _ if odds < knob("R1", 5.0) => 0.85,
+            _ if odds < 5.0 => 0.85,
             _ if !is_first => 0.0,
-            _ if odds < knob("R2", 40.0) || (self.solutions[0] >= 200 && self.solutions[1] < 20) => 0.2,
-            _ if odds < 1e4 || self.sweep_work == 0 => knob("S3", 0.05),
+            _ if odds < 40.0 || (self.solutions[0] >= 200 && self.solutions[1] < 20) => 0.2,
+            _ if odds < 1e4 || self.sweep_work == 0 => 0.05,
             _ => 0.015,
         };
         let spent = (self.sweep_work + self.setup) as f64;
-        if knob("RLOG", 0.0) > 0.0 && self.marks.last().is_some_and(|m| m.0 == self.sweep_work) {
-            eprintln!(
-                "learn {:.1}M sweep {:.1}M cov {:.5} left {:.0}M",
-                self.learning_work as f64 / 1e6,
-                self.sweep_work as f64 / 1e6,
-                self.coverage,
-                self.remaining() / 1e6
-            );
-        }
         Turn {
             is_decided: self.is_conceded,
             sweeps: self.is_conceded || spent < share * (spent + self.learning_work as f64),
