@@ -25,6 +25,7 @@ mod flatzinc;
 #[cfg(test)]
 mod harness;
 mod kernel;
+mod lp;
 mod model;
 mod ordinal;
 mod presolve;

@@ -117,6 +117,10 @@ pub struct Flags {
     #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
     symmetry: Switch,
 
+    /// Whether to bound and prune by the linear relaxation
+    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    lp: Switch,
+
     /// Print the recovered expressions, their views and their strength before solving
     #[arg(long, help_heading = "Solver options")]
     explain_model: bool,
@@ -148,6 +152,7 @@ impl Flags {
             },
             presolve: self.presolve,
             symmetry: self.symmetry,
+            lp: self.lp,
             explain_model: self.explain_model,
             free: self.free_search,
             heuristic: self.search,

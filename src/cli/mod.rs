@@ -96,6 +96,7 @@ fn run(file: &Path, flags: &Flags, transcript: &'static Transcript) {
         (Some(fault), _) => Ending::Failed(fault),
         (None, Err(error)) => Ending::Failed(error.to_string()),
         (None, Ok(Outcome::Exhausted)) => Ending::Exhausted,
+        (None, Ok(Outcome::Unbounded)) => Ending::Unbounded,
         (None, Ok(Outcome::Stopped)) => Ending::Stopped,
     })
 }

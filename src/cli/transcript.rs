@@ -26,6 +26,7 @@ pub const FAILURE: i32 = 1;
 pub enum Ending {
     /// No further solution, or no better one, exists.
     Exhausted,
+    Unbounded,
     /// By a limit or a signal.
     Stopped,
     /// With this message.
@@ -183,6 +184,7 @@ impl Transcript {
         let status = match (&ending, state.solutions) {
             (Ending::Exhausted, 0) => Some(Status::Unsatisfiable),
             (Ending::Exhausted, _) => Some(Status::Complete),
+            (Ending::Unbounded, _) => Some(Status::Unbounded),
             (Ending::Stopped, 0) => Some(Status::Unknown),
             (Ending::Stopped | Ending::Failed(_), _) => None,
         };
@@ -198,6 +200,7 @@ impl Transcript {
         let mut exit_status = send(&text).err().unwrap_or(0);
         match &ending {
             Ending::Exhausted => log::info!("the search is complete; solutions: {}", state.solutions),
+            Ending::Unbounded => log::info!("the objective is unbounded"),
             Ending::Stopped => log::info!("stopped; solutions: {}", state.solutions),
             Ending::Failed(message) => {
                 log::error!("{message}");
@@ -249,6 +252,7 @@ impl State {
     fn verdict(&self, ending: &Ending) -> String {
         match (ending, self.objective.map(|value| self.shown(value)), self.solutions) {
             (Ending::Failed(message), ..) => format!("Error: {message}"),
+            (Ending::Unbounded, ..) => "The objective is unbounded.".into(),
             (Ending::Exhausted, _, 0) => "There is no solution.".into(),
             (Ending::Exhausted, Some(objective), _) => format!("The optimum is {objective}."),
             (Ending::Exhausted, None, count) => format!("The search is complete. Solutions: {count}."),

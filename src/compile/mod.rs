@@ -26,7 +26,7 @@ mod trees;
 mod variables;
 
 pub use legend::Legend;
-pub use reader::Reader;
+pub use reader::{Place, Reader};
 pub use report::ViewCounts;
 
 use crate::HashMap;

@@ -15,13 +15,23 @@ pub struct Reader {
     sets: SetReader,
 }
 
-enum Place {
+/// Where the kernel keeps a variable of the model.
+#[derive(Clone, Copy)]
+pub enum Place {
     Int(IntVar),
     Atom { atom: Atom, if_false: i64, if_true: i64 },
     Derived,
 }
 
 impl Reader {
+    pub fn place(&self, x: VarId) -> Place {
+        self.places[x.index()]
+    }
+
+    pub fn derived(&self) -> &[(VarId, Tree)] {
+        &self.derived
+    }
+
     /// The kernel's variables are all fixed.
     pub fn read(&self, state: &impl State, solution: &mut Solution) {
         solution.ints.clear();

@@ -14,6 +14,7 @@ pub enum Status {
     /// Every solution was printed, or the last one is optimal.
     Complete,
     Unsatisfiable,
+    Unbounded,
     /// The run stopped without a solution.
     Unknown,
 }
@@ -69,6 +70,7 @@ pub fn write_status(text: &mut Vec<u8>, status: Status) {
     text.extend_from_slice(match status {
         Status::Complete => b"==========\n",
         Status::Unsatisfiable => b"=====UNSATISFIABLE=====\n",
+        Status::Unbounded => b"=====UNBOUNDED=====\n",
         Status::Unknown => b"=====UNKNOWN=====\n",
     });
 }

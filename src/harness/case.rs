@@ -10,8 +10,10 @@ use super::solutions::Solutions;
 use super::{compare, oracle, trials};
 use crate::compile::{Compiler, compile};
 use crate::consistency::Settings;
-use crate::model::{Constraint, Control, Model, Solution, Strength};
+use crate::lp::Lp;
+use crate::model::{Constraint, Control, Goal, Model, Solution, Strength};
 use crate::presolve::Policy;
+use crate::views::IntVar;
 
 /// How a Boolean governs the relation under test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -172,9 +174,21 @@ pub(super) fn audit_with(
         vars.extend(model.set_ids().flat_map(|set| compiler.open_members(set)).map(|member| member.1.var()));
         (promise, vars)
     });
+    if model.floats.is_empty() && rng.u8(..4) == 0 {
+        relax(model, &mut compiler, rng);
+    }
     if let Some(solutions) = enumerate(&mut compiler, expected) {
         Audit { engine: &mut compiler.engine, solutions, promise, rng, tally }.run();
     }
+}
+
+/// Adds the linear relaxation. Any objective will do, as it only steers what is inferred.
+pub(super) fn relax(model: &Model, compiler: &mut Compiler, rng: &mut Rng) -> Lp {
+    let objective = match model.goal {
+        Goal::Minimize(x) => Some(compiler.int(x)),
+        _ => rng.choice(compiler.engine.store.vars().collect::<Vec<_>>()).map(IntVar::from),
+    };
+    Lp::post(model, &compiler.reader(), None, objective, &mut compiler.engine)
 }
 
 /// The engine's solutions, which must be the expected ones. None if it fails at the root.

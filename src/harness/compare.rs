@@ -64,6 +64,7 @@ pub fn every_option(rng: &mut Rng) -> Vec<Options> {
                 free,
                 heuristic,
                 threads,
+                lp: Switch::value_variants()[rng.usize(..3)],
                 seed,
                 ..Options::default()
             });

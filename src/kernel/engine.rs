@@ -21,6 +21,9 @@ const FIRST_CREEP_CHECK: usize = 256;
 /// The most events between two looks.
 const LONGEST_CREEP_CHECK: usize = 1 << 20;
 
+/// The last propagator runs at most this often on the way to one fixpoint, so it cannot creep.
+const MOST_LAST_RUNS: usize = 12;
+
 /// When next to look for a creeping cycle.
 struct Lookout {
     since: usize,
@@ -50,6 +53,8 @@ pub struct Engine {
     pub(super) delivered: usize,
     /// Whether the last conflict arose in a propagator's run.
     pub(super) failed_in_run: bool,
+    /// The propagator that runs whenever all others are done.
+    last: Option<u32>,
     pub propagations: u64,
     pub(super) scratch: Vec<Atom>,
     pub(super) packed: Vec<Literal>,
@@ -71,6 +76,7 @@ impl Engine {
             scope_starts: vec![0],
             delivered: 1,
             failed_in_run: false,
+            last: None,
             propagations: 0,
             scratch: Vec::new(),
             packed: Vec::new(),
@@ -93,6 +99,13 @@ impl Engine {
         let propagator = build(&mut self.store);
         self.post_boxed(Box::new(propagator));
         Ok(())
+    }
+
+    /// Adds a propagator that needs no event: it runs at every fixpoint of the others. There is at most one.
+    pub fn post_last(&mut self, propagator: Box<dyn Propagator>) {
+        debug_assert!(self.last.is_none());
+        self.last = Some(self.propagators.len() as u32);
+        self.post_boxed(propagator);
     }
 
     fn post_boxed(&mut self, propagator: Box<dyn Propagator>) {
@@ -164,11 +177,18 @@ impl Engine {
     }
 
     pub(super) fn reach_fixpoint(&mut self) -> Update {
-        let mut lookout = Lookout::new(&self.store);
+        let (mut lookout, mut last_runs) = (Lookout::new(&self.store), 0);
         loop {
             self.deliver_all(&mut lookout)?;
-            let Some(id) = self.queue.pop() else { return Ok(()) };
+            let (waiting, events) = (self.queue.pop(), self.store.trail.len());
+            last_runs += usize::from(waiting.is_none());
+            let Some(id) = waiting.or(self.last.filter(|_| last_runs <= MOST_LAST_RUNS)) else {
+                return Ok(());
+            };
             self.run(id).inspect_err(|_| self.cancel(id))?;
+            if waiting.is_none() && self.store.trail.len() == events {
+                return Ok(());
+            }
         }
     }
 

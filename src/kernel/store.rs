@@ -191,6 +191,15 @@ impl Store {
         self.trail[start..].iter().map(Event::atom)
     }
 
+    /// A mark for [`Self::changes_from`]. At the root, a fixpoint resets it to 1.
+    pub fn trail_len(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub fn changes_from(&self, mark: usize) -> impl Iterator<Item = Atom> {
+        self.trail[mark..].iter().map(Event::atom)
+    }
+
     #[inline]
     pub fn cell(&self, cell: Cell) -> i64 {
         self.cells.get(cell)

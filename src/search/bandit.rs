@@ -60,6 +60,11 @@ impl<T> Bandit<T> {
         &mut self.arms[self.current].strategy
     }
 
+    /// Changes the current arm's base share.
+    pub fn set_base(&mut self, base: f64) {
+        self.arms[self.current].base = base;
+    }
+
     /// Ends the current arm's turn.
     pub fn settle(&mut self, work: u64, progress: Progress) {
         let work = work as f64 + 1.0;

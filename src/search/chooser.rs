@@ -8,6 +8,7 @@ use super::floats::FloatSearch;
 use super::{Brancher, Plan};
 
 use crate::kernel::{Atom, Cell, Claim, Engine, LIMIT, State, Store, Var};
+use crate::lp::Lp;
 use crate::model::{ValueChoice, VarChoice};
 use crate::views::{IntVar, View};
 
@@ -25,6 +26,8 @@ pub enum Guide {
     Impact,
     /// The terms of the objective, heaviest first, each as low as it will go.
     Costs,
+    /// The fractional values of the linear relaxation, then activity, with the relaxation's values for phases.
+    Relaxation,
 }
 
 /// The widest domain in which a preferred value is tried by itself. A wider one is halved towards it.
@@ -33,6 +36,7 @@ const BY_VALUE: u64 = 256;
 pub struct Chooser {
     pub guide: Guide,
     pub floats: Option<Box<FloatSearch>>,
+    pub lp: Option<Lp>,
     free: bool,
     branchers: Vec<Brancher>,
     distinguishing: Brancher,
@@ -102,6 +106,7 @@ impl Chooser {
         Self {
             guide: Guide::Annotation,
             floats,
+            lp: None,
             free,
             distinguishing: brancher(store, plan.distinguishing.clone(), VarChoice::InputOrder),
             rest: brancher(store, all, VarChoice::InputOrder),
@@ -275,6 +280,9 @@ impl Chooser {
             Guide::Costs if let Some(x) = self.by_cost.select(store, &[]) => {
                 return Some(self.by_cost.split(x, store, &mut self.rng));
             }
+            Guide::Relaxation if let Some(decision) = self.lp.as_ref().and_then(|lp| lp.decision(store)) => {
+                return Some(decision);
+            }
             Guide::Impact => self.by_impact.select(store, &[]),
             _ if self.weighs_failures(store) => self.by_failures.select(store, &self.failures),
             _ => {
@@ -292,8 +300,10 @@ impl Chooser {
     /// The preferred value of a plain variable, within its bounds.
     fn phase(&self, x: IntVar, store: &Store) -> i64 {
         let bounds = x.bounds(store);
+        let relaxed =
+            self.lp.as_ref().filter(|_| self.guide == Guide::Relaxation).and_then(|lp| lp.phase(x.var()));
         let values = if self.follows_best() { &self.best } else { &self.phases };
-        values[x.var().index()].clamp(bounds.min, bounds.max)
+        relaxed.unwrap_or(values[x.var().index()]).clamp(bounds.min, bounds.max)
     }
 
     fn towards_phase(&self, x: IntVar, store: &Store) -> Atom {

@@ -26,6 +26,8 @@ pub enum Kind {
     Probing,
     Neighbourhood,
     Cores,
+    /// With the linear relaxation switched on.
+    Relaxation,
 }
 
 pub struct Arm {
@@ -153,6 +155,7 @@ fn portfolio(plan: &Plan) -> Vec<(Kind, f64)> {
             (Neighbourhood, 0.5),
         ],
     };
+    shares.push((Kind::Relaxation, if plan.enumerate { 0.0 } else { plan.relaxing.share() }));
     shares.retain(|&(kind, _)| match kind {
         Guided(Annotation) => !plan.branchers.is_empty(),
         Guided(Costs) => plan.costs.is_some(),
@@ -222,6 +225,9 @@ impl Search {
         if episode.kind == Kind::Probing {
             progress.success += f64::from(episode.units) / 100.0;
         }
+        if episode.kind == Kind::Relaxation {
+            self.judge_relaxation();
+        }
         let arm = self.arms.current();
         if ending == Ending::Limit {
             self.statistics.restarts += 1;
@@ -242,6 +248,7 @@ impl Search {
             Kind::Neighbourhood => self.neighbourhoods.is_some() && self.chooser.has_best(),
             Kind::Cores => self.cores.is_some() && is_settled && store.is_learning() && is_unconfined,
             Kind::Probing => is_unconfined,
+            Kind::Relaxation => self.relaxer.is_due(store.work),
             _ => true,
         });
         let bound = self.objective.as_ref().map_or(i64::MIN, |objective| objective.var().min(store));
@@ -270,5 +277,6 @@ impl Search {
         };
         self.chooser.guide = guide;
         self.statistics.neighbourhoods += u64::from(arm.kind == Kind::Neighbourhood);
+        self.switch_relaxation();
     }
 }

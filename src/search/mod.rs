@@ -17,6 +17,7 @@ mod objective;
 mod plan;
 mod pool;
 mod recovery;
+mod relaxation;
 mod restarts;
 mod sets;
 mod singleton;
@@ -29,6 +30,7 @@ pub use cores::Costs;
 pub use exchange::Exchange;
 pub use plan::{Heuristic, Plan, Role, Style};
 pub use pool::Pool;
+pub use relaxation::Relaxing;
 pub use restarts::Cutoffs;
 pub use sets::{SetChoice, SetScope};
 pub use structure::{Graph, Structure};
@@ -46,6 +48,7 @@ use episodes::{Arm, Ending, Episode, Kind};
 use floats::Verdict;
 use neighbourhood::Neighbourhoods;
 use objective::Objective;
+use relaxation::Relaxer;
 use singleton::{LookAhead, Probing};
 use teamwork::Outbox;
 
@@ -151,6 +154,7 @@ pub struct Search {
     probed: Vec<Var>,
     neighbourhoods: Option<Neighbourhoods>,
     cores: Option<Cores>,
+    relaxer: Relaxer,
 
     role: Role,
     /// The number of variables that compiling made.
@@ -210,6 +214,7 @@ impl Search {
             probed,
             neighbourhoods: Neighbourhoods::new(plan.structure, terms, is_free, plan.seed),
             cores: plan.objective.filter(|_| !is_float).map(|x| Cores::new(x, plan.costs)),
+            relaxer: Relaxer::new(plan.relaxing),
             outbox: Outbox::new(&plan.role, store.var_count(), store.is_learning()),
             role: plan.role,
             common_vars: store.var_count(),
@@ -300,6 +305,7 @@ impl Search {
             if self.statistics.nodes >= self.pause_at.0
                 || self.store().work >= self.pause_at.1
                 || self.statistics.failures >= self.failure_limit
+                || self.wants_relaxation()
             {
                 self.pause_at =
                     (self.statistics.nodes + PAUSE_INTERVAL.0, self.store().work + PAUSE_INTERVAL.1);
@@ -353,7 +359,7 @@ impl Search {
     #[inline]
     fn next_move(&mut self) -> ControlFlow<End, Option<Move>> {
         let failures = self.statistics.failures;
-        let is_guided = matches!(self.episode.kind, Kind::Guided(_) | Kind::LookAhead(_));
+        let is_guided = matches!(self.episode.kind, Kind::Guided(_) | Kind::LookAhead(_) | Kind::Relaxation);
         if self.is_at_limit() {
             return Continue(Some(Move::Restart(Ending::Limit)));
         }
@@ -389,7 +395,9 @@ impl Search {
 
     fn move_among_floats(&mut self) -> Option<Move> {
         let minimised = self.objective.as_ref().map(Objective::var);
-        match self.chooser.floats.as_mut()?.examine(&mut self.engine.store, minimised, self.is_free) {
+        let floats = self.chooser.floats.as_mut()?;
+        self.chooser.lp.iter().for_each(|lp| lp.propose(floats.system()));
+        match floats.examine(&mut self.engine.store, minimised, self.is_free) {
             Verdict::Split(atom) => Some(Move::Decide(atom)),
             Verdict::Drop(level) => Some(Move::Drop(level)),
             Verdict::Wander => Some(Move::Wander),

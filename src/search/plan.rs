@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::floats::FloatSearch;
-use super::{Brancher, Costs, Exchange, Pool, Structure};
+use super::{Brancher, Costs, Exchange, Pool, Relaxing, Structure};
 use crate::kernel::Atom;
 use crate::model::Restarts;
 use crate::views::IntVar;
@@ -69,6 +69,7 @@ pub struct Plan {
     pub enumerate: bool,
     /// The search may turn learning off.
     pub adaptive: bool,
+    pub relaxing: Relaxing,
     pub seed: u64,
     pub role: Role,
 }

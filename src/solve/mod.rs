@@ -7,6 +7,7 @@ mod floats;
 mod optima;
 mod plan;
 mod race;
+mod relaxation;
 mod relay;
 mod steering;
 mod team;
@@ -39,6 +40,7 @@ pub struct Options {
     pub consistency: crate::consistency::Settings,
     pub presolve: Switch,
     pub symmetry: Switch,
+    pub lp: Switch,
     /// The observer is to be told how the model was compiled.
     pub explain_model: bool,
     pub free: bool,
@@ -105,6 +107,8 @@ pub enum Outcome {
     Exhausted,
     /// The observer asked to stop, or some box of float variables could not be decided.
     Stopped,
+    /// There are solutions with an objective as good as one likes.
+    Unbounded,
 }
 
 #[derive(Debug, thiserror::Error)]

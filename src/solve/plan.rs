@@ -3,7 +3,7 @@
 use super::{Learning, Options, floats};
 use crate::compile::Compiler;
 use crate::model::{Goal, Model, OutputItems, Relation, Scheduling, SetId, VarId};
-use crate::search::{Brancher, Costs, Graph, Plan, Role, SetChoice, SetScope, Structure, Style};
+use crate::search::{Brancher, Costs, Graph, Plan, Relaxing, Role, SetChoice, SetScope, Structure, Style};
 use crate::views::IntVar;
 
 pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler: &mut Compiler) -> Plan {
@@ -42,6 +42,7 @@ pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler
         assumptions: Vec::new(),
         enumerate: options.enumerate && model.goal == Goal::Satisfy,
         adaptive: options.learning == Learning::Auto,
+        relaxing: Relaxing::Never,
         seed,
         role,
     };

@@ -10,9 +10,11 @@ use std::time::Duration;
 use super::desk::Desk;
 use super::plan::plan;
 use super::race::Race;
+use super::relaxation::relaxing;
 use super::{Error, Learning, Observer, Options, Outcome, Statistics, floats};
 use crate::compile::{self, Reader, ViewCounts};
 use crate::consistency::Settings;
+use crate::lp::Lp;
 use crate::model::{Goal, Model, Restarts, Solution};
 use crate::presolve::Policy;
 use crate::presolve::reduce::Restorer;
@@ -164,6 +166,7 @@ impl<'a> Team<'a> {
         let mut plan = plan(self.model, options, style, role, &mut compiler);
         let doubt = self.desk().doubt.clone();
         plan.floats = floats::search(self.model, self.enumerates, plan.seed, &doubt, &mut compiler);
+        plan.relaxing = relaxing(self.model, options, &plan);
         let (reader, views) = (compiler.reader(), compiler.counts);
         let tracers =
             if index == 0 { self.desk().observer.tracers(&mut compiler) } else { Tracers::default() };
@@ -186,6 +189,11 @@ impl<'a> Team<'a> {
                     runner.search.statistics().failures + limit.saturating_sub(self.desk().failures());
             }
             let pause = runner.search.resume();
+            if pause == Pause::Progress && runner.search.wants_relaxation() {
+                runner.search.relax(|objective, floats, engine| {
+                    Lp::post(self.model, &runner.reader, floats, objective, engine)
+                });
+            }
             if pause == Pause::Solution {
                 runner.reader.read(runner.search.store(), &mut runner.solution);
                 self.model.set_floats(&mut runner.solution, runner.search.floats());
@@ -194,6 +202,7 @@ impl<'a> Team<'a> {
             let mut desk = self.desk();
             desk.progress(runner.slot, runner.statistics());
             match pause {
+                Pause::Solution if runner.search.is_unbounded() => desk.end(Ok(Outcome::Unbounded)),
                 Pause::Solution => {
                     desk.solution(&runner.solution, may_recur);
                     let memory = desk.memory;

@@ -14,6 +14,7 @@ mod installation;
 mod json_stream;
 mod library;
 mod limits;
+mod linear;
 mod numbers;
 mod observing;
 mod protocol;

@@ -6,6 +6,7 @@ mod medium;
 mod predicates;
 mod random;
 mod reductions;
+mod relaxation;
 mod strategies;
 mod structured;
 mod writer;

@@ -59,6 +59,20 @@ pub struct Selection {
     pub result: FloatId,
 }
 
+impl System {
+    /// Whether every function is linear once the integers are fixed, or the greater or lesser of linear ones.
+    pub fn is_piecewise_linear(&self) -> bool {
+        self.applications.iter().all(|application| {
+            let is_continuous = |x: &FloatId| matches!(self[*x].var, FloatVar::Ordinal(_));
+            match application.function {
+                FloatFunction::Min | FloatFunction::Max | FloatFunction::Abs => true,
+                FloatFunction::Times => !application.args.iter().all(is_continuous),
+                _ => !application.args.iter().any(is_continuous),
+            }
+        })
+    }
+}
+
 impl std::ops::Index<FloatId> for System {
     type Output = Unknown;
 

@@ -167,6 +167,10 @@ impl FloatSearch {
         self.objective.map(|target| ordinal::of(target.cost(&self.point)))
     }
 
+    pub fn system(&self) -> &System {
+        &self.system
+    }
+
     pub fn has_objective(&self) -> bool {
         self.objective.is_some()
     }

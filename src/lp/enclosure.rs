@@ -1,0 +1,184 @@
+//! Proofs from rows with float numbers. The sum of the rows is taken in floating point, and every
+//! coefficient carries a bound on its error, which is always counted against the inference (Neumaier and
+//! Shcherbina 2004). That bound also covers a rounding of each number in the rows.
+
+use std::collections::BTreeMap;
+
+use num_traits::{ToPrimitive, Zero};
+
+use super::program::Program;
+use super::rational::cancel;
+use super::relaxation::Column;
+use super::simplex::Entry;
+use crate::kernel::{Atom, State, Store, Update};
+use crate::ordinal;
+
+/// A sum whose error is at most its `error`.
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    value: f64,
+    size: f64,
+    count: f64,
+}
+
+impl Sum {
+    fn add(&mut self, term: f64) {
+        *self = Self { value: self.value + term, size: self.size + term.abs(), count: self.count + 1.0 };
+    }
+
+    fn error(self) -> f64 {
+        (self.count + 32.0) * f64::EPSILON * self.size + f64::MIN_POSITIVE
+    }
+
+    /// The least product with `x`.
+    fn times(self, x: f64) -> f64 {
+        if x.is_finite() { self.value * x - self.error() * x.abs() } else { f64::NEG_INFINITY }
+    }
+
+    fn has_sign(self) -> bool {
+        self.value.abs() > 2.0 * self.error()
+    }
+}
+
+/// A column whose coefficient has a certain sign.
+struct Term {
+    index: u32,
+    coefficient: Sum,
+    /// The least value of the term now, and at the root.
+    least: f64,
+    floor: f64,
+    /// The bound that gives it.
+    bound: Option<Atom>,
+}
+
+/// `Σ terms ≤ max`, apart from `unbounded` columns.
+struct Inequality {
+    terms: Vec<Term>,
+    /// `max` less the terms' least values, rounded up.
+    slack: f64,
+    /// The columns whose terms have no least value, each with whether its coefficient is next to nothing.
+    unbounded: Vec<(u32, bool)>,
+}
+
+impl Inequality {
+    /// The coefficients of the `cancelled` columns, which are sorted, are known to be 0.
+    fn of(program: &mut Program, multipliers: &[Entry], cancelled: &[u32], store: &Store) -> Self {
+        let (mut sums, mut slack) = (vec![Sum::default(); program.root.len()], Sum::default());
+        for &(row, y) in multipliers.iter().filter(|entry| entry.1 != 0.0) {
+            let row = &program.relaxation.rows[row as usize];
+            slack.add(y * if y > 0.0 { row.upper } else { row.lower });
+            row.terms.iter().for_each(|&(column, a)| sums[column as usize].add(y * a));
+            program.work += row.terms.len() as u64;
+        }
+        let (mut terms, mut unbounded) = (Vec::new(), Vec::new());
+        for (index, sum) in
+            (0..).zip(sums).filter(|(i, sum)| sum.size > 0.0 && cancelled.binary_search(i).is_err())
+        {
+            let column = program.relaxation.columns[index as usize];
+            let (bounds, root) = (column.bounds(store), column.reals(program.root[index as usize]));
+            let end = |(min, max): (f64, f64)| if sum.value > 0.0 { min } else { max };
+            let (least, floor) = if sum.has_sign() {
+                (sum.times(end(column.reals(bounds))), sum.times(end(root)))
+            } else {
+                [sum.times(root.0).min(sum.times(root.1)); 2].into()
+            };
+            if least.is_finite() {
+                slack.add(-least);
+            } else {
+                unbounded.push((index, sum.value.abs() < 1e-7 * sum.size));
+            }
+            let bound = if sum.value > 0.0 { column.at_least(bounds.0) } else { column.at_most(bounds.1) };
+            terms.extend(sum.has_sign().then_some(Term { index, coefficient: sum, least, floor, bound }));
+        }
+        program.work += program.root.len() as u64 / 2 + 3 * terms.len() as u64;
+        Self { terms, slack: slack.value + slack.error(), unbounded }
+    }
+
+    /// The greatest value of a term's column, or of its negation if the coefficient is negative.
+    fn limit(&self, term: &Term) -> f64 {
+        let own = if term.least.is_finite() { term.least } else { 0.0 };
+        let room = self.slack + own + 4.0 * f64::EPSILON * (self.slack.abs() + own.abs());
+        let limit = room / (term.coefficient.value.abs() - room.signum() * term.coefficient.error());
+        limit + 4.0 * f64::EPSILON * limit.abs()
+    }
+
+    /// States the bounds that are not the root's, but for those that add up to less than `spare`.
+    fn state(&self, mut spare: f64, store: &mut Store) {
+        store.because(|why| {
+            let mut raised: Vec<&Term> = self.terms.iter().filter(|term| term.least > term.floor).collect();
+            let gain = |term: &Term| term.least - term.floor + 1e-12 * (term.least.abs() + term.floor.abs());
+            raised.sort_by(|a, b| gain(a).total_cmp(&gain(b)));
+            for term in raised {
+                spare -= gain(term);
+                term.bound.into_iter().filter(|_| spare < 0.0).for_each(|atom| why.push(atom));
+            }
+        });
+    }
+}
+
+/// Propagates the sum of the rows. Of the continuous columns, only the objective is narrowed.
+pub fn apply(program: &mut Program, multipliers: &mut [Entry], store: &mut Store) -> Update {
+    let mut inequality = Inequality::of(program, multipliers, &[], store);
+    let noisy: Vec<u32> =
+        inequality.unbounded.iter().filter(|column| column.1).map(|column| column.0).collect();
+    let is_worthwhile = inequality.unbounded.len() == noisy.len() && inequality.slack < 0.0;
+    if !noisy.is_empty() && is_worthwhile {
+        let Some(cancelled) = cancel_columns(program, multipliers) else { return Ok(()) };
+        inequality = Inequality::of(program, multipliers, &cancelled, store);
+    }
+    let only = match inequality.unbounded[..] {
+        _ if !inequality.slack.is_finite() => return Ok(()),
+        [] if inequality.slack < 0.0 => {
+            inequality.state(-0.99 * inequality.slack, store);
+            return store.fail();
+        }
+        [] => None,
+        [(column, _)] => Some(column),
+        _ => return Ok(()),
+    };
+    let mut atoms = Vec::new();
+    for term in inequality.terms.iter().filter(|term| only.is_none_or(|only| only == term.index)) {
+        let column = program.relaxation.columns[term.index as usize];
+        let (column, constant) = match column {
+            Column::Real(_) if term.index > 0 => continue,
+            Column::Excess(_) => continue,
+            _ if term.coefficient.value > 0.0 => (column, 0),
+            _ => column.complement(),
+        };
+        let limit = inequality.limit(term);
+        let max = match column {
+            _ if limit.is_nan() => continue,
+            Column::Real(_) => ordinal::of(limit),
+            _ => (limit.floor() as i64).saturating_add(constant),
+        };
+        let bounds = column.bounds(store);
+        atoms.extend(column.at_most(max).filter(|_| (bounds.0..bounds.1).contains(&max)));
+    }
+    atoms.retain(|&atom| !store.is_true(atom));
+    if !atoms.is_empty() {
+        inequality.state(0.0, store);
+    }
+    atoms.into_iter().try_for_each(|atom| store.set(atom))
+}
+
+/// Moves the multipliers next to ones under which the unbounded columns with next to no coefficient have none.
+fn cancel_columns(program: &mut Program, multipliers: &mut [Entry]) -> Option<Vec<u32>> {
+    let mut columns = BTreeMap::<u32, (Sum, Vec<Entry>)>::new();
+    for (i, &(row, y)) in (0..).zip(&*multipliers) {
+        for &(j, a) in &program.relaxation.rows[row as usize].terms {
+            let root = program.relaxation.columns[j as usize].reals(program.root[j as usize]);
+            if !(root.1 - root.0).is_finite() {
+                let (sum, equation) = columns.entry(j).or_default();
+                sum.add(y * a);
+                equation.push((i, a));
+            }
+        }
+    }
+    let noisy = columns.into_iter().filter(|(_, (sum, _))| sum.value.abs() < 1e-7 * sum.size);
+    let (cancelled, equations): (Vec<u32>, Vec<_>) = noisy.map(|(j, (_, equation))| (j, equation)).unzip();
+    let values: Vec<f64> = multipliers.iter().map(|entry| entry.1).collect();
+    for (entry, exact) in multipliers.iter_mut().zip(cancel(&equations, &values, &mut program.work)?) {
+        entry.1 = exact.to_f64().filter(|y| y.is_normal() || exact.is_zero())?;
+    }
+    Some(cancelled)
+}

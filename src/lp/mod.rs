@@ -1,0 +1,147 @@
+//! The linear relaxation of a model, as a propagator and as a guide for the search.
+//!
+//! The simplex computes in floating point, and no inference rests on it: each follows from an exact sum of
+//! the relaxation's rows, which is also its explanation.
+
+mod bounder;
+mod branching;
+mod changes;
+mod cuts;
+mod enclosure;
+mod program;
+mod proof;
+mod rational;
+mod ray;
+mod relaxation;
+mod simplex;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use crate::compile::Reader;
+use crate::kernel::{
+    Atom, Claim, Conflict, Cost, Engine, Explanation, Propagator, Status, Store, Subscriptions, Var,
+};
+use crate::model::Model;
+use crate::propagators::floats::System;
+use crate::views::IntVar;
+use bounder::Bounder;
+use relaxation::{Column, Relaxation};
+use simplex::Outcome;
+
+/// What the relaxation has done so far.
+pub struct Record {
+    /// Its best bound at the root, on the objective's variable.
+    pub root_bound: f64,
+    pub is_root_solved: bool,
+    pub failures: u64,
+}
+
+/// A handle on the relaxation of one kernel.
+#[derive(Clone)]
+pub struct Lp(Rc<RefCell<Bounder>>);
+
+impl Lp {
+    /// Posts the relaxation, switched on. Only at the root. `objective` is to be minimised.
+    pub fn post(
+        model: &Model,
+        reader: &Reader,
+        floats: Option<&System>,
+        objective: Option<IntVar>,
+        engine: &mut Engine,
+    ) -> Self {
+        let relaxation = Relaxation::of(model, reader, floats, &engine.store, objective.map(IntVar::signed));
+        let lp = Self(Rc::new(RefCell::new(Bounder::new(relaxation, &mut engine.store))));
+        engine.post_last(Box::new(lp.clone()));
+        lp
+    }
+
+    /// Switches it on, with this much work to spend at the root, or off. Only at the root.
+    pub fn switch(&self, root_work: Option<u64>) {
+        let bounder = &mut *self.0.borrow_mut();
+        bounder.is_on = root_work.is_some();
+        bounder.root_limit = bounder.program.work() + root_work.unwrap_or(0);
+    }
+
+    pub fn record(&self) -> Record {
+        let Bounder { root_bound, is_root_solved, failures, .. } = *self.0.borrow();
+        Record { root_bound, is_root_solved, failures }
+    }
+
+    /// Leaves the values of the continuous variables for the search to pick up. Only at a fixpoint.
+    pub fn propose(&self, system: &System) {
+        let Bounder { program, outcome, .. } = &*self.0.borrow();
+        if matches!(outcome, Outcome::Optimal | Outcome::Unbounded) && system.is_piecewise_linear() {
+            let reals = program.relaxation.reals.iter();
+            system
+                .proposal
+                .offer(reals.map(|&(x, column)| (x, program.orient(column, program.point[column as usize]))));
+        }
+    }
+
+    /// In a solution: whether the float objective can improve without end.
+    pub fn is_unbounded(&self, system: &System, store: &Store) -> bool {
+        let Bounder { program, outcome, .. } = &mut *self.0.borrow_mut();
+        let objective = program.relaxation.reals.iter().find(|real| real.1 == 0).map(|real| real.0);
+        let (Outcome::Unbounded, Some(objective)) = (*outcome, objective) else { return false };
+        let Some(steps) = program.ray().filter(|steps| steps[0] < 0.0) else { return false };
+        let mut ray = vec![0.0; system.unknowns.len()];
+        program
+            .relaxation
+            .reals
+            .iter()
+            .for_each(|&(x, column)| ray[x] = program.orient(column, steps[column as usize]));
+        ray::is_endless(system, store, &ray, objective)
+    }
+
+    #[cfg(test)]
+    pub fn cut_count(&self) -> usize {
+        let bounder = self.0.borrow();
+        bounder.separator.cut_count(&bounder.program)
+    }
+
+    /// A split of a fractional value. Only at a fixpoint, while the relaxation is on.
+    pub fn decision(&self, store: &Store) -> Option<Atom> {
+        let Bounder { pseudo_costs, program, .. } = &mut *self.0.borrow_mut();
+        pseudo_costs.decision(program, store)
+    }
+
+    /// The value that the last solution of the relaxation suggests.
+    pub fn phase(&self, x: Var) -> Option<i64> {
+        let Bounder { changes, program, .. } = &*self.0.borrow();
+        let mut phase = None;
+        for &column in changes.columns_of(x) {
+            let Some(value) = program.slot(column).map(|slot| program.value_at(slot)) else { continue };
+            match program.relaxation.columns[column as usize] {
+                Column::Int(side) => phase = Some(side.orient(value.round() as i64)),
+                Column::Atom(atom) if value > 0.5 => {
+                    if let Claim::Equals(_, value) = atom.claim() {
+                        return Some(value);
+                    }
+                }
+                _ => {}
+            }
+        }
+        phase
+    }
+}
+
+impl Propagator for Lp {
+    fn subscribe(&self, _: &mut Subscriptions) {}
+
+    fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
+        let mut bounder = self.0.borrow_mut();
+        if bounder.is_on {
+            bounder.propagate(store)?;
+        }
+        Ok(Status::Unsure)
+    }
+
+    fn explain(&self, why: &mut Explanation, token: u32) {
+        self.0.borrow().proofs.explain(why, token);
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::Quadratic
+    }
+}
