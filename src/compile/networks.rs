@@ -66,7 +66,7 @@ impl Networks {
             group.left_out.extend(vars.iter().map(|x| x.var()));
             return false;
         }
-        if !group.spec.is_plain() && !(group.spec.is_auto() && vars.len() < 3) {
+        if !(group.spec.is_plain() || (group.spec.is_auto() && vars.len() < 3)) {
             group.tables.push((vars.into(), tuples.clone()));
         }
         group.replaces_tables

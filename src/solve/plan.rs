@@ -71,7 +71,8 @@ fn members(compiler: &mut Compiler, sets: &[SetId]) -> Vec<IntVar> {
 
 /// Those of the variables that have a place in the kernel.
 fn kept(compiler: &mut Compiler, vars: &[VarId]) -> Vec<IntVar> {
-    vars.iter().filter_map(|&x| (!compiler.is_removed(x)).then(|| compiler.int(x))).collect()
+    let kept: Vec<VarId> = vars.iter().copied().filter(|&x| !compiler.is_removed(x)).collect();
+    compiler.ints(&kept)
 }
 
 fn costs(compiler: &mut Compiler) -> Option<Costs> {

@@ -41,7 +41,9 @@ fn check(name: &str, draw: fn(&mut Rng, &mut String) -> Vec<String>) {
             let options = Options { lp: Switch::On, ..options };
             assert_eq!(final_cost(&model, &search(&model, &options).solutions), least, "{options:?}");
         }
-        let Some(mut compiler) = compile(&model, case::keeping_variables(true), false).unwrap() else {
+        let Some(mut compiler) =
+            compile(&model, case::keeping_variables(true), &Default::default(), false).unwrap()
+        else {
             return;
         };
         let lp = case::relax(&model, &mut compiler, rng);

@@ -203,9 +203,11 @@ struct Builder<'a> {
     derived: HashMap<VarId, Expr>,
     encodings: Encodings,
     /// For a pair of indices: the pairs of their values, each with its 0/1 column.
-    grids: HashMap<(VarId, VarId), Vec<(i64, i64, Expr)>>,
+    grids: HashMap<(VarId, VarId), Grid>,
     terms: usize,
 }
+
+type Grid = Vec<(i64, i64, Expr)>;
 
 impl Builder<'_> {
     fn column(&mut self, column: Column) -> u32 {
