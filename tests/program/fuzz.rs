@@ -28,6 +28,7 @@ const FLAGS: &[&str] = &[
     "--search lns",
     "--search cores",
     "-f --presolve on",
+    "--lp on",
     "--consistency pw-ct",
     "--consistency sigma-ppc",
 ];
