@@ -1,6 +1,7 @@
 //! Proofs from rows with float numbers. The sum of the rows is taken in floating point, and every
 //! coefficient carries a bound on its error, which is always counted against the inference (Neumaier and
-//! Shcherbina 2004). That bound also covers a rounding of each number in the rows.
+//! Shcherbina 2004). That bound also covers a rounding of each number in the rows, and the ties that the
+//! negation of a `<` takes in.
 
 use std::collections::BTreeMap;
 
@@ -12,6 +13,7 @@ use super::relaxation::Column;
 use super::simplex::Entry;
 use crate::kernel::{Atom, State, Store, Update};
 use crate::ordinal;
+use crate::propagators::floats::TIE;
 
 /// A sum whose error is at most its `error`.
 #[derive(Clone, Copy, Default)]
@@ -27,7 +29,7 @@ impl Sum {
     }
 
     fn error(self) -> f64 {
-        (self.count + 32.0) * f64::EPSILON * self.size + f64::MIN_POSITIVE
+        ((self.count + 32.0) * f64::EPSILON + 2.0 * TIE) * self.size + f64::MIN_POSITIVE
     }
 
     /// The least product with `x`.
@@ -152,7 +154,9 @@ pub fn apply(program: &mut Program, multipliers: &mut [Entry], store: &mut Store
             _ => (limit.floor() as i64).saturating_add(constant),
         };
         let bounds = column.bounds(store);
-        atoms.extend(column.at_most(max).filter(|_| (bounds.0..bounds.1).contains(&max)));
+        if (bounds.0..bounds.1).contains(&max) {
+            atoms.extend(column.at_most(max));
+        }
     }
     atoms.retain(|&atom| !store.is_true(atom));
     if !atoms.is_empty() {

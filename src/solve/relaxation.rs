@@ -18,7 +18,7 @@ pub fn relaxing(model: &Model, options: &Options, plan: &Plan) -> Relaxing {
             && model.strategy.branchings.iter().any(|branching| branching.floats.is_some()));
     let has_linear_floats = plan.floats.as_ref().is_some_and(|floats| {
         let system = floats.system();
-        system.is_piecewise_linear() && !system.rows.is_empty()
+        system.is_piecewise_linear() && (!system.rows.is_empty() || model.float_objective.is_some())
     });
     match options.lp {
         _ if plan.style == Style::Sweep => Relaxing::Never,

@@ -55,6 +55,8 @@ fn assert_solved(constraints: &str, goal: &str, cost: impl Fn(i64) -> Option<i64
 
 fn assert_bounded(model: &Model, cost: Option<i64>, rng: &mut Rng) {
     for options in every_option(rng) {
+        // The work of several threads depends on how they are scheduled, and has no such bound.
+        let options = Options { threads: 1, ..options };
         println!("{options:?}");
         let mut found = Bounded(Vec::new(), model.goal);
         solve(model, &options, &mut found).unwrap();

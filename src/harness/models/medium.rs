@@ -37,6 +37,8 @@ fn spaced(count: usize, step: i64) -> String {
 fn agreed(model: &Model, rng: &mut Rng) -> Option<i64> {
     let mut optimum = None;
     for options in every_option(rng) {
+        // A relaxation at each of so many nodes would take minutes.
+        let options = Options { lp: Default::default(), ..options };
         let record = search(model, &options);
         let found = final_cost(model, &record.solutions);
         assert_eq!(found, *optimum.get_or_insert(found), "{options:?}");

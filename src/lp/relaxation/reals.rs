@@ -1,6 +1,6 @@
 //! Rows for the float constraints. Their numbers may be off by a rounding, which proofs allow for.
 
-use super::{Builder, Column, EXACT, Expr, Row};
+use super::{Builder, Column, EXACT, Expr, MOST_TERMS, Row};
 use crate::kernel::{Atom, State};
 use crate::model::{FloatFunction, FloatId};
 use crate::propagators::floats::{Application, Sense, System};
@@ -17,6 +17,9 @@ impl Builder<'_> {
             self.real_row(row.condition, &terms, row.sense == Sense::Eq, row.rhs);
         }
         for selection in &system.selections {
+            if self.terms > MOST_TERMS {
+                break;
+            }
             for (i, &x) in (selection.first..).zip(&*selection.array) {
                 let terms = [(1.0, selection.result), (-1.0, x)].each_ref().map(view);
                 self.real_row(selection.index.equals(i), &terms, true, 0.0);
