@@ -46,7 +46,8 @@ fn the_example_is_solved_in_every_mode() {
 fn flags_reach_the_solver() {
     let pigeons =
         "array[1..6] of var 1..5: hole; constraint forall (i, j in 1..6 where i < j) (hole[i] != hole[j]);";
-    let [on, off] = ["on", "off"].map(|mode| minizinc(&format!("-s --learning {mode}"), pigeons).clean());
+    let [on, off] =
+        ["on", "off"].map(|mode| minizinc(&format!("-s --presolve off --learning {mode}"), pigeons).clean());
     assert_eq!([on.status(), off.status()], [Some("=====UNSATISFIABLE====="); 2]);
     assert!(on.statistic("nogoods") > 0);
     assert_eq!(off.statistic("nogoods"), 0);
