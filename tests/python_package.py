@@ -84,7 +84,7 @@ class PythonPackage(unittest.TestCase):
 
     def test_standard_options_and_those_of_oriel_reach_it(self) -> None:
         pigeons = instance("array[1..6] of var 1..5: h; constraint forall (i, j in 1..6 where i < j) (h[i] != h[j]);")
-        on, off = (pigeons.solve(learning=mode) for mode in ["on", "off"])
+        on, off = (pigeons.solve(learning=mode, presolve="off") for mode in ["on", "off"])
         self.assertEqual((on.status, off.status), (Status.UNSATISFIABLE, Status.UNSATISFIABLE))
         self.assertNotEqual(on.statistics["nogoods"], 0)
         self.assertEqual(off.statistics["nogoods"], 0)
