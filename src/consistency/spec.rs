@@ -142,6 +142,12 @@ impl<'a> Parser<'a> {
                 }
             }
         }
+        if let (Some(min), Some(max)) = (spec.position("min"), spec.position("max"))
+            && let (min, max) = (spec.values[min], spec.values[max])
+            && min > max
+        {
+            return Err(format!("`{name}` would never run: its `min`, {min}, exceeds its `max`, {max}"));
+        }
         match (spec.row.children, spec.children.len()) {
             (0, 0) | (1, 1) | (2.., 1..) => Ok(spec),
             (0, _) => Err(format!("`{name}` is no driver: its arguments have the form `key=value`")),

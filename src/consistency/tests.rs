@@ -430,6 +430,8 @@ fn specs_are_read_or_refused_with_a_reason() {
         ("per-fb(m=1)", "`m` takes a number from 2, or all, not `1`"),
         ("per-fb(m=3, m=4)", "twice"),
         ("density(gac, max=all)", "0 to 100"),
+        ("density(gac, max=20, min=21)", "its `min`, 21, exceeds its `max`, 20"),
+        ("root(density(gac, min=60))", "its `min`, 60, exceeds its `max`, 50"),
         (&"root(".repeat(100_000), "nest"),
     ] {
         assert!(read(text).is_err_and(|error| error.contains(cause)), "{:?}", read(text));
