@@ -5,7 +5,7 @@ use fastrand::Rng;
 use crate::support::{Run, minizinc, oriel, sorted};
 
 /// Flags that must not change an answer.
-pub const WAYS: [&str; 6] = ["", "-f", "--learning on", "--learning off", "-p 3", "-f -p 2 --views off"];
+const WAYS: [&str; 6] = ["", "-f", "--learning on", "--learning off", "-p 3", "-f -p 2 --views off"];
 
 const NAMES: [&str; 4] = ["w", "x", "y", "z"];
 

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::asking::{Condition, WAYS, dot, found, model, satisfying};
+use crate::asking::{Condition, dot, found, model, satisfying};
 use crate::support::{Run, minizinc, oriel, sorted};
 
 /// MiniZinc 2.6.4 has no `on_restart.mzn`, so these models call Oriel's predicates themselves.
@@ -23,7 +23,7 @@ fn each_round_sees_the_last_solution_until_the_model_says_complete() {
         constraint if status = START then x = 2 /\ b else x = old + 2 /\ b != was endif;
         constraint x = 8 -> done;
         solve :: bool_search([done], input_order, indomain_max) satisfy;";
-    for way in ["--learning off", "-f -p 2"] {
+    for way in ["--learning off", "-f"] {
         let run = steered(&format!("-a {way}"), model).clean();
         assert_eq!(
             (run.tuples(["x", "flag"]), run.is_complete()),
@@ -43,7 +43,7 @@ fn last_values_go_on_through_rounds_that_fail() {
         constraint forall (i, j in 1..3 where i < j) (hole[i] != hole[j]);
         constraint odd \/ stage = 4 -> forall (h in hole) (h < 3);
         constraint done = (stage = 7) /\ fzn_on_restart_complete(done);";
-    for way in ["--learning off", "-f -p 2"] {
+    for way in ["--learning off", "-f"] {
         let run = steered(&format!("-a {way}"), model).clean();
         assert_eq!((run.values("stage"), run.is_complete()), (vec![2, 6], true), "{way}");
     }
@@ -56,6 +56,14 @@ fn a_restart_annotation_cuts_a_round_short() {
         constraint status = START -> forall (h in hole) (h < 9);
         solve :: restart_constant(5) satisfy;";
     assert_eq!(steered("", model).clean().values("seen"), [2]);
+}
+
+#[test]
+fn threads_that_go_unused_get_a_warning() {
+    let model = "var 0..9: x :: output_var; constraint fzn_on_restart_uniform_int(3, 6, x); solve satisfy;";
+    let (alone, run) = (oriel("-n 3 -p 1", model).clean(), oriel("-n 3 -p 4", model));
+    assert_eq!(run.stderr, "warning: a model with `on_restart` is searched on one thread, not 4\n");
+    assert_eq!((run.code, run.stdout), (Some(0), alone.stdout));
 }
 
 #[test]
@@ -110,7 +118,8 @@ fn random_neighbourhoods_claim_only_what_is_true() {
         }
         let (weights, lists) = ([(); 4].map(|()| rng.i64(-3..=3)), rng.bool());
         let model = model(weights, &declarations, &items, if lists { "satisfy" } else { "minimize cost" });
-        let run = oriel(&format!("-a --fail-limit 300 {}", WAYS[round % WAYS.len()]), &model).clean();
+        let way = ["", "-f", "--learning off", "-f --views off"][round % 4];
+        let run = oriel(&format!("-a --fail-limit 300 {way}"), &model).clean();
         let (solutions, seen) = (satisfying(conditions.iter()), found(&run));
         let costs = |list: &[[i64; 4]]| list.iter().map(|&values| dot(weights, values)).collect::<Vec<_>>();
         assert!(seen.iter().all(|values| solutions.contains(values)), "{model}");

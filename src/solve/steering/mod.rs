@@ -48,6 +48,9 @@ pub fn run(
     options: &Options,
     observer: &mut dyn Observer,
 ) -> (Result<Outcome, Error>, Option<i64>) {
+    if options.threads > 1 {
+        log::warn!("a model with `on_restart` is searched on one thread, not {}", options.threads);
+    }
     let mut desk = Desk::new(model, observer, Race::default());
     let ending = Steering::start(model, options, &mut desk);
     desk.end(ending);
