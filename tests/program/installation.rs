@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -131,6 +132,48 @@ fn a_file_of_the_same_name_is_left_alone() {
         home.oriel("--unregister").clean();
         assert_eq!(home.files(""), [(name.into(), "mine".into())].into());
     }
+}
+
+#[test]
+fn a_link_on_the_receipt_is_replaced_or_removed_but_never_followed() {
+    for (flag, target) in [("--register", "mine"), ("--register", "nowhere"), ("--unregister", "mine")] {
+        let home = Home::new();
+        home.write("mine", "mine");
+        let mut expected = home.files("");
+        home.oriel("--register").clean();
+        if flag == "--register" {
+            expected = home.files("");
+        }
+        for name in [".minizinc/solvers/oriel.msc", ".minizinc/oriel/fzn_circuit.mzn"] {
+            fs::remove_file(home.path(name)).unwrap();
+            symlink(home.path(target), home.path(name)).unwrap();
+        }
+        home.oriel(flag).clean();
+        assert!(home.files("") == expected, "{flag}, with links to {target}");
+    }
+}
+
+#[test]
+fn a_link_that_is_not_on_the_receipt_is_left_alone_even_if_it_leads_nowhere() {
+    let home = Home::new();
+    let link = home.path(".minizinc/solvers/oriel.msc");
+    fs::create_dir_all(link.parent().unwrap()).unwrap();
+    symlink(home.path("nowhere"), &link).unwrap();
+    home.oriel("--register").fails_with(&["oriel.msc", "not written by --register"]);
+    home.oriel("--unregister").clean();
+    assert!(link.is_symlink() && !home.path("nowhere").exists() && !home.path(".minizinc/oriel").exists());
+}
+
+#[test]
+fn a_folder_that_is_a_link_is_followed() {
+    let home = Home::new();
+    home.write("dotfiles/Preferences.json", "{}");
+    symlink(home.path("dotfiles"), home.path(".minizinc")).unwrap();
+    home.oriel("--register").clean();
+    assert!(home.path("dotfiles/solvers/oriel.msc").is_file());
+    home.oriel("--unregister").clean();
+    assert!(home.path(".minizinc").is_symlink());
+    assert_eq!(home.files("dotfiles"), [("Preferences.json".into(), "{}".into())].into());
 }
 
 #[test]
