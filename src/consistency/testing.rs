@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-use super::{Blueprint, Enforcer, Ledger, Settings, Spec};
+use super::setup::Allowance;
+use super::{Blueprint, Enforcer, Ledger, Settings, Setup, Spec};
 use crate::harness::trials;
 use crate::kernel::{Atom, Engine, State};
 use crate::propagators::extensional::{Supports, Table, ValidTuples};
@@ -315,4 +316,37 @@ pub fn assert_at_most(
         assert!(is_within(&strongest(now), found), "too strong: {found:?} of {:?}", now.domains);
     });
     trials::assert_met(stronger, "node where more than GAC was done");
+}
+
+/// The variables and relations are numbered as the instance's are.
+pub fn blueprint(instance: &Instance) -> (Engine, Blueprint) {
+    let (mut engine, mut blueprint) = (Engine::new(false), Blueprint::default());
+    let mut vars: Vec<IntVar> = Vec::new();
+    for domain in &instance.domains {
+        let x = engine.new_var(domain.iter().copied().collect::<crate::model::IntSet>().ranges());
+        blueprint.variable(&engine.store, x);
+        vars.push(x.into());
+    }
+    for Constraint { scope, tuples } in &instance.constraints {
+        blueprint.add(
+            &engine.store,
+            &scope.iter().map(|&x| vars[x]).collect::<Vec<_>>(),
+            tuples.concat().into(),
+        );
+    }
+    (engine, blueprint)
+}
+
+pub(super) fn with_setup(instance: &Instance, test: impl FnOnce(&mut Setup)) {
+    let (mut engine, blueprint) = blueprint(instance);
+    let network = blueprint.build(&mut engine.store).unwrap();
+    let (part, mut allowance) =
+        (Vec::from_iter(0..network.relations.len()), Allowance { bytes: 1 << 30, refused: Vec::new() });
+    test(&mut Setup {
+        store: &mut engine.store,
+        network: &network,
+        part: &part,
+        allowance: &mut allowance,
+        ledger: None,
+    });
 }

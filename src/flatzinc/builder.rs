@@ -4,16 +4,17 @@
 //! for a constant is shared by the whole model, and so is never narrowed.
 
 mod floats;
-
-use std::sync::Arc;
+mod outputs;
+mod parameters;
+mod sets;
 
 use super::builtins::Predicates;
 use super::limits::{MAX_ARRAY_LENGTH, MAX_UNLISTED_VARIABLES, MAX_VARIABLES};
 use super::scope::{Array, Scope, Sort, Value};
 use super::source::{Fault, Position, Result, Source};
-use super::syntax::{Base, Call, Declaration, Expr, INFINITY, Kind, Method, Type};
-use super::{labels, search, steering, universes};
-use crate::model::{Goal, IntSet, LIMIT, Model, Output, OutputItems, SetId, SetVariable, VarId, Variable};
+use super::syntax::{Base, Call, Declaration, Expr, INFINITY, Kind, Method};
+use super::{labels, search, steering};
+use crate::model::{Goal, IntSet, LIMIT, Model, SetId, VarId, Variable};
 
 pub struct Builder<'a> {
     pub source: Source<'a>,
@@ -34,14 +35,6 @@ impl<'a> Builder<'a> {
             unlisted_variables: 0,
             set_declarations: Vec::new(),
         }
-    }
-
-    /// Called after the last item.
-    pub fn bound_sets(&mut self) -> Result<()> {
-        universes::bound(&mut self.scope.model).map_err(|(set, cause)| {
-            let later = self.set_declarations.partition_point(|&(first, _)| first <= set);
-            Fault::new(self.set_declarations[later - 1].1, cause)
-        })
     }
 
     pub fn finish(self) -> Model {
@@ -112,66 +105,6 @@ impl<'a> Builder<'a> {
             .map_err(|fault| fault.map(|cause| format!("in the objective: {cause}")))
     }
 
-    /// Has a declared name printed with each solution. Without `dimensions`, an array is indexed from 1.
-    pub fn output(&mut self, name: &'a str, at: Position, dimensions: Option<Vec<(i64, i64)>>) -> Result<()> {
-        let expr = Expr { at, kind: Kind::Name(name) };
-        let is_array = dimensions.is_some() || self.scope.names_array(&expr);
-        let (count, items) = if self.scope.is_of_sets(&expr)? {
-            let sets = if is_array {
-                self.scope.set_vars(&expr)?.to_vec()
-            } else {
-                vec![self.scope.set_var(&expr)?]
-            };
-            (sets.len(), OutputItems::Sets(sets))
-        } else if self.scope.is_of_floats(&expr)? {
-            let floats = if is_array {
-                self.scope.float_vars(&expr)?.to_vec()
-            } else {
-                vec![self.scope.float_var(&expr)?]
-            };
-            (floats.len(), OutputItems::Floats(floats))
-        } else if let Some(sort) = self.scope.sort_of(&expr)? {
-            let vars = if is_array {
-                self.scope.vars(&expr, sort)?.to_vec()
-            } else {
-                vec![self.scope.var(&expr, sort)?]
-            };
-            (vars.len(), if sort == Sort::Bool { OutputItems::Bools(vars) } else { OutputItems::Ints(vars) })
-        } else {
-            let cause =
-                format!("`{name}` cannot be printed: it is not a number, a Boolean or a set of integers");
-            return Err(Fault::new(at, cause));
-        };
-        let dimensions =
-            dimensions.unwrap_or_else(|| if is_array { vec![(1, count as i64)] } else { Vec::new() });
-        let size = |&(min, max): &(i64, i64)| if min <= max { max.abs_diff(min) + 1 } else { 0 };
-        if dimensions.iter().map(size).fold(1, u64::saturating_mul) != count as u64 {
-            return Err(Fault::new(
-                at,
-                format!("the index sets of `output_array` do not fit {count} elements"),
-            ));
-        }
-        self.scope.model.outputs.push(Output { name: name.into(), dimensions, items });
-        Ok(())
-    }
-
-    fn annotated_output(&mut self, declaration: &Declaration<'a>) -> Result<()> {
-        for annotation in &declaration.annotations {
-            let dimensions = match annotation.as_annotation() {
-                Some(("output_var", _)) => None,
-                Some(("output_array", [Expr { kind: Kind::Array(sets), .. }])) if !sets.is_empty() => {
-                    Some(sets.iter().map(|set| self.index_set(set)).collect::<Result<_>>()?)
-                }
-                Some(("output_array", _)) => {
-                    return Err(Fault::new(annotation.at, "`output_array` takes an array of index sets"));
-                }
-                _ => continue,
-            };
-            return self.output(declaration.name, annotation.at, dimensions);
-        }
-        Ok(())
-    }
-
     fn index_set(&self, expr: &Expr<'a>) -> Result<(i64, i64)> {
         match (&expr.kind, self.scope.set(expr)?.ranges()) {
             (&Kind::Range(min, max), _) => Ok((min, max)),
@@ -227,11 +160,7 @@ impl<'a> Builder<'a> {
                 }
             }
             None => {
-                // Each has its own copy of the domain.
-                self.reserve_unlisted(
-                    length.saturating_mul(variable.domain.ranges().len().div_ceil(8).max(1)),
-                    at,
-                )?;
+                self.reserve_unlisted(length, variable.domain.ranges().len(), at)?;
                 let element = |i| Variable { name: format!("{name}[{i}]").into(), ..variable.clone() };
                 (1..=length).map(|i| self.scope.model.add_variable(element(i))).collect()
             }
@@ -239,55 +168,9 @@ impl<'a> Builder<'a> {
         self.scope.define_array(name, at, Array::Vars(sort, vars))
     }
 
-    fn define_sets(&mut self, declaration: &Declaration<'a>, length: Option<usize>) -> Result<()> {
-        let &Declaration { at, name, ref element, .. } = declaration;
-        let universe = element.domain.as_ref().map(|domain| self.scope.set(domain)).transpose()?;
-        let sets: Arc<[SetId]> = match (&declaration.value, length) {
-            (Some(value), None) => [self.scope.set_var(value)?].into(),
-            (Some(value), Some(length)) => {
-                let sets = self.scope.set_vars(value)?;
-                check_length(length, sets.len(), value.at)?;
-                sets
-            }
-            (None, _) => self.new_sets(name, at, universe.as_ref(), length)?,
-        };
-        // Narrowing a shared constant changes nothing, or else leaves the model with no solution.
-        if let Some(universe) = universe.filter(|_| declaration.value.is_some()) {
-            for set in &*sets {
-                let set = &mut self.scope.model.sets[set.index()];
-                set.universe = set.universe.intersection(&universe);
-            }
-        }
-        match length {
-            Some(_) => self.scope.define_array(name, at, Array::SetVars(sets)),
-            None => self.scope.define(name, at, Value::SetVar(sets[0])),
-        }
-    }
-
-    fn new_sets(
-        &mut self,
-        name: &str,
-        at: Position,
-        universe: Option<&IntSet>,
-        length: Option<usize>,
-    ) -> Result<Arc<[SetId]>> {
-        let universe = universe.cloned().unwrap_or_else(|| IntSet::range(-LIMIT, LIMIT));
-        self.reserve_unlisted(
-            length.unwrap_or(0).saturating_mul(universe.ranges().len().div_ceil(8).max(1)),
-            at,
-        )?;
-        self.set_declarations.push((SetId(self.scope.model.sets.len() as u32), at));
-        let mut add = |name: String| {
-            let (required, universe) = (IntSet::default(), universe.clone());
-            self.scope.model.add_set(SetVariable { name: name.into(), required, universe })
-        };
-        Ok(match length {
-            Some(length) => (1..=length).map(|i| add(format!("{name}[{i}]"))).collect(),
-            None => [add(name.into())].into(),
-        })
-    }
-
-    fn reserve_unlisted(&mut self, count: usize, at: Position) -> Result<()> {
+    /// Each of the variables has its own copy of a domain with this many ranges.
+    fn reserve_unlisted(&mut self, length: usize, ranges: usize, at: Position) -> Result<()> {
+        let count = length.saturating_mul(ranges.div_ceil(8).max(1));
         self.unlisted_variables = self.unlisted_variables.saturating_add(count);
         if self.unlisted_variables > MAX_UNLISTED_VARIABLES {
             let cause = format!(
@@ -326,8 +209,7 @@ impl<'a> Builder<'a> {
                 (self.scope.set(domain)?, unbounded)
             }
         };
-        let introduced =
-            declaration.annotations.iter().any(|a| matches!(a.kind, Kind::Name("var_is_introduced")));
+        let introduced = declaration.is_introduced();
         Ok(Variable { name: "".into(), domain, unbounded, introduced })
     }
 
@@ -341,56 +223,6 @@ impl<'a> Builder<'a> {
         target.domain = domain;
         target.unbounded &= declared.unbounded;
         id
-    }
-
-    fn define_parameter(&mut self, declaration: &Declaration<'a>, length: Option<usize>) -> Result<()> {
-        let &Declaration { at, name, ref element, .. } = declaration;
-        let Some(value) = &declaration.value else {
-            return Err(Fault::new(at, "a parameter needs a value"));
-        };
-        let Some(length) = length else {
-            let value = self.parameter(value, element)?;
-            return self.scope.define(name, at, value);
-        };
-        let array = match (element.base, &value.kind) {
-            (Base::Int | Base::Bool, _) => {
-                let sort = if element.base == Base::Int { Sort::Int } else { Sort::Bool };
-                let values = self.scope.constants(value, sort)?.into_shared();
-                self.check_members(&values, element, value.at)?;
-                Array::Constants { sort, values, vars: None }
-            }
-            (_, Kind::Array(values)) => Array::Others(
-                values.iter().map(|value| self.parameter(value, element)).collect::<Result<_>>()?,
-            ),
-            _ => return Err(self.scope.mismatch(value, "an array written in place")),
-        };
-        check_length(length, array.len(), value.at)?;
-        self.scope.define_array(name, at, array)
-    }
-
-    fn parameter(&self, value: &Expr<'a>, declared: &Type<'a>) -> Result<Value> {
-        Ok(match declared.base {
-            Base::Bool => Value::Constant(Sort::Bool, self.scope.constant(value, Sort::Bool)?),
-            Base::Int => {
-                let constant = self.scope.constant(value, Sort::Int)?;
-                self.check_members(&[constant], declared, value.at)?;
-                Value::Constant(Sort::Int, constant)
-            }
-            Base::Float => Value::Float(self.scope.float(value)?),
-            Base::Set => match self.scope.value(value)? {
-                Some(set @ (Value::Set(_) | Value::FloatSet(_))) => set,
-                _ => return Err(self.scope.mismatch(value, "a set")),
-            },
-        })
-    }
-
-    fn check_members(&self, values: &[i64], declared: &Type<'a>, at: Position) -> Result<()> {
-        let Some(domain) = &declared.domain else { return Ok(()) };
-        let domain = self.scope.set(domain)?;
-        match values.iter().find(|&&value| !domain.contains(value)) {
-            Some(value) => Err(Fault::new(at, format!("{value} is outside the declared domain"))),
-            None => Ok(()),
-        }
     }
 }
 

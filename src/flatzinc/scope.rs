@@ -4,6 +4,7 @@
 //! all who ask for it.
 
 mod floats;
+mod sets;
 
 use std::ops::Deref;
 use std::rc::Rc;
@@ -281,37 +282,13 @@ impl<'a> Scope<'a> {
         }
     }
 
-    /// A set variable, or the one that stands for a constant set.
-    pub fn set_var(&mut self, expr: &Expr<'a>) -> Result<SetId> {
-        let value = self.value(expr)?;
-        let set = value.and_then(|value| as_set_var(&value, &mut self.model));
-        set.ok_or_else(|| self.mismatch(expr, "a set of integers"))
-    }
-
-    pub fn set_vars(&mut self, expr: &Expr<'a>) -> Result<Arc<[SetId]>> {
-        if let Kind::Array(elements) = &expr.kind {
-            return elements.iter().map(|element| self.set_var(element)).collect();
+    /// A single value, or the first element of an array.
+    fn first_value(&self, expr: &Expr<'a>) -> Result<Option<Value>> {
+        match (&expr.kind, self.array_index(expr)) {
+            (Kind::Array(elements), _) if !elements.is_empty() => self.value(&elements[0]),
+            (_, Some(index)) => Ok(self.arrays[index].get(0)),
+            _ => self.value(expr),
         }
-        let sets = match self.array_index(expr).map(|index| &self.arrays[index]) {
-            Some(Array::SetVars(sets)) => Some(sets.clone()),
-            Some(Array::Others(values)) => {
-                values.iter().map(|value| as_set_var(value, &mut self.model)).collect()
-            }
-            Some(array) if array.len() == 0 => Some([].into()),
-            _ => None,
-        };
-        sets.ok_or_else(|| self.mismatch(expr, "an array of sets of integers"))
-    }
-
-    /// Whether this is a set of integers, or an array that starts with one.
-    pub fn is_of_sets(&self, expr: &Expr<'a>) -> Result<bool> {
-        let value = match (&expr.kind, self.array_index(expr)) {
-            (Kind::Array(elements), _) if !elements.is_empty() => self.value(&elements[0])?,
-            (_, Some(index)) if matches!(self.arrays[index], Array::SetVars(_)) => return Ok(true),
-            (_, Some(index)) => self.arrays[index].get(0),
-            _ => self.value(expr)?,
-        };
-        Ok(matches!(value, Some(Value::Set(_) | Value::SetVar(_))))
     }
 
     /// The sort of a value or of an array's elements; `None` for floats, sets and the like.
@@ -369,14 +346,6 @@ impl<'a> Scope<'a> {
             Kind::Name(name) => Fault::new(expr.at, format!("expected {wanted}, but `{name}` is {found}")),
             _ => Fault::new(expr.at, format!("expected {wanted}, found {found}")),
         }
-    }
-}
-
-fn as_set_var(value: &Value, model: &mut Model) -> Option<SetId> {
-    match value {
-        Value::SetVar(set) => Some(*set),
-        Value::Set(constant) => Some(model.constant_set(constant)),
-        _ => None,
     }
 }
 

@@ -131,6 +131,13 @@ pub struct Declaration<'a> {
     pub value: Option<Expr<'a>>,
 }
 
+impl Declaration<'_> {
+    /// Whether the flattener made it, and not the modeller.
+    pub fn is_introduced(&self) -> bool {
+        self.annotations.iter().any(|annotation| matches!(annotation.kind, Kind::Name("var_is_introduced")))
+    }
+}
+
 /// A constraint item.
 #[derive(Debug)]
 pub struct Call<'a> {

@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use crate::model::{
     Comparison, Constraint, Control, IntSet, LIMIT, Model, Output, OutputItems, Relation, SetId, SetVariable,
-    Strength, VarId, Variable,
+    VarId, Variable,
 };
 
 /// The values of [`Generator::int`].
@@ -44,8 +44,7 @@ pub struct Generator {
 
 impl From<Relation> for Constraint {
     fn from(relation: Relation) -> Self {
-        let (control, strength) = (Control::Always, Strength::Default);
-        Self { relation, control, strength, consistency: 0, defines: None, predicate: "generated", line: 0 }
+        Self::new(relation, "generated")
     }
 }
 

@@ -109,6 +109,12 @@ pub enum Function {
 }
 
 impl Constraint {
+    /// One that always holds, has no annotation, and stands on no line of a file.
+    pub fn new(relation: Relation, predicate: &'static str) -> Self {
+        let (control, strength) = (Control::Always, Strength::Default);
+        Self { relation, control, strength, consistency: 0, defines: None, predicate, line: 0 }
+    }
+
     /// Visits each integer or Boolean variable once for each place that it has in the constraint.
     pub fn for_each_var(&self, visit: &mut impl FnMut(VarId)) {
         if let Control::Iff(b) | Control::If(b) = self.control {

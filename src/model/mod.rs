@@ -13,9 +13,11 @@ mod int_set;
 mod labels;
 mod on_restart;
 mod order;
+mod output;
 mod permutation;
 mod scheduling;
 mod sets;
+mod solution;
 mod strategy;
 
 pub use constraint::{Comparison, Constraint, Control, Function, Relation, Strength};
@@ -29,9 +31,11 @@ pub use int_set::IntSet;
 pub use labels::Labels;
 pub use on_restart::OnRestart;
 pub use order::Order;
+pub use output::{Output, OutputItems};
 pub use permutation::Permutation;
 pub use scheduling::{Rectangle, Scheduling, Task};
 pub use sets::{SetId, SetOperator, SetRelation, SetVariable};
+pub use solution::Solution;
 pub use strategy::{Branching, FloatScope, Neighbourhood, Restarts, Strategy, ValueChoice, VarChoice};
 
 use crate::HashMap;
@@ -67,39 +71,6 @@ pub enum Goal {
     Satisfy,
     Minimize(VarId),
     Maximize(VarId),
-}
-
-/// A variable or an array that is printed with each solution.
-#[derive(Clone, Debug)]
-pub struct Output {
-    pub name: Box<str>,
-    /// The first and last index of each dimension; no dimension for a single variable.
-    pub dimensions: Vec<(i64, i64)>,
-    pub items: OutputItems,
-}
-
-impl Output {
-    /// What MiniZinc calls the item at `position`, counted from 0.
-    pub fn name_at(&self, mut position: i64) -> String {
-        let mut indices = Vec::new();
-        for &(first, last) in self.dimensions.iter().rev() {
-            indices.insert(0, (first + position % (last - first + 1)).to_string());
-            position /= last - first + 1;
-        }
-        if indices.is_empty() {
-            self.name.to_string()
-        } else {
-            format!("{}[{}]", self.name, indices.join(","))
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum OutputItems {
-    Ints(Vec<VarId>),
-    Bools(Vec<VarId>),
-    Sets(Vec<SetId>),
-    Floats(Vec<FloatId>),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -245,37 +216,5 @@ impl std::ops::Index<FloatId> for Model {
 
     fn index(&self, id: FloatId) -> &FloatVariable {
         &self.floats[id.index()]
-    }
-}
-
-/// A value for every variable of a model.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Solution {
-    pub ints: Vec<i64>,
-    pub sets: Vec<IntSet>,
-    pub floats: Vec<Real>,
-}
-
-impl std::ops::Index<FloatId> for Solution {
-    type Output = f64;
-
-    fn index(&self, id: FloatId) -> &f64 {
-        &self.floats[id.index()].0
-    }
-}
-
-impl std::ops::Index<SetId> for Solution {
-    type Output = IntSet;
-
-    fn index(&self, id: SetId) -> &IntSet {
-        &self.sets[id.index()]
-    }
-}
-
-impl std::ops::Index<VarId> for Solution {
-    type Output = i64;
-
-    fn index(&self, id: VarId) -> &i64 {
-        &self.ints[id.index()]
     }
 }

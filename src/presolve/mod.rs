@@ -1,4 +1,8 @@
-//! Reasoning on the model, outside the kernel.
+//! Reasoning on the model, outside the kernel. None of it changes the model.
+//!
+//! [`reduce`] makes an easier copy, and is what `--presolve` controls. The rest always runs: [`Aliases`],
+//! [`Usage`] and [`Recovery`] tell the compiler which variables it needs and which are [`tree`]s of others,
+//! and [`escaping_variable`] checks the answer of an exhausted search.
 
 mod aliases;
 mod costs;

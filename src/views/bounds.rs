@@ -3,7 +3,7 @@
 use crate::kernel::LIMIT;
 
 /// Stands for every magnitude past [`LIMIT`], which no variable can equal.
-pub const BEYOND: i64 = LIMIT + 1;
+const BEYOND: i64 = LIMIT + 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bounds {

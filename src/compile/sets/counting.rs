@@ -94,7 +94,7 @@ impl Compiler<'_> {
         Ok(count)
     }
 
-    pub(super) fn relate_counts(
+    fn relate_counts(
         &mut self,
         terms: &[(i128, Count)],
         comparison: Comparison,

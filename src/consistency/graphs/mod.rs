@@ -2,6 +2,8 @@
 
 mod decomposition;
 mod dual;
+#[cfg(test)]
+mod tests;
 mod triangulation;
 
 pub use decomposition::clusters;

@@ -1,3 +1,5 @@
+//! The algorithms on overlapping tables, against their definitions.
+
 use crate::consistency::testing::{
     Constraint, Domains, Instance, Rig, Shape, assert_at_most, assert_reaches, at_root, is_within, product,
 };

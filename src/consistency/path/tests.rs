@@ -1,3 +1,5 @@
+//! The algorithms on binary relations, against their definitions.
+
 use std::collections::BTreeSet;
 
 use crate::consistency::testing::{

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use super::{Builder, check_length};
 use crate::flatzinc::scope::{Array, Value};
 use crate::flatzinc::source::Result;
-use crate::flatzinc::syntax::{Declaration, Expr, Kind};
+use crate::flatzinc::syntax::{Declaration, Expr};
 use crate::model::{
-    Constraint, Control, FloatId, FloatRelation, FloatSet, FloatVariable, IntSet, LIMIT, Relation, Strength,
-    VarId, Variable,
+    Constraint, FloatId, FloatRelation, FloatSet, FloatVariable, IntSet, LIMIT, Relation, VarId, Variable,
 };
 
 impl<'a> Builder<'a> {
@@ -20,8 +19,7 @@ impl<'a> Builder<'a> {
         let &Declaration { at, name, ref element, .. } = declaration;
         let domain =
             element.domain.as_ref().map_or(Ok(FloatSet::all()), |domain| self.scope.float_set(domain))?;
-        let introduced =
-            declaration.annotations.iter().any(|a| matches!(a.kind, Kind::Name("var_is_introduced")));
+        let introduced = declaration.is_introduced();
         let declared = FloatVariable { name: name.into(), domain, introduced };
         let floats: Arc<[FloatId]> = match (&declaration.value, length) {
             (Some(value), None) => [self.scope.float_var(value)?].into(),
@@ -32,10 +30,7 @@ impl<'a> Builder<'a> {
             }
             (None, None) => [self.scope.model.add_float(declared.clone())].into(),
             (None, Some(length)) => {
-                self.reserve_unlisted(
-                    length.saturating_mul(declared.domain.ranges().len().div_ceil(8).max(1)),
-                    at,
-                )?;
+                self.reserve_unlisted(length, declared.domain.ranges().len(), at)?;
                 let item = |i| FloatVariable { name: format!("{name}[{i}]").into(), ..declared.clone() };
                 (1..=length).map(|i| self.scope.model.add_float(item(i))).collect()
             }
@@ -73,14 +68,6 @@ impl<'a> Builder<'a> {
     }
 
     fn add_implicit(&mut self, relation: FloatRelation, predicate: &'static str) {
-        self.scope.model.constraints.push(Constraint {
-            relation: Relation::Float(relation),
-            control: Control::Always,
-            strength: Strength::Default,
-            defines: None,
-            consistency: 0,
-            predicate,
-            line: 0,
-        });
+        self.scope.model.constraints.push(Constraint::new(Relation::Float(relation), predicate));
     }
 }

@@ -132,13 +132,11 @@ fn post<'a>(builtin: &Builtin, form: Form, call: &Call<'a>, line: u32, scope: &m
     let mut relation = (builtin.build)(&mut Args::new(call.at, own, scope))?;
     let (strength, defines) = annotations(&call.annotations, scope)?;
     let constraint = |relation, control, defines| Constraint {
-        relation,
         control,
         strength,
         defines,
-        consistency: 0,
-        predicate: builtin.name,
         line,
+        ..Constraint::new(relation, builtin.name)
     };
     if let [truth, _] = booleans {
         // A relation has only one control, so the inner truth gets a variable of its own.

@@ -62,13 +62,9 @@ impl<'a> Scope<'a> {
 
     /// Whether this is a float, or an array that starts with one.
     pub fn is_of_floats(&self, expr: &Expr<'a>) -> Result<bool> {
-        let value = match (&expr.kind, self.array_index(expr)) {
-            (Kind::Array(elements), _) if !elements.is_empty() => self.value(&elements[0])?,
-            (_, Some(index)) if matches!(self.arrays[index], Array::FloatVars(_)) => return Ok(true),
-            (_, Some(index)) => self.arrays[index].get(0),
-            _ => self.value(expr)?,
-        };
-        Ok(matches!(value, Some(Value::Float(_) | Value::FloatVar(_))))
+        let is_array =
+            self.array_index(expr).is_some_and(|at| matches!(self.arrays[at], Array::FloatVars(_)));
+        Ok(is_array || matches!(self.first_value(expr)?, Some(Value::Float(_) | Value::FloatVar(_))))
     }
 }
 

@@ -1,3 +1,5 @@
+//! Faulty files, and what is said of each.
+
 use super::error;
 use crate::flatzinc::read;
 

@@ -1,3 +1,5 @@
+//! FlatZinc JSON.
+
 use super::{JSON, error, fingerprint, model, var};
 
 #[test]

@@ -1,3 +1,5 @@
+//! FlatZinc text.
+
 use std::sync::Arc;
 
 use super::{TEXT, fingerprint, model, var};

@@ -1,6 +1,8 @@
+//! The checker, at the edges of its arithmetic and in what it reports.
+
 use super::arithmetic::evaluate;
 use super::*;
-use crate::model::{Function, IntSet, LIMIT, Strength, VarId, Variable};
+use crate::model::{Function, IntSet, LIMIT, VarId, Variable};
 
 const X: VarId = VarId(0);
 const Y: VarId = VarId(1);
@@ -10,15 +12,7 @@ fn solution(values: &[i64]) -> Solution {
 }
 
 fn constraint(relation: Relation, control: Control) -> Constraint {
-    Constraint {
-        relation,
-        control,
-        strength: Strength::Default,
-        consistency: 0,
-        defines: None,
-        predicate: "p",
-        line: 7,
-    }
+    Constraint { control, line: 7, ..Constraint::new(relation, "p") }
 }
 
 #[test]

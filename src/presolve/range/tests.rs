@@ -1,6 +1,8 @@
+//! Which answers the range check doubts, and that its rules lose no solution.
+
 use super::*;
 use crate::model::check::satisfies;
-use crate::model::{Control, IntSet, Solution, Strength, Variable};
+use crate::model::{Control, IntSet, Solution, Variable};
 
 const DECLARATIONS: &str = "var int: x; var int: y; var int: z; var bool: b; var bool: c;
     int: p30 = 0x40000000; int: p31 = 0x80000000; int: p40 = 0x10000000000; int: p62 = 0x4000000000000000;";
@@ -131,15 +133,7 @@ fn random_constraint(random: &mut fastrand::Rng) -> Constraint {
         _ => Relation::Equals(function, z),
     };
     let control = [Control::Always, Control::Always, Control::Iff(b), Control::If(b)][random.usize(..4)];
-    Constraint {
-        relation,
-        control,
-        strength: Strength::Default,
-        consistency: 0,
-        defines: None,
-        predicate: "",
-        line: 0,
-    }
+    Constraint { control, ..Constraint::new(relation, "") }
 }
 
 #[test]

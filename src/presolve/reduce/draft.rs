@@ -182,16 +182,7 @@ impl Draft<'_> {
     pub fn add_as(&mut self, relation: Relation, strength: Strength) -> Step {
         self.constraints.push(None);
         self.aliases.absorbed.push(false);
-        let control = Control::Always;
-        let constraint = Constraint {
-            relation,
-            control,
-            strength,
-            consistency: 0,
-            defines: None,
-            predicate: "presolve",
-            line: 0,
-        };
+        let constraint = Constraint { strength, ..Constraint::new(relation, "presolve") };
         self.put(self.constraints.len() - 1, constraint)
     }
 

@@ -8,13 +8,13 @@ use super::lattice::{Model, Rule, UpperBound};
 use super::{Consistency, Root, Strength};
 
 /// The bounds of the image, and of an interval's preimage, are found at corners: holes do not move them.
-pub const CORNERS: Rule = Rule::new(b"bb .. bb", b"db .. bb");
+const CORNERS: Rule = Rule::new(b"bb .. bb", b"db .. bb");
 /// The image of a box has no holes.
-pub const ONTO: Rule = Rule::new(b"bb ee ..", b"bd ee ..");
+const ONTO: Rule = Rule::new(b"bb ee ..", b"bd ee ..");
 /// An interval's preimage within a box leaves no holes in the operands.
-pub const CONVEX_IN_BOX: Rule = Rule::new(b"b. .. bb", b"b. .. bd");
+const CONVEX_IN_BOX: Rule = Rule::new(b"b. .. bb", b"b. .. bd");
 /// Nor does it within any domains.
-pub const CONVEX: Rule = Rule::new(b".. .. bb", b".. .. bd");
+const CONVEX: Rule = Rule::new(b".. .. bb", b".. .. bd");
 /// The constraint looks only at the ends of the image, so the holes in it do not matter.
 const ENDS_SUFFICE: Rule = ONTO;
 /// Rules for any function and any place.
