@@ -15,6 +15,7 @@ mod json_stream;
 mod library;
 mod limits;
 mod linear;
+mod manual;
 mod numbers;
 mod observing;
 mod protocol;
