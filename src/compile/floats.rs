@@ -12,7 +12,7 @@ use crate::model::{
 use crate::ordinal;
 use crate::propagators::floats::{
     Application, Edge, FloatElement, FloatEquals, HalfSpace, Interval, Proposal, Row, Selection, Sense,
-    System, TIE, Unknown, domain_of,
+    System, TIE, Unknown, as_meant, domain_of,
 };
 use crate::views::FloatVar;
 
@@ -79,19 +79,20 @@ impl Compiler<'_> {
         for (x, float) in (0..).map(FloatId).zip(&model.floats) {
             let (min, max) = float.domain.bounds().ok_or(Halt::Infeasible)?;
             let declared = Interval::new(min, max);
+            let within = as_meant(declared);
             let objective = ordinal_of_objective.filter(|objective| objective.0 == x);
             let var = match converted[x.index()] {
                 None if let (Some(value), None) = (float.domain.value(), objective) => {
                     FloatVar::Constant(value)
                 }
                 Some(int) if objective.is_none() => {
-                    let (var, within) = (FloatVar::Int(self.int(int)), declared.widened());
+                    let var = FloatVar::Int(self.int(int));
                     self.require(var.at_least(within.min))?;
                     self.require(var.at_most(within.max))?;
                     var
                 }
                 _ => {
-                    let cells = self.engine.new_var(&[(ordinal::of(min), ordinal::of(max))]);
+                    let cells = self.engine.new_var(&[(ordinal::of(within.min), ordinal::of(within.max))]);
                     if let Some((_, int)) = objective {
                         debug_assert_eq!(self.aliases.of(int).root, int);
                         self.bindings[int.index()] = Binding::Int(cells.into());
@@ -277,7 +278,7 @@ impl Compiler<'_> {
             .rows
             .iter()
             .chain(&implied)
-            .filter(|row| row.terms.len() > 1)
+            .filter(|row| !row.terms.is_empty())
             .map(|row| (sum(row), row))
             .collect();
         rows.sort_by(|a, b| a.0.cmp(&b.0));
@@ -292,7 +293,9 @@ impl Compiler<'_> {
                 bounding(1.0).flat_map(|u| bounding(-1.0).map(move |l| (u, l)))
             {
                 let is_strict = upper.sense == Sense::Lt || lower.sense == Sense::Lt;
-                if (is_strict && min >= max) || min - max > TIE * (min.abs() + max.abs()).max(1.0) {
+                let is_apart = min - max > 4.0 * TIE * (min.abs() + max.abs()).max(1.0);
+                // The bounds of a single variable show that they are apart.
+                if if is_apart { upper.terms.len() > 1 } else { is_strict && min >= max } {
                     clashes.push([!upper.condition, !lower.condition]);
                 }
             }

@@ -5,7 +5,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::VarId;
+use super::{Control, Model, Relation, VarId};
 
 /// A constraint may be off by this much, times the magnitude of its terms if that exceeds 1.
 pub const FEASIBILITY_TOLERANCE: f64 = 1e-9;
@@ -182,7 +182,52 @@ pub enum FloatFunction {
     Atanh,
 }
 
+impl Model {
+    /// By float: whether its domain or its definition shows that it takes whole values only.
+    pub fn whole_floats(&self) -> Vec<bool> {
+        let is_listed = |&(min, max): &(f64, f64)| min == max && min.fract() == 0.0;
+        let mut whole: Vec<bool> =
+            self.floats.iter().map(|x| x.domain.ranges().iter().all(is_listed)).collect();
+        let in_force = self.constraints.iter().filter(|constraint| constraint.control == Control::Always);
+        let mut relations: Vec<&FloatRelation> = in_force
+            .filter_map(|constraint| match &constraint.relation {
+                Relation::Float(relation) => Some(relation),
+                _ => None,
+            })
+            .collect();
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for relation in &relations {
+                if let Some(x) = relation.whole_result(&whole) {
+                    has_changed |= !std::mem::replace(&mut whole[x.index()], true);
+                }
+            }
+            relations.reverse();
+        }
+        whole
+    }
+}
+
 impl FloatRelation {
+    /// A variable that is whole because the others are.
+    fn whole_result(&self, whole: &[bool]) -> Option<FloatId> {
+        use FloatFunction::*;
+        let are_whole = |vars: &[FloatId]| vars.iter().all(|x| whole[x.index()]);
+        match *self {
+            Self::OfInt(_, x) => Some(x),
+            Self::Equals { function: Times | Min | Max | Abs, ref args, result } => {
+                are_whole(args).then_some(result)
+            }
+            Self::Element { ref array, result, .. } => are_whole(array).then_some(result),
+            Self::Linear { ref terms, comparison: FloatComparison::Eq, rhs } => {
+                let mut open = terms.iter().filter(|&&(a, x)| a.fract() != 0.0 || !whole[x.index()]);
+                let &(a, x) = open.next()?;
+                (a.abs() == 1.0 && rhs.fract() == 0.0 && open.next().is_none()).then_some(x)
+            }
+            _ => None,
+        }
+    }
+
     /// Visits each float variable once for each place that it has.
     pub fn for_each_float(&self, visit: &mut impl FnMut(FloatId)) {
         match *self {

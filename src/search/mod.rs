@@ -191,7 +191,7 @@ impl Search {
         assumptions.confine(plan.assumptions);
         let terms = plan.costs.iter().flat_map(|costs| &costs.terms).map(|term| term.1).collect();
         let store = &engine.store;
-        let is_float = chooser.floats.as_ref().is_some_and(|floats| floats.has_objective());
+        let float = chooser.floats.as_ref().and_then(|floats| floats.objective());
         let mut probed: Vec<Var> = if is_free { store.vars().collect() } else { Vec::new() };
         if let Some(floats) = &chooser.floats {
             let continuous: Vec<Var> = floats.continuous().collect();
@@ -202,7 +202,7 @@ impl Search {
             refuted: Vec::new(),
             assumptions,
             core: Vec::new(),
-            objective: plan.objective.map(|x| Objective::new(x, is_float, is_free)),
+            objective: plan.objective.map(|x| Objective::new(x, float, is_free)),
             chooser,
             is_free,
             is_mixed: plan.style == Style::Free(Heuristic::Auto),
@@ -213,7 +213,7 @@ impl Search {
             probing: Probing::default(),
             probed,
             neighbourhoods: Neighbourhoods::new(plan.structure, terms, is_free, plan.seed),
-            cores: plan.objective.filter(|_| !is_float).map(|x| Cores::new(x, plan.costs)),
+            cores: plan.objective.filter(|_| float.is_none()).map(|x| Cores::new(x, plan.costs)),
             relaxer: Relaxer::new(plan.relaxing),
             outbox: Outbox::new(&plan.role, store.var_count(), store.is_learning()),
             role: plan.role,

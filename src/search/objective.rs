@@ -3,7 +3,7 @@
 //! When solutions come cheaply and each is only a little better, the search first assumes an improvement
 //! of twice the last. An assumption that fails, or takes too long, is dropped.
 
-use super::floats::next_better;
+use super::floats::Target;
 use crate::kernel::{Atom, State, Store};
 use crate::views::{IntVar, View};
 
@@ -16,8 +16,8 @@ const SETTLING: u64 = 50;
 
 pub struct Objective {
     x: IntVar,
-    /// Its values are the ordinals of a float.
-    is_float: bool,
+    /// The float whose ordinals its values are.
+    float: Option<Target>,
     best: Option<i64>,
     /// Cheap solutions in a row.
     streak: u32,
@@ -35,24 +35,14 @@ pub struct Objective {
 
 impl Objective {
     /// Unless the search is `free`, its solutions are kept as they come for as long as that is feasible.
-    pub fn new(x: IntVar, is_float: bool, free: bool) -> Self {
+    pub fn new(x: IntVar, float: Option<Target>, free: bool) -> Self {
         let threshold = if free { (3, 8) } else { (64, 1000) };
-        Self {
-            x,
-            is_float,
-            best: None,
-            streak: 0,
-            found_at: 0,
-            gain: 1,
-            target: None,
-            rooted: true,
-            threshold,
-        }
+        Self { x, float, best: None, streak: 0, found_at: 0, gain: 1, target: None, rooted: true, threshold }
     }
 
     /// What a better solution must satisfy.
     pub fn improvement(&self) -> Option<Atom> {
-        self.best.map(|best| self.x.at_most(if self.is_float { next_better(best) } else { best - 1 }))
+        self.best.map(|best| self.x.at_most(self.float.map_or(best - 1, |x| x.next_better(best))))
     }
 
     pub fn var(&self) -> IntVar {

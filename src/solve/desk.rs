@@ -6,7 +6,7 @@ use super::race::Race;
 use super::{Error, Observer, Outcome, Statistics, floats};
 use crate::HashMap;
 use crate::model::{Goal, IntSet, LIMIT, Model, Solution};
-use crate::search::floats::{Doubt, next_better};
+use crate::search::floats::{Doubt, Target};
 
 /// The values that tell solutions apart.
 type Shown = (Box<[i64]>, Box<[IntSet]>);
@@ -60,7 +60,7 @@ impl<'a> Desk<'a> {
 
     /// Whether a box that was dropped undecided may hold a solution that is still wanted.
     fn is_in_doubt(&self) -> bool {
-        let better = |best| if self.model.float_objective.is_some() { next_better(best) } else { best - 1 };
+        let better = |best| Target::of(self.model).map_or(best - 1, |x| x.next_better(best));
         self.doubt.least().is_some_and(|least| self.best.is_none_or(|best| least <= better(best)))
     }
 

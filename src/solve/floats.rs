@@ -1,7 +1,7 @@
 //! The part of a plan that concerns float variables.
 
 use crate::compile::Compiler;
-use crate::model::{Branching, FloatId, FloatScope, Goal, Model, Relation};
+use crate::model::{Branching, FloatId, FloatScope, Model, Relation};
 use crate::search::floats::{Doubt, FloatChoice, FloatSearch, Target};
 
 /// None if the model has no floats.
@@ -21,8 +21,7 @@ pub fn search(
     }
     let listed: Vec<(FloatId, f64)> =
         model.output_floats().filter(|_| enumerate).map(|x| (x, precisions[x.index()])).collect();
-    let sign = if matches!(model.goal, Goal::Maximize(_)) { -1.0 } else { 1.0 };
-    let objective = model.float_objective.map(|x| Target { index: x.index(), sign });
+    let objective = Target::of(model);
     compiler.float_proposal().offer(model.strategy.warm_floats.iter().map(|&(x, value)| (x.index(), value)));
     let system = compiler.float_system();
     Some(Box::new(FloatSearch::new(

@@ -14,9 +14,6 @@ pub enum FloatVar {
     Ordinal(Signed),
 }
 
-/// Up to here, every integer is a double.
-const EXACT: u64 = 1 << 53;
-
 impl FloatVar {
     /// It may be `-∞`.
     #[inline]
@@ -24,7 +21,7 @@ impl FloatVar {
         match self {
             Self::Constant(value) => value,
             Self::Int(x) => match x.min(state) {
-                min if min.unsigned_abs() <= EXACT => min as f64,
+                min if min as f64 as i64 <= min => min as f64,
                 min => (min as f64).next_down(),
             },
             Self::Ordinal(x) => ordinal::low(state.min(x)),

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_6, SQRT_2};
 
-use crate::support::{MODES, Run, minizinc, oriel};
+use crate::support::{MODES, Run, checkout, minizinc, oriel, sorted};
 
 #[track_caller]
 fn floats(run: &Run, name: &str) -> Vec<f64> {
@@ -45,7 +45,7 @@ fn optima_are_proved_within_the_gap() {
     for (model, optimum) in cases {
         let model = format!("{model} solve maximize z; output [\"z = \\(z);\"];");
         let flatzinc = minizinc("--compile --output-fzn-to-stdout --no-output-ozn", &model).clean().stdout;
-        for mode in MODES {
+        for mode in WAYS {
             let run = oriel(&format!("-s {mode}"), &flatzinc).clean();
             assert!(run.is_complete(), "{mode}: {model}");
             assert_near(&[run.statistic_text("objective").unwrap().parse().unwrap()], &[optimum], 1e-6);
@@ -72,12 +72,130 @@ fn rounding_neither_loses_an_equality_nor_breaks_a_tie() {
             "var 2..4: i :: output_var; var float: x; constraint int2float(i, x);
              constraint {predicate}([0.1], [x], 0.3); solve satisfy;"
         );
-        crate::support::sorted(oriel("-a", &model).clean().values("i"))
+        sorted(oriel("-a", &model).clean().values("i"))
     };
     assert_eq!(tenths("float_lin_eq"), [3]);
     assert_eq!(tenths("float_lin_le"), [2, 3]);
     assert_eq!(tenths("float_lin_lt"), [2]);
     assert_eq!(tenths("float_lin_ne"), [2, 4]);
+}
+
+/// Every way to search that treats floats differently.
+const WAYS: [&str; 6] = ["", "-f", "-p 2", "--learning=off", "--lp=on", "--lp=off"];
+
+#[test]
+fn large_whole_numbers_are_compared_exactly() {
+    type Comparison = fn(&i64, &i64) -> bool;
+    let comparisons: [(_, Comparison); 4] =
+        [("lt", i64::lt), ("le", i64::le), ("eq", i64::eq), ("ne", i64::ne)];
+    for base in [10i64.pow(13), (1 << 53) - 4] {
+        for ((name, holds), way) in comparisons.into_iter().flat_map(|c| ["", "--lp=on"].map(|way| (c, way)))
+        {
+            // `z` is a copy of `y` that has a box of its own.
+            let model = format!(
+                "var {base}..{max}: i :: output_var; var {base}..{max}: j :: output_var; var bool: b;
+                 var 0..1: k :: output_var; var float: x; var float: y; var float: z;
+                 constraint int2float(i, x); constraint int2float(j, y); constraint float_abs(y, z);
+                 constraint float_{name}_reif(x, y, b); constraint float_{name}_reif(x, z, b);
+                 constraint bool2int(b, k); solve satisfy;",
+                max = base + 2
+            );
+            let pairs = (base..base + 3).flat_map(|i| (base..base + 3).map(move |j| (i, j)));
+            let expected: Vec<_> = pairs.map(|(i, j)| [i, j, holds(&i, &j).into()]).collect();
+            let run = oriel(&format!("-a {way}"), &model).clean();
+            assert_eq!(sorted(run.tuples(["i", "j", "k"])), expected, "{name} {way}");
+            assert!(run.is_complete());
+        }
+    }
+}
+
+#[test]
+fn integers_that_share_a_double_are_not_equal() {
+    let status = |constraint| {
+        let model = format!(
+            "var {0}..{0}: i; var {1}..{1}: j; var float: x; var float: y; constraint int2float(i, x);
+             constraint int2float(j, y); constraint {constraint}; solve satisfy;",
+            1i64 << 60,
+            (1i64 << 60) + 1
+        );
+        oriel("", &model).status().map(String::from)
+    };
+    assert_eq!(status("float_le(x, y)"), None);
+    assert_eq!(status("float_eq(x, y)").unwrap(), "=====UNSATISFIABLE=====");
+    assert_eq!(status("float_le(y, x)").unwrap(), "=====UNSATISFIABLE=====");
+    // They differ, but no printed doubles would show it.
+    assert_eq!(status("float_lt(x, y)").unwrap(), "=====UNKNOWN=====");
+}
+
+#[test]
+fn a_value_near_a_step_is_rounded_to_its_own_side() {
+    let values = [
+        1e12 + 0.95,
+        1e12 + 0.05,
+        1e12 + 0.49,
+        1e12 + 0.5,
+        -1e14 - 0.5,
+        1e15 + 1.0,
+        0.99999999999999,
+        -1e-17,
+    ];
+    for value in values {
+        let model = format!(
+            "var {value:?}..{value:?}: c; var float: x; constraint float_eq(x, c);
+             var int: i :: output_var; var int: j :: output_var; var int: k :: output_var;
+             constraint float_floor(x, i); constraint float_ceil(x, j); constraint float_round(c, k); solve satisfy;"
+        );
+        let expected = [f64::floor, f64::ceil, f64::round].map(|round| round(value) as i64);
+        assert_eq!(oriel("-a", &model).tuples(["i", "j", "k"]), [expected], "{value}");
+    }
+    let range = "var 1000000000000.9..1000000000000.95: x; var int: i :: output_var;
+        constraint float_floor(x, i); solve satisfy;";
+    assert_eq!(oriel("-a", range).clean().values("i"), [10i64.pow(12)]);
+}
+
+#[test]
+fn a_tie_that_coarse_rounding_made_refutes_nothing() {
+    let model = "var 1..1: i; var float: x; var float: y; var float: z; constraint int2float(i, x);
+        constraint float_plus(x, 1e17, y); constraint float_plus(z, 1e17, y); constraint float_lt(0.5, z);
+        constraint float_lt(1e17, y); solve satisfy;";
+    assert_eq!(oriel("", model).status(), Some("=====UNKNOWN====="));
+}
+
+#[test]
+fn a_tie_belongs_to_the_side_that_is_not_strict() {
+    // Either way `x` is a few roundings short of `y`, which the relaxation must not hold against it.
+    let model = "var 1.0..2.9999999999999996: x; var 3.0..4.0: y; var bool: b; var 0..1: k :: output_var;
+        constraint float_lt_reif(x, y, b); constraint bool2int(b, k); solve minimize k;";
+    for way in WAYS {
+        assert_eq!(oriel(way, model).clean().values("k").last(), Some(&0), "{way}");
+    }
+    let chain = "var float: x; var 0.0..0.4: y; constraint float_lt(0.3, x);
+        constraint float_plus(x, 0.1, y); solve satisfy;";
+    assert_eq!(oriel("", chain).clean().status(), Some("=====UNSATISFIABLE====="));
+}
+
+#[test]
+fn a_whole_objective_is_optimised_to_the_unit() {
+    let model = "var 0..9: i :: output_var; var float: x; var float: z; constraint int2float(i, x);
+        constraint float_lin_eq([1.0, -3.0], [z, x], 1e12);
+        solve :: int_search([i], input_order, indomain_min, complete) maximize z;";
+    for way in WAYS {
+        let run = oriel(way, model).clean();
+        assert_eq!((run.values("i").last(), run.is_complete()), (Some(&9), true), "{way}");
+    }
+}
+
+#[test]
+fn the_documented_example_is_solved_in_every_way() {
+    let page = std::fs::read_to_string(checkout("docs/floats.md")).unwrap();
+    let model = page.split("```").nth(1).and_then(|block| block.strip_prefix("minizinc")).unwrap();
+    let flatzinc = minizinc("--compile --output-fzn-to-stdout --no-output-ozn", model).clean().stdout;
+    for way in WAYS {
+        let run = oriel(&format!("-s {way}"), &flatzinc).clean();
+        assert!(run.is_complete(), "{way}");
+        // One shelf is best: 3 wide and 2.5 high.
+        assert_near(&[run.statistic_text("objective").unwrap().parse().unwrap()], &[7.5], 1e-6);
+    }
 }
 
 #[test]

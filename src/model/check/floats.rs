@@ -11,7 +11,7 @@ pub fn agrees(relation: &FloatRelation, truth: bool, solution: &Solution) -> boo
     let holds = match *relation {
         FloatRelation::Linear { ref terms, comparison, rhs } => {
             let terms = || terms.iter().map(|&(a, x)| a * solution[x]);
-            let excess = terms().sum::<f64>() - rhs;
+            let excess = sum(terms().chain([-rhs]));
             let allowed = allowance(terms().map(f64::abs).sum::<f64>() + rhs.abs());
             return allowed.is_finite()
                 && match (comparison, truth) {
@@ -30,16 +30,14 @@ pub fn agrees(relation: &FloatRelation, truth: bool, solution: &Solution) -> boo
         FloatRelation::OfInt(int, x) => is_near(solution[x], solution[int] as f64),
         FloatRelation::Rounded(rounding, x, int) => {
             let (x, int) = (solution[x], solution[int] as f64);
-            let (rest, allowed) = (x - int, allowance(x.abs() + int.abs()));
-            let (least, most) = match rounding {
-                Rounding::Floor => (-allowed, 1f64.next_down()),
-                Rounding::Ceil => (-1f64.next_down(), allowed),
-                Rounding::Nearest => (
-                    if int > 0.0 { -0.5 - allowed } else { -0.5f64.next_down() },
-                    if int < 0.0 { 0.5 + allowed } else { 0.5f64.next_down() },
-                ),
+            let allowed = allowance(x.abs() + int.abs()).min(0.1);
+            let (low, has_low, has_high) = match rounding {
+                Rounding::Floor => (0.0, true, false),
+                Rounding::Ceil => (-1.0, false, true),
+                Rounding::Nearest => (-0.5, int > 0.0, int < 0.0),
             };
-            (least..=most).contains(&rest)
+            let is_within = |terms: [f64; 3], is_closed| sum(terms) < if is_closed { allowed } else { 0.0 };
+            is_within([int, low, -x], has_low) && is_within([x, -int, -low - 1.0], has_high)
         }
         FloatRelation::Equals { function, ref args, result } => {
             let args: Vec<f64> = args.iter().map(|&x| solution[x]).collect();
@@ -56,6 +54,15 @@ pub fn agrees(relation: &FloatRelation, truth: bool, solution: &Solution) -> boo
 
 pub fn is_member(value: f64, set: &FloatSet) -> bool {
     value.is_finite() && set.ranges().iter().any(|&(min, max)| is_near(value, value.clamp(min, max)))
+}
+
+/// Compensated (Neumaier 1974), so that the order of the terms does not decide a comparison.
+fn sum(terms: impl IntoIterator<Item = f64>) -> f64 {
+    let (total, lost) = terms.into_iter().fold((0.0f64, 0.0), |(total, lost), term| {
+        let (large, small) = if total.abs() >= term.abs() { (total, term) } else { (term, total) };
+        (total + term, lost + (large - (total + term) + small))
+    });
+    total + lost
 }
 
 fn allowance(magnitude: f64) -> f64 {

@@ -1,16 +1,18 @@
 //! `condition → Σ a · x ≤ rhs`, or `< rhs`, over floats.
 //!
-//! Each term and the right side are skewed by a small share of their magnitude. That rounds outwards, and
-//! settles who owns a tie.
+//! A term of exact numbers counts as it is. Any other is skewed by a small share of its magnitude, which
+//! rounds outwards, and settles who owns a tie.
 
-use super::interval::SLOP;
 use super::raise;
+use super::rounding::{LongSum, TIE, UNTIED, is_exact, product_down, quotient_up, uncertainty};
 use crate::kernel::{Atom, Conflict, Cost, Explanation, Propagator, State, Status, Store, Subscriptions};
 use crate::propagators::refute;
 use crate::views::FloatVar;
 
-/// Two sides are equal if they differ by less than this share of the magnitude of their terms.
-pub const TIE: f64 = 1e-13;
+/// Covers a product, its skew, and the reals between a bound and the next double.
+const ROUNDING: f64 = 2.0 * f64::EPSILON;
+/// No sum of terms within this overflows.
+const LARGEST: f64 = 1e290;
 
 /// What becomes of the points near the boundary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,52 +25,88 @@ pub enum Edge {
     Complement,
 }
 
+#[derive(Clone, Copy)]
+struct Term {
+    /// Positive.
+    a: f64,
+    x: FloatVar,
+    /// The share by which it is lowered when it is not exact.
+    slop: f64,
+    /// It is exact whenever its bound is.
+    may_be_exact: bool,
+}
+
+impl Term {
+    fn new(a: f64, x: FloatVar, edge: Edge) -> Self {
+        let (a, x) = if a < 0.0 { (-a, -x) } else { (a, x) };
+        let doubt = uncertainty(a) + if let FloatVar::Constant(value) = x { uncertainty(value) } else { 0.0 };
+        let takes_ties = edge == Edge::Complement;
+        Self {
+            a,
+            x,
+            slop: doubt + ROUNDING + if takes_ties { TIE + ROUNDING } else { 0.0 },
+            may_be_exact: doubt == 0.0 && !(takes_ties && matches!(x, FloatVar::Ordinal(_))),
+        }
+    }
+
+    /// Its skewed minimum, which may be `-∞`.
+    #[inline]
+    fn least(self, is_open: bool, state: &impl State) -> f64 {
+        let min = self.x.min(state);
+        let least = (self.a * min).min(LARGEST);
+        match least.abs() {
+            _ if min == 0.0 => 0.0,
+            _ if self.may_be_exact && is_exact(min) => product_down(self.a, min),
+            size if size > LARGEST => f64::NEG_INFINITY,
+            size if size < 1.0 / LARGEST => -2.0 / LARGEST,
+            size if is_open && size < UNTIED => least + TIE * size,
+            size => least - self.slop * size,
+        }
+    }
+}
+
 pub struct HalfSpace {
     condition: Atom,
-    /// The coefficients are positive.
-    terms: Box<[(f64, FloatVar)]>,
-    /// Skewed.
-    rhs: f64,
-    /// Positive only if the edge is open.
-    skew: f64,
+    terms: Box<[Term]>,
+    /// The terms' least values, as of the last run.
+    leasts: Vec<f64>,
+    /// The right side, as a term on the left.
+    offset: Term,
+    is_open: bool,
 }
 
 impl HalfSpace {
     /// No coefficient is zero. A variable may occur twice.
     pub fn new(condition: Atom, terms: impl Iterator<Item = (f64, FloatVar)>, edge: Edge, rhs: f64) -> Self {
-        let terms: Box<[_]> = terms.map(|(a, x)| if a < 0.0 { (-a, -x) } else { (a, x) }).collect();
-        let rounding = SLOP + 2.0 * terms.len() as f64 * f64::EPSILON;
-        let skew = match edge {
-            Edge::Closed => -rounding,
-            Edge::Open => TIE,
-            Edge::Complement => -TIE - 2.0 * rounding,
-        };
-        Self { condition, terms, rhs: rhs - skew * rhs.abs(), skew }
-    }
-
-    fn is_open(&self) -> bool {
-        self.skew > 0.0
-    }
-
-    /// The skewed minimum of a term. It is never so large that a sum overflows upwards.
-    #[inline]
-    fn least(&self, (a, x): (f64, FloatVar), state: &impl State) -> f64 {
-        let least = (a * x.min(state)).min(1e290);
-        least * (1.0 + self.skew * least.signum())
+        Self {
+            condition,
+            terms: terms.map(|(a, x)| Term::new(a, x, edge)).collect(),
+            leasts: Vec::new(),
+            offset: Term::new(1.0, FloatVar::Constant(-rhs), edge),
+            is_open: edge == Edge::Open,
+        }
     }
 
     /// Keeps a term within `room`.
-    fn limit(&self, store: &mut Store, (a, x): (f64, FloatVar), room: f64) -> Result<(), Conflict> {
-        let max = room * (1.0 - self.skew * room.signum()) / a;
-        match x {
+    fn limit(&self, store: &mut Store, term: Term, room: f64) -> Result<(), Conflict> {
+        let max = match room / term.a {
+            _ if room == 0.0 => 0.0,
+            max if max.abs() < 1.0 / LARGEST => 1.0 / LARGEST,
+            _ if term.may_be_exact => quotient_up(room, term.a),
+            max => max + term.slop * max.abs(),
+        };
+        match term.x {
             _ if !max.is_finite() => Ok(()),
-            // No share of zero is a margin, but its cell holds nothing else.
-            FloatVar::Int(_) | FloatVar::Ordinal(_) if self.is_open() && room == 0.0 => {
-                store.set(!x.at_least(0.0))
-            }
             FloatVar::Constant(_) => Ok(()),
-            _ if self.terms.len() == 1 => store.set(x.at_most(max)),
-            _ => raise(store, -x, -max),
+            FloatVar::Int(_) if self.is_open => store.set(!term.x.at_least(max)),
+            // The cell of zero holds nothing else.
+            _ if self.is_open && max == 0.0 => store.set(!term.x.at_least(0.0)),
+            x => {
+                // The reals just below `max` are still covered, as the next double is not exact.
+                let is_excluded = self.is_open && is_exact(max) && max.abs() < UNTIED;
+                let max = if is_excluded { max.next_down() } else { max };
+                if self.terms.len() == 1 { store.set(x.at_most(max)) } else { raise(store, -x, -max) }
+            }
         }
     }
 }
@@ -76,38 +114,38 @@ impl HalfSpace {
 impl Propagator for HalfSpace {
     fn subscribe(&self, on: &mut Subscriptions) {
         on.atom(self.condition);
-        self.terms.iter().for_each(|term| term.1.subscribe_min(on));
+        self.terms.iter().for_each(|term| term.x.subscribe_min(on));
     }
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
-        if store.is_false(self.condition) {
+        let offset = self.offset.least(self.is_open, store);
+        if store.is_false(self.condition) || offset.is_infinite() {
             return Ok(Status::Subsumed);
         }
         // The lowest term is kept out of the sum: it may be infinite, or drown the others.
-        let (mut lowest, mut at, mut others) = (0.0, None, 0.0);
+        let (mut lowest, mut at, mut others) = (0.0, None, LongSum::default().plus(offset));
+        self.leasts.clear();
         for (i, &term) in self.terms.iter().enumerate() {
-            let mut least = self.least(term, store);
+            let mut least = term.least(self.is_open, store);
+            self.leasts.push(least);
             if at.is_none() || least < lowest {
                 (least, lowest, at) = (lowest, least, Some(i));
             }
-            others += least;
+            if least.is_infinite() {
+                return Ok(Status::Unsure);
+            }
+            others = others.plus(least);
         }
-        let slack = self.rhs - others - lowest;
-        if slack < 0.0 || (slack == 0.0 && self.is_open()) {
+        let all = lowest.is_finite().then(|| others.plus(lowest));
+        if all.map(LongSum::value).is_some_and(|excess| excess > 0.0 || (excess == 0.0 && self.is_open)) {
             return refute(store, self.condition);
         }
         if store.is_true(self.condition) {
-            for (i, &term) in self.terms.iter().enumerate() {
-                let room = if at == Some(i) {
-                    self.rhs - others
-                } else {
-                    // Its own share of the sum's error is not covered by a skew that cancels. If its
-                    // minimum has risen meanwhile, it only gets more room.
-                    let least = self.least(term, store);
-                    let error = if self.is_open() { 0.0 } else { -self.skew * least.abs() };
-                    slack + least + error
-                };
-                self.limit(store, term, room)?;
+            for (i, (&term, &least)) in self.terms.iter().zip(&self.leasts).enumerate() {
+                if let Some(rest) = if at == Some(i) { Some(others) } else { all.map(|all| all.plus(-least)) }
+                {
+                    self.limit(store, term, -rest.value())?;
+                }
             }
         }
         Ok(Status::Unsure)
@@ -115,16 +153,16 @@ impl Propagator for HalfSpace {
 
     fn explain(&self, why: &mut Explanation, _: u32) {
         why.push(self.condition);
-        let (sum, size) = (self.terms.iter().map(|&term| self.least(term, why)))
-            .fold((0.0, 0.0), |(sum, size), least| (sum + least, size + least.abs()));
+        let leasts = self.terms.iter().chain([&self.offset]).map(|term| term.least(self.is_open, why));
+        let (sum, size) = leasts.fold((0.0, 0.0), |(sum, size), least| (sum + least, size + least.abs()));
         // Half of what is surely to spare pays for leaving out the bounds that moved little.
-        let mut spare = (sum - self.rhs - 4.0 * self.skew.abs() * size) / 2.0;
+        let mut spare = (sum - (self.terms.len() + 200) as f64 * f64::EPSILON * size) / 2.0;
         for &term in &self.terms {
-            let risen = self.least(term, why) - why.given(|root| self.least(term, root));
-            if risen < spare {
-                spare -= risen;
+            let risen = term.least(self.is_open, why) - why.given(|root| term.least(self.is_open, root));
+            if risen.abs() < spare {
+                spare -= risen.abs();
             } else {
-                why.push(term.1.min_atom(why));
+                why.push(term.x.min_atom(why));
             }
         }
     }

@@ -10,6 +10,7 @@ mod function;
 mod half_space;
 mod interval;
 mod proposal;
+mod rounding;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -17,9 +18,10 @@ mod tests;
 pub use element::FloatElement;
 pub use enclosure::domain_of;
 pub use function::FloatEquals;
-pub use half_space::{Edge, HalfSpace, TIE};
+pub use half_space::{Edge, HalfSpace};
 pub use interval::Interval;
 pub use proposal::Proposal;
+pub use rounding::{LongSum, TIE, UNTIED, is_exact, uncertainty};
 pub use system::{Application, Row, Selection, Sense, System, Unknown};
 
 use crate::kernel::{Explanation, State, Store, Update};
@@ -57,6 +59,13 @@ fn confine(store: &mut Store, x: FloatVar, to: Interval) -> Update {
 fn push_bounds(why: &mut Explanation, x: FloatVar) {
     why.push(x.min_atom(why));
     why.push((-x).min_atom(why));
+}
+
+/// With room for the error of ends that were computed. An end that was written is as near as a double gets.
+pub fn as_meant(declared: Interval) -> Interval {
+    let down =
+        |end: f64| if uncertainty(end) > f64::EPSILON { Interval::point(end).widened().min } else { end };
+    Interval::new(down(declared.min), -down(-declared.max))
 }
 
 pub fn bounds(x: FloatVar, state: &impl State) -> Interval {

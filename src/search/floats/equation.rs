@@ -61,8 +61,7 @@ impl Equation<'_> {
                 (sum - row.rhs, scale + row.rhs.abs())
             }
             Self::Function(call) => {
-                let (value, result) =
-                    (evaluate(call.function, &arguments(call, point)), point[call.result.index()]);
+                let (value, result) = (value_of(call, point), point[call.result.index()]);
                 (value - result, value.abs() + result.abs())
             }
         };
@@ -121,9 +120,7 @@ impl Equation<'_> {
                 let own = row.terms.iter().find(|term| term.1.index() == x)?.0;
                 (row.rhs - others.map(|&(a, y)| a * point[y.index()]).sum::<f64>()) / own
             }
-            Self::Function(call) if call.result.index() == x => {
-                evaluate(call.function, &arguments(call, point))
-            }
+            Self::Function(call) if call.result.index() == x => value_of(call, point),
             Self::Function(_) => return None,
         };
         value.is_finite().then_some((x, value))
@@ -142,6 +139,10 @@ impl Equation<'_> {
             _ => false,
         }
     }
+}
+
+pub fn value_of(call: &Application, point: &[f64]) -> f64 {
+    evaluate(call.function, &arguments(call, point))
 }
 
 fn arguments(call: &Application, point: &[f64]) -> SmallVec<[f64; 4]> {

@@ -3,11 +3,12 @@
 //! A point is accepted only by [`Leaf::holds`], which asks for more than the solution checker does.
 
 use super::equation::{Equation, Excess, in_force};
+use super::exactness::{Balance, error_of, fails_in_integers};
 use super::{Target, newton};
 use crate::kernel::Store;
-use crate::model::{FEASIBILITY_TOLERANCE, optimality_gap};
-use crate::propagators::floats::{Interval, Sense, System, TIE, bounds};
-use crate::views::FloatVar;
+use crate::model::FEASIBILITY_TOLERANCE;
+use crate::propagators::floats::{Interval, Sense, System, bounds};
+use crate::views::{FloatVar, View};
 
 /// What the search itself is content with: an error of a few roundings.
 pub const PRECISE: Tolerance = Tolerance { share: 1e-12, least_scale: 1.0 };
@@ -34,6 +35,11 @@ pub struct Leaf<'s> {
     /// Its value follows from the integers.
     known: Vec<bool>,
     values: Vec<f64>,
+    /// How far off a known value may be; 0 for the others.
+    errors: Vec<f64>,
+    system: &'s System,
+    /// The integers alone violate a row.
+    is_refuted: bool,
     /// With the greatest value that the minimised objective may have.
     objective: Option<(Target, f64)>,
 }
@@ -55,29 +61,35 @@ impl<'s> Leaf<'s> {
         let mut boxes = Vec::with_capacity(outer.len());
         for (unknown, outer) in system.unknowns.iter().zip(&mut outer) {
             let inner = bounds(unknown.var, store);
-            if !matches!(unknown.var, FloatVar::Ordinal(_)) {
-                *outer = Interval::point(inner.min.midpoint(inner.max));
+            match unknown.var {
+                FloatVar::Constant(value) => *outer = Interval::point(value),
+                FloatVar::Int(x) => *outer = Interval::point(x.min(store) as f64),
+                FloatVar::Ordinal(_) => {}
             }
             boxes.push(Interval::new(outer.clamp(inner.min), outer.clamp(inner.max)));
         }
+        let is_refuted = (equations.iter())
+            .any(|equation| matches!(equation, Equation::Row(row) if fails_in_integers(row, system, store)));
         equations.retain(|equation| !equation.is_entailed(&outer));
         let known = outer.iter().map(|within| within.width() == 0.0).collect();
         let values = outer.iter().map(|within| within.min).collect();
+        let errors = outer.iter().map(|x| if x.width() == 0.0 { error_of(x.min) } else { 0.0 }).collect();
         // What passes the kernel's bound by rounding is still most of a gap better than the best.
-        let eased = |most: f64| most + 1e-3 * optimality_gap(most);
-        let objective = objective.map(|target| (target, eased(target.view(system).max(store))));
-        Self { equations, boxes, outer, known, values, objective }
+        let eased = |target: Target, most: f64| most + 1e-3 * target.gap(most);
+        let objective = objective.map(|target| (target, eased(target, target.view(system).max(store))));
+        Self { equations, boxes, outer, known, values, errors, system, is_refuted, objective }
     }
 
     /// Evaluates the variables that follow from the integers, as MiniZinc would. False if that shows there
-    /// to be no solution, by a tie or a pole, which a box of rounding errors cannot.
+    /// to be no solution, by exact numbers, a tie or a pole, which a box of rounding errors cannot.
     pub fn evaluate(&mut self) -> bool {
         let count = self.equations.len();
         for is_backwards in [false, true].into_iter().cycle() {
             let mut has_changed = false;
             for at in (0..count).map(|at| if is_backwards { count - 1 - at } else { at }) {
                 if let Some((x, value)) = self.equations[at].solve(&self.known, &self.values) {
-                    (self.known[x], self.values[x], has_changed) = (true, self.outer[x].clamp(value), true);
+                    self.learn(at, x, value);
+                    has_changed = true;
                 }
             }
             if !has_changed {
@@ -86,13 +98,32 @@ impl<'s> Leaf<'s> {
         }
         let fails = |equation: &Equation| {
             equation.is_on_pole(&self.known, &self.values)
-                || (equation.sense() == Sense::Lt
-                    && self.is_known(equation)
-                    && is_tie(equation.excess(&self.values)))
+                || (self.is_known(equation)
+                    && Balance::of(equation, &self.values, &self.errors).refutes(equation.sense()))
         };
         let is_no_better =
             |(target, most): (Target, f64)| self.known[target.index] && target.cost(&self.values) > most;
-        !self.equations.iter().any(fails) && !self.objective.is_some_and(is_no_better)
+        !self.is_refuted && !self.equations.iter().any(fails) && !self.objective.is_some_and(is_no_better)
+    }
+
+    /// Takes the value that an equation gives its last unknown.
+    fn learn(&mut self, at: usize, x: usize, value: f64) {
+        let equation = &self.equations[at];
+        (self.known[x], self.values[x]) = (true, value);
+        let balance = Balance::of(equation, &self.values, &self.errors);
+        let mut error = balance.error + balance.amount.abs();
+        if let Equation::Row(row) = equation {
+            error /= row.terms.iter().find(|term| term.1.index() == x).map_or(1.0, |term| term.0.abs());
+        }
+        self.values[x] = self.outer[x].clamp(value);
+        self.errors[x] = error + if self.values[x] == value { 0.0 } else { error_of(self.values[x]) };
+    }
+
+    /// Whether it compares a float with an integer, as rounding does. That can hold exactly at any magnitude.
+    fn is_step(&self, equation: &Equation) -> bool {
+        matches!(equation, Equation::Row(row) if row.terms.len() == 2
+            && row.terms.iter().all(|term| term.0.abs() == 1.0)
+            && row.terms.iter().any(|term| matches!(self.system[term.1].var, FloatVar::Int(_))))
     }
 
     fn is_known(&self, equation: &Equation) -> bool {
@@ -127,24 +158,27 @@ impl<'s> Leaf<'s> {
     fn holds(&self, point: &[f64], tolerance: Tolerance) -> bool {
         let (mut worst, mut least_margin) = (0.0f64, f64::INFINITY);
         for equation in &self.equations {
-            let excess @ Excess { amount, scale } = equation.excess(point);
+            let Excess { amount, scale } = equation.excess(point);
             let is_known = self.is_known(equation);
             let violation = match equation.sense() {
                 _ if amount.is_nan() => return false,
                 Sense::Eq => amount.abs(),
                 Sense::Le => amount.max(0.0),
-                Sense::Lt if is_tie(excess) => return false,
+                Sense::Lt if !Balance::of(equation, point, &self.errors).is_negative() => return false,
                 Sense::Lt => 0.0,
             };
             let Tolerance { share, least_scale } = if is_known { LENIENT } else { tolerance };
             // Huge values must not drown a constant: `x + 1 ≤ x` holds for none of them.
             let is_drowned = matches!(equation, Equation::Row(row) if !is_known && violation > (row.rhs.abs() / 8.0).max(1e-4) && row.rhs != 0.0);
-            if violation > share * scale.max(least_scale) || is_drowned {
+            let is_off_step = violation > 1e-2 && self.is_step(equation);
+            if violation > share * scale.max(least_scale) || is_drowned || is_off_step {
                 return false;
             }
             match equation.sense() {
                 _ if is_known => {}
-                Sense::Lt => least_margin = least_margin.min(-amount / scale.max(1.0)),
+                Sense::Lt => {
+                    least_margin = least_margin.min(amount.abs().max(f64::MIN_POSITIVE) / scale.max(1.0))
+                }
                 _ => worst = worst.max(violation / scale.max(1.0)),
             }
         }
@@ -170,7 +204,7 @@ impl<'s> Leaf<'s> {
         for _ in 0..300 {
             let cost = target.cost(point);
             step = step.min(cost - floor);
-            if step < 1e-4 * optimality_gap(cost) || work > POLISH {
+            if step < 1e-4 * target.gap(cost) || work > POLISH {
                 break;
             }
             let mut trial = point.clone();
@@ -197,16 +231,11 @@ impl<'s> Leaf<'s> {
             };
             let tidied: Vec<f64> = point.iter().enumerate().map(short).collect();
             let is_as_good = |(target, _): (Target, f64)| {
-                target.cost(&tidied) <= target.cost(point) + 1e-3 * optimality_gap(target.cost(point))
+                target.cost(&tidied) <= target.cost(point) + 1e-3 * target.gap(target.cost(point))
             };
             if self.holds(&tidied, EXACT) && self.objective.is_none_or(is_as_good) {
                 return *point = tidied;
             }
         }
     }
-}
-
-/// Whether a strict inequality fails, if only by a tie.
-fn is_tie(excess: Excess) -> bool {
-    excess.amount >= -TIE / 2.0 * excess.scale
 }

@@ -5,6 +5,7 @@
 //! solved is dropped, and the search then no longer claims to be complete.
 
 mod equation;
+mod exactness;
 mod leaf;
 mod newton;
 mod splitting;
@@ -17,9 +18,9 @@ use std::sync::atomic::{AtomicI64, Ordering};
 use fastrand::Rng;
 
 use crate::kernel::{Atom, Cell, LIMIT, State, Store, Var};
-use crate::model::{FEASIBILITY_TOLERANCE, FloatId, optimality_gap};
+use crate::model::{FEASIBILITY_TOLERANCE, FloatId, Goal, Model, optimality_gap};
 use crate::ordinal;
-use crate::propagators::floats::{Interval, System, bounds};
+use crate::propagators::floats::{Interval, System, bounds, is_exact};
 use crate::views::{FloatVar, IntVar, View};
 use leaf::{LENIENT, Leaf, PRECISE};
 use splitting::{FINEST, centre, lower_part, oriented};
@@ -36,9 +37,29 @@ const RELUCTANCE: f64 = 64.0;
 pub struct Target {
     pub index: usize,
     pub sign: f64,
+    /// It takes whole values only, so the next better one is at least 1 away.
+    pub is_whole: bool,
 }
 
 impl Target {
+    /// None if the objective is no float.
+    pub fn of(model: &Model) -> Option<Self> {
+        let (x, sign) =
+            (model.float_objective?, if matches!(model.goal, Goal::Maximize(_)) { -1.0 } else { 1.0 });
+        Some(Self { index: x.index(), sign, is_whole: model.whole_floats()[x.index()] })
+    }
+
+    /// The greatest ordinal of the minimised objective that counts as better than `best`.
+    pub fn next_better(self, best: i64) -> i64 {
+        let value = ordinal::value(best);
+        ordinal::of(value - self.gap(value)).min(best - 1)
+    }
+
+    fn gap(self, cost: f64) -> f64 {
+        let is_counted = self.is_whole && is_exact(cost.round());
+        if is_counted { optimality_gap(cost).min(0.5) } else { optimality_gap(cost) }
+    }
+
     fn view(self, system: &System) -> FloatVar {
         let var = system.unknowns[self.index].var;
         if self.sign < 0.0 { -var } else { var }
@@ -100,12 +121,6 @@ pub struct FloatSearch {
     /// The boxes that those values have had, and may have.
     stay: (u64, u64),
     rng: Rng,
-}
-
-/// The greatest ordinal of a minimised objective that counts as better than `best`.
-pub fn next_better(best: i64) -> i64 {
-    let value = ordinal::value(best);
-    ordinal::of(value - optimality_gap(value))
 }
 
 impl FloatSearch {
@@ -171,8 +186,8 @@ impl FloatSearch {
         &self.system
     }
 
-    pub fn has_objective(&self) -> bool {
-        self.objective.is_some()
+    pub fn objective(&self) -> Option<Target> {
+        self.objective
     }
 
     /// A decision that tells solutions apart by a printed variable.
@@ -236,7 +251,7 @@ impl FloatSearch {
                 // A box that is as good as used up was bounded by a relaxation, which has done the polishing.
                 if let Some(target) = self.objective
                     && (proposal.is_empty()
-                        || target.cost(&point) - ordinal::low(floor) > optimality_gap(target.cost(&point)))
+                        || target.cost(&point) - ordinal::low(floor) > target.gap(target.cost(&point)))
                 {
                     leaf.polish(&mut point, root_bounds(target.view(&self.system), store).min);
                 }

@@ -1,0 +1,100 @@
+//! How far a value that follows from the integers is from the true one, and what may be concluded from it.
+//!
+//! An error of 0 means that nothing was rounded. Any other is an estimate.
+
+use super::equation::Equation;
+use crate::kernel::Store;
+use crate::model::{FloatFunction, FloatId};
+use crate::propagators::floats::{LongSum, Row, Sense, System, TIE, UNTIED, is_exact};
+use crate::views::{FloatVar, View};
+
+/// With a greater error, two sides that seem equal may well differ.
+const TRUSTED: f64 = 1e-6;
+
+/// The error of a number that was read, or converted from an integer.
+pub fn error_of(value: f64) -> f64 {
+    if is_exact(value) { 0.0 } else { (f64::EPSILON / 2.0 * value.abs()).max(f64::MIN_POSITIVE) }
+}
+
+/// The left side less the right.
+pub struct Balance {
+    pub amount: f64,
+    pub error: f64,
+    /// The half spaces take this much for a tie.
+    tie: f64,
+}
+
+impl Balance {
+    pub fn of(equation: &Equation, point: &[f64], errors: &[f64]) -> Self {
+        let call = match equation {
+            Equation::Row(row) => return Self::of_row(row, point, errors),
+            Equation::Function(call) => call,
+        };
+        let (arg, result) = (|at: usize| point[call.args[at].index()], point[call.result.index()]);
+        let (amount, value) = (equation.excess(point).amount, super::equation::value_of(call, point));
+        let is_unrounded = match call.function {
+            FloatFunction::Abs | FloatFunction::Min | FloatFunction::Max => true,
+            _ if !is_exact(value) => false,
+            FloatFunction::Times => arg(0).mul_add(arg(1), -value) == 0.0,
+            FloatFunction::Div => value.mul_add(arg(1), -arg(0)) == 0.0,
+            FloatFunction::Sqrt => value.mul_add(value, -arg(0)) == 0.0,
+            FloatFunction::Pow => arg(0).fract() == 0.0 && arg(1).fract() == 0.0 && arg(1) >= 0.0,
+            _ => false,
+        };
+        let mut error = 0.0;
+        if !is_unrounded || equation.vars().any(|x| errors[x] > 0.0) {
+            error = f64::MIN_POSITIVE + if is_unrounded { 0.0 } else { f64::EPSILON * result.abs() };
+            equation.for_each_slope(point, |x, slope| error += slope.abs() * errors[x]);
+        }
+        Self { amount, error, tie: 0.0 }
+    }
+
+    fn of_row(row: &Row, point: &[f64], errors: &[f64]) -> Self {
+        let terms = row.terms.iter().map(|&(a, x)| (a, point[x.index()], errors[x.index()]));
+        let (mut sum, mut error, mut tie) = (LongSum::default(), 0.0, 0.0);
+        for (a, x, of_x) in terms.chain([(-1.0, row.rhs, error_of(row.rhs))]) {
+            let term = a * x;
+            let own = a.abs() * of_x + x.abs() * error_of(a) + a.mul_add(x, -term).abs();
+            (sum, error) = (sum.plus(term), error + own);
+            if (own > 0.0 || !is_exact(x)) && term.abs() < UNTIED {
+                tie += TIE * term.abs();
+            }
+        }
+        Self { amount: sum.value(), error, tie }
+    }
+
+    /// Whether the left side is less, by more than a tie.
+    pub fn is_negative(&self) -> bool {
+        -self.amount > if self.error > TRUSTED { self.tie.max(self.error) } else { self.tie }
+    }
+
+    /// Whether the comparison fails for certain.
+    pub fn refutes(&self, sense: Sense) -> bool {
+        self.amount.is_finite()
+            && match sense {
+                Sense::Lt => self.error <= TRUSTED && !self.is_negative(),
+                Sense::Le => self.error == 0.0 && self.amount > 0.0,
+                Sense::Eq => self.error == 0.0 && self.amount != 0.0,
+            }
+    }
+}
+
+/// Whether a row of whole numbers fails. They may be too large for a double to tell.
+pub fn fails_in_integers(row: &Row, system: &System, store: &Store) -> bool {
+    let whole = |value: f64| (is_exact(value) && value.fract() == 0.0).then_some(value as i128);
+    let add = |sum: i128, &(a, x): &(f64, FloatId)| {
+        let value = match system[x].var {
+            FloatVar::Int(x) => x.min(store).into(),
+            FloatVar::Constant(value) => whole(value)?,
+            FloatVar::Ordinal(_) => return None,
+        };
+        sum.checked_add(whole(a)? * value)
+    };
+    whole(-row.rhs).and_then(|start| row.terms.iter().try_fold(start, add)).is_some_and(|excess| {
+        match row.sense {
+            Sense::Eq => excess != 0,
+            Sense::Le => excess > 0,
+            Sense::Lt => excess >= 0,
+        }
+    })
+}
