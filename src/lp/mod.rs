@@ -15,6 +15,8 @@ mod ray;
 mod relaxation;
 mod simplex;
 
+pub use ray::is_endless;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -79,19 +81,9 @@ impl Lp {
         }
     }
 
-    /// In a solution: whether the float objective can improve without end.
-    pub fn is_unbounded(&self, system: &System, store: &Store) -> bool {
-        let Bounder { program, outcome, .. } = &mut *self.0.borrow_mut();
-        let objective = program.relaxation.reals.iter().find(|real| real.1 == 0).map(|real| real.0);
-        let (Outcome::Unbounded, Some(objective)) = (*outcome, objective) else { return false };
-        let Some(steps) = program.ray().filter(|steps| steps[0] < 0.0) else { return false };
-        let mut ray = vec![0.0; system.unknowns.len()];
-        program
-            .relaxation
-            .reals
-            .iter()
-            .for_each(|&(x, column)| ray[x] = program.orient(column, steps[column as usize]));
-        ray::is_endless(system, store, &ray, objective)
+    /// Whether the last solve found a least objective.
+    pub fn is_bounded(&self) -> bool {
+        matches!(self.0.borrow().outcome, Outcome::Optimal | Outcome::CutOff)
     }
 
     #[cfg(test)]

@@ -228,17 +228,6 @@ impl Program {
         }
     }
 
-    /// By column: a direction in which the objective falls for ever.
-    pub fn ray(&mut self) -> Option<Vec<f64>> {
-        let mut ray = vec![0.0; self.root.len()];
-        for (&column, step) in
-            self.columns.iter().zip(self.simplex.ray()?).filter(|(_, step)| step.abs() > 1e-9)
-        {
-            ray[column as usize] = step * self.scales[column as usize];
-        }
-        Some(ray)
-    }
-
     fn activate(&mut self, index: u32) -> NewRow {
         let row = &self.relaxation.rows[index as usize];
         let largest =

@@ -85,8 +85,8 @@ impl Search {
 
     /// In a solution: whether it proves that the objective has no bound.
     pub fn is_unbounded(&self) -> bool {
-        let (Some(lp), Some(floats)) = (&self.chooser.lp, &self.chooser.floats) else { return false };
-        lp.is_unbounded(floats.system(), self.store())
+        let Some(floats) = &self.chooser.floats else { return false };
+        !self.chooser.lp.as_ref().is_some_and(|lp| lp.is_bounded()) && floats.is_unbounded(self.store())
     }
 
     /// Called at the root as an episode begins.

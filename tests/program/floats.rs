@@ -199,6 +199,21 @@ fn the_documented_example_is_solved_in_every_way() {
 }
 
 #[test]
+fn an_undefined_root_or_quotient_is_false_only_where_it_stands() {
+    for (constraint, expected) in [
+        ("not (sqrt(x) > 0.5)", &[-2, -1, 0][..]),
+        ("x = 0.0 \\/ 1.0 / x > 0.7", &[0, 1]),
+        ("not ([x, 1.5][i] > 1.2)", &[-2, -1, 0, 1]),
+        // The guard that the documentation gives for a function that MiniZinc takes to be total.
+        ("x <= 0.0 \\/ ln(if x > 0.0 then x else 1.0 endif) > 0.5", &[-2, -1, 0, 2]),
+    ] {
+        let run =
+            minizinc("-a", &format!("var -2..2: i; var float: x = i; constraint {constraint};")).clean();
+        assert_eq!(sorted(run.values("i")), expected, "{constraint}");
+    }
+}
+
+#[test]
 fn contradictions_are_proved() {
     for constraints in [
         "float_lt(x, y); constraint float_le(y, x)",

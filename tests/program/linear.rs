@@ -49,6 +49,46 @@ fn a_ray_proves_an_objective_unbounded() {
 }
 
 #[test]
+fn a_ray_needs_no_rows_and_may_pass_through_linear_pieces() {
+    for constraint in [
+        "",
+        "constraint float_abs(x, z);",
+        "constraint float_abs(x, z); constraint float_le(x, -1.0);",
+        "constraint float_max(x, y, z); constraint float_le(x, 5.0);",
+        "constraint float_min(x, y, z); constraint float_lin_eq([0.1, -0.3], [x, y], 1.0);",
+        "var 2..3: k; constraint int2float(k, y); constraint float_times(x, y, z);",
+    ] {
+        let model = format!("var float: x; var float: y; var float: z; {constraint} solve maximize z;");
+        for mode in ["", "-p 2", "--lp=off"] {
+            assert_eq!(oriel(mode, &model).clean().status(), Some("=====UNBOUNDED====="), "{mode} {model}");
+        }
+    }
+}
+
+#[test]
+fn a_ray_of_the_relaxation_alone_proves_nothing() {
+    let model = "var float: x; var float: y; var float: w;
+        constraint x + y <= 3.0 /\\ x - y <= 1.0 /\\ w - x <= 4.0 /\\ -w - x <= 2.0; solve maximize abs(x);";
+    assert_optimum(model, 3.0);
+}
+
+#[test]
+fn an_objective_that_integers_make_endless_is_never_optimal() {
+    for constraint in [
+        "float_eq(x, z)",
+        "float_times(x, 1e-9, z)",
+        "float_ln(x, z)",
+        "float_lin_eq([1e-12, -1.0], [x, z], 0.0)",
+    ] {
+        let model = format!(
+            "var int: i; var float: x; var float: z; constraint int2float(i, x); constraint {constraint};
+             solve maximize z;"
+        );
+        assert!(!oriel("--fail-limit 2000", &model).is_complete(), "{constraint}");
+    }
+}
+
+#[test]
 fn a_ray_without_a_solution_proves_nothing() {
     let model = "var float: x; var float: y; var float: z; var float: w;
         constraint x - y >= 0.5 /\\ y - z >= 0.5 /\\ x - z <= 0.9 /\\ w >= x; solve maximize w + x;";

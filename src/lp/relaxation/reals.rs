@@ -141,3 +141,29 @@ impl RealSum {
         (self.size < 1e100 && !row.terms.is_empty()).then_some(row)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::{MOST_TERMS, Relaxation};
+    use crate::compile::compile;
+    use crate::presolve::Policy;
+
+    #[test]
+    fn lookups_in_one_long_array_stop_getting_rows() {
+        let (length, lookups) = (300, 900);
+        let mut text = format!("array[1..{length}] of var 0.0..1.0: a;");
+        for k in 0..lookups {
+            text += &format!("var 1..{length}: i{k}; var 0.0..1.0: x{k};");
+            text += &format!("constraint array_var_float_element(i{k}, a, x{k});");
+        }
+        let model = crate::flatzinc::read("lookups.fzn", (text + "solve satisfy;").as_bytes()).unwrap();
+        let mut compiler = compile(&model, Policy::default(), &Default::default(), false).unwrap().unwrap();
+        let system = compiler.float_system();
+        let relaxation =
+            Relaxation::of(&model, &compiler.reader(), Some(&system), &compiler.engine.store, None);
+        let terms: usize = relaxation.rows.iter().filter(|row| row.is_real).map(|row| row.terms.len()).sum();
+        // An entry of a lookup has two rows of three terms.
+        assert!(6 * length * lookups > 2 * MOST_TERMS);
+        assert!((MOST_TERMS / 4..=MOST_TERMS + 6 * length).contains(&terms), "{terms}");
+    }
+}

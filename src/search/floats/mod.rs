@@ -190,6 +190,14 @@ impl FloatSearch {
         self.objective
     }
 
+    /// In a solution: whether a ray from it improves the objective without end.
+    pub fn is_unbounded(&self, store: &Store) -> bool {
+        self.objective.is_some_and(|target| {
+            root_bounds(target.view(&self.system), store).min.is_infinite()
+                && crate::lp::is_endless(&self.system, store, &self.point, target.index, target.sign)
+        })
+    }
+
     /// A decision that tells solutions apart by a printed variable.
     pub fn distinguish(&self, store: &Store) -> Option<Atom> {
         self.listed.iter().find_map(|&(x, precision)| {
@@ -257,6 +265,7 @@ impl FloatSearch {
                 }
                 leaf.tidy(&mut point);
                 (self.point, self.wait, self.stay.0) = (point, (0, 0), 0);
+                self.mistrust_huge_integers();
                 return Verdict::Solved;
             }
             let wait = LONGEST_WAIT.min(self.wait.1 + 1);
@@ -272,6 +281,17 @@ impl FloatSearch {
         self.undecided = self.undecided.saturating_add(1);
         self.doubt.0.fetch_min(self.floors[kept as usize], Ordering::SeqCst);
         Verdict::Drop(entered_at + kept)
+    }
+
+    /// An objective that drives an integer beyond what doubles count may be held back only by the range of
+    /// the integers. So unless this solution is beaten, it is not proved optimal.
+    fn mistrust_huge_integers(&self) {
+        let mut values = self.system.unknowns.iter().zip(&self.point);
+        if let (Some(target), Some(cost)) = (self.objective, self.cost())
+            && values.any(|(unknown, &value)| matches!(unknown.var, FloatVar::Int(_)) && !is_exact(value))
+        {
+            self.doubt.0.fetch_min(target.next_better(cost), Ordering::SeqCst);
+        }
     }
 
     /// The variable to split, and the lower part of its box.
