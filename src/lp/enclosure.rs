@@ -186,3 +186,37 @@ fn cancel_columns(program: &mut Program, multipliers: &mut [Entry]) -> Option<Ve
     }
     Some(cancelled)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::relaxation::Relaxation;
+    use super::*;
+    use crate::compile::compile;
+    use crate::presolve::Policy;
+
+    #[test]
+    fn a_row_keeps_every_tie_that_its_half_space_keeps() {
+        let gaps = (0..12).map(|power| f64::from(1 << power) * f64::EPSILON);
+        let is_kept = |gap: &f64| {
+            let max = 3.0 - 3.0 * gap;
+            let text = format!("var 2.5..{max:?}: x; constraint float_floor(x, 3); solve satisfy;");
+            let model = crate::flatzinc::read("tie.fzn", text.as_bytes()).unwrap();
+            let compiled = compile(&model, Policy::default(), &Default::default(), false).unwrap();
+            let Some(mut compiler) = compiled else { return false };
+            if compiler.engine.propagate().is_err() {
+                return false;
+            }
+            let (system, reader) = (compiler.float_system(), compiler.reader());
+            let store = &mut compiler.engine.store;
+            let mut program =
+                Program::new(Relaxation::of(&model, &reader, Some(&system), store, None), store);
+            assert!(!program.relaxation.rows.is_empty());
+            for row in 0..program.relaxation.rows.len() as u32 {
+                assert!(apply(&mut program, &mut [(row, 1.0)], store).is_ok(), "{gap:e}");
+            }
+            true
+        };
+        let kept: Vec<f64> = gaps.filter(is_kept).collect();
+        assert!(kept.last().is_some_and(|widest| (TIE..8.0 * TIE).contains(widest)), "{kept:?}");
+    }
+}

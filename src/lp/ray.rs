@@ -76,6 +76,9 @@ impl Cone {
             }
             (FloatFunction::Times, &[k, x]) if is_factor(k) => (value(k), x),
             (FloatFunction::Times, &[x, k]) if is_factor(k) => (value(k), x),
+            (FloatFunction::Div, &[x, k]) if is_factor(k) => {
+                return self.add(&[(value(k), call.result), (-1.0, x)], true);
+            }
             (_, args) => {
                 return args.iter().chain([&call.result]).for_each(|x| self.steps[x.index()] = (0.0, 0.0));
             }

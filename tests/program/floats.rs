@@ -78,6 +78,10 @@ fn rounding_neither_loses_an_equality_nor_breaks_a_tie() {
     assert_eq!(tenths("float_lin_le"), [2, 3]);
     assert_eq!(tenths("float_lin_lt"), [2]);
     assert_eq!(tenths("float_lin_ne"), [2, 4]);
+    // The right side is the sum of the left, rounded.
+    let absorbed = "var 0..1: i :: output_var; var float: x; var 1e-9..2e-9: y; constraint int2float(i, x);
+        constraint float_lin_eq([1e12, 0.1], [x, y], 1e12); solve satisfy;";
+    assert_eq!(oriel("", absorbed).clean().values("i"), [1]);
 }
 
 /// Every way to search that treats floats differently.

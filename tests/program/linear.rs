@@ -57,6 +57,7 @@ fn a_ray_needs_no_rows_and_may_pass_through_linear_pieces() {
         "constraint float_max(x, y, z); constraint float_le(x, 5.0);",
         "constraint float_min(x, y, z); constraint float_lin_eq([0.1, -0.3], [x, y], 1.0);",
         "var 2..3: k; constraint int2float(k, y); constraint float_times(x, y, z);",
+        "var -3..3: k; constraint int2float(k, y); constraint float_div(x, y, z);",
     ] {
         let model = format!("var float: x; var float: y; var float: z; {constraint} solve maximize z;");
         for mode in ["", "-p 2", "--lp=off"] {

@@ -32,6 +32,7 @@ struct Term {
     x: FloatVar,
     /// The share by which it is lowered when it is not exact.
     slop: f64,
+    has_exact_constants: bool,
     /// It is exact whenever its bound is.
     may_be_exact: bool,
 }
@@ -45,6 +46,7 @@ impl Term {
             a,
             x,
             slop: doubt + ROUNDING + if takes_ties { TIE + ROUNDING } else { 0.0 },
+            has_exact_constants: doubt == 0.0,
             may_be_exact: doubt == 0.0 && !(takes_ties && matches!(x, FloatVar::Ordinal(_))),
         }
     }
@@ -78,13 +80,11 @@ pub struct HalfSpace {
 impl HalfSpace {
     /// No coefficient is zero. A variable may occur twice.
     pub fn new(condition: Atom, terms: impl Iterator<Item = (f64, FloatVar)>, edge: Edge, rhs: f64) -> Self {
-        Self {
-            condition,
-            terms: terms.map(|(a, x)| Term::new(a, x, edge)).collect(),
-            leasts: Vec::new(),
-            offset: Term::new(1.0, FloatVar::Constant(-rhs), edge),
-            is_open: edge == Edge::Open,
-        }
+        let terms: Box<[Term]> = terms.map(|(a, x)| Term::new(a, x, edge)).collect();
+        let mut offset = Term::new(1.0, FloatVar::Constant(-rhs), edge);
+        // Beside rounded constants, a whole right side may itself be what rounding left of a sum.
+        offset.may_be_exact &= terms.iter().all(|term| term.has_exact_constants);
+        Self { condition, terms, leasts: Vec::new(), offset, is_open: edge == Edge::Open }
     }
 
     /// Keeps a term within `room`.
@@ -137,11 +137,17 @@ impl Propagator for HalfSpace {
             others = others.plus(least);
         }
         let all = lowest.is_finite().then(|| others.plus(lowest));
-        if all.map(LongSum::value).is_some_and(|excess| excess > 0.0 || (excess == 0.0 && self.is_open)) {
+        let slack = all.map_or(f64::INFINITY, |all| -all.value());
+        if slack < 0.0 || (slack == 0.0 && self.is_open) {
             return refute(store, self.condition);
         }
         if store.is_true(self.condition) {
             for (i, (&term, &least)) in self.terms.iter().zip(&self.leasts).enumerate() {
+                // Most terms are far from a limit, which plain doubles can tell.
+                let most = term.a * term.x.max(store);
+                if most - least + 1e-9 * (most.abs() + least.abs()) < slack {
+                    continue;
+                }
                 if let Some(rest) = if at == Some(i) { Some(others) } else { all.map(|all| all.plus(-least)) }
                 {
                     self.limit(store, term, -rest.value())?;
