@@ -125,6 +125,10 @@ pub struct Flags {
     #[arg(long, help_heading = "Solver options")]
     explain_model: bool,
 
+    /// Check every inference against the last solution in this output of an earlier run
+    #[arg(long, value_name = "FILE", help_heading = "Solver options")]
+    check_against: Option<OsString>,
+
     #[command(flatten)]
     pub registration: Registration,
 }
@@ -164,6 +168,7 @@ impl Flags {
             one_tree: self.cp_profiler.is_some(),
             has_sequel: false,
             shortage: self.shortage.clone(),
+            known: None,
         }
     }
 
@@ -181,6 +186,10 @@ impl Flags {
     /// The IDE passes an empty name when its field is left blank.
     pub fn report(&self) -> Option<&Path> {
         self.report.as_deref().filter(|name| !name.is_empty()).map(Path::new)
+    }
+
+    pub fn check_against(&self) -> Option<&Path> {
+        self.check_against.as_deref().filter(|name| !name.is_empty()).map(Path::new)
     }
 
     pub fn time_limit(&self) -> Option<Duration> {

@@ -25,7 +25,7 @@ use clap::Parser;
 use log::{Level, LevelFilter};
 
 use crate::model::Model;
-use crate::solve::{Outcome, solve};
+use crate::solve::{Known, Outcome, solve};
 use flags::Flags;
 use memory::MemoryGuard;
 use profiler::Profiler;
@@ -91,6 +91,8 @@ fn run(file: &Path, flags: &Flags, transcript: &'static Transcript) {
     if flags.print_domains {
         consistency::print_domains(&model, &options, transcript);
     }
+    let known = flags.check_against().map(|path| load_known(path, &model)).transpose();
+    options.known = known.unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
     let outcome = solve(&model, &options, &mut receiver);
     transcript.end(match (receiver.into_fault(), outcome) {
         (Some(fault), _) => Ending::Failed(fault),
@@ -110,6 +112,14 @@ fn load(path: &Path) -> Result<Model, String> {
     };
     let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
     crate::flatzinc::read(&name, &bytes).map_err(|error| error.to_string())
+}
+
+fn load_known(path: &Path, model: &Model) -> Result<Known, String> {
+    Known::admit(model).map_err(|error| error.to_string())?;
+    let name = path.to_string_lossy();
+    let bytes = fs::read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
+    let printed = crate::flatzinc::read_solution(&name, &bytes, model).map_err(|error| error.to_string())?;
+    Known::complete(model, &printed).map_err(|error| error.to_string())
 }
 
 /// Sends errors and warnings, and progress if `verbose`, to standard error.

@@ -285,9 +285,13 @@ impl State {
             ("peakDepth", Count(search.peak_depth)),
             ("nogoods", Count(search.nogoods)),
             ("backjumps", Count(search.backjumps)),
+            ("clauseReductions", Count(search.reductions)),
+            ("sharedClauses", Count(search.shared_clauses)),
             ("neighbourhoods", Count(search.neighbourhoods)),
             ("cores", Count(search.cores)),
+            ("lpFailures", Count(search.lp_failures)),
         ];
+        summary.extend((search.known_checks > 0).then_some(("knownChecks", Count(search.known_checks))));
         summary.extend(self.objective.map(|objective| ("objective", self.shown(objective))));
         summary.extend(bound.map(|bound| ("objectiveBound", self.shown(bound))));
         summary

@@ -32,6 +32,16 @@ impl Reader {
         &self.derived
     }
 
+    /// What a solution says of the kernel's variables.
+    pub fn atoms(&self, solution: &Solution) -> Vec<Atom> {
+        let ints = self.places.iter().zip(&solution.ints).filter_map(|(place, &value)| match *place {
+            Place::Int(x) => Some(x.equals(value)),
+            Place::Atom { atom, if_true, .. } => Some(atom.is(value == if_true)),
+            Place::Derived => None,
+        });
+        ints.chain(self.sets.atoms(solution)).collect()
+    }
+
     /// The kernel's variables are all fixed.
     pub fn read(&self, state: &impl State, solution: &mut Solution) {
         solution.ints.clear();

@@ -25,7 +25,7 @@ mod universes;
 
 pub use source::Error;
 
-use crate::model::Model;
+use crate::model::{Model, Printed};
 use builder::Builder;
 use source::{Fault, Position, Source};
 
@@ -51,6 +51,12 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Model, Error> {
     };
     let advice = advice(name, &text);
     Err(Source::new(name, &text).error(fault.map(|cause| cause + &advice)))
+}
+
+/// Reads the last solution in what was printed for the model.
+pub fn read_solution(name: &str, bytes: &[u8], model: &Model) -> Result<Printed, Error> {
+    let text = decode::decode(bytes);
+    text::solution::read(&text, model).map_err(|fault| Source::new(name, &text).error(fault))
 }
 
 fn has_extension(name: &str, wanted: &str) -> bool {

@@ -6,6 +6,7 @@ use clap::ValueEnum;
 use fastrand::Rng;
 
 use super::oracle::assert_same;
+use crate::consistency::{Settings, every_algorithm};
 use crate::model::{
     Branching, Model, Restarts, SetId, Solution, Strategy, ValueChoice as Value, VarChoice as Var, VarId,
 };
@@ -57,7 +58,17 @@ pub fn every_option(rng: &mut Rng) -> Vec<Options> {
             // Mostly off, so that the propagators get the constraints that were drawn for them.
             let presolve =
                 [Switch::On, Switch::Auto].get((seed % 6) as usize).copied().unwrap_or(Switch::Off);
+            let symmetry =
+                [Switch::On, Switch::Off].get((seed / 6 % 8) as usize).copied().unwrap_or_default();
+            // Seldom, as an algorithm takes over from the propagators of the small constraints.
+            let algorithms: Vec<&str> = every_algorithm().collect();
+            let consistency = match algorithms.get((seed / 48) as usize % (8 * algorithms.len())) {
+                Some(name) => Settings { spec: name.parse().unwrap(), memory: 1 << 17, ..Settings::plain() },
+                None => Settings::default(),
+            };
             all.push(Options {
+                symmetry,
+                consistency,
                 learning,
                 views,
                 presolve,

@@ -1,12 +1,17 @@
 //! The harness can fail: each kind of fault, planted in a propagator, is found.
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 
 use super::audit::{Audit, Consistency, Tally};
 use super::generator::{Generator, Shapes};
 use super::{case, oracle};
 use crate::compile::compile;
-use crate::kernel::{Conflict, Cost, Explanation, Propagator, Signed, State, Status, Store, Subscriptions};
+use crate::kernel::{
+    Atom, Conflict, Cost, Engine, Explanation, Flaw, Propagator, Signed, Source, State, Status, Store,
+    Subscriptions, Violation,
+};
 use crate::model::{Comparison, IntSet, Relation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -128,4 +133,52 @@ fn finds_a_broken_promise_of_consistency() {
 #[should_panic(expected = "vacuous")]
 fn finds_a_case_without_solutions() {
     case::check("false", |_| Relation::Any([].into()));
+}
+
+/// What the check against the solution `x = 4, y = 4` finds in dives to an inference, a conflict and a hole.
+fn violation(fault: Fault, learning: bool) -> Option<Violation> {
+    let mut engine = Engine::new(learning);
+    let [x, y] = [(); 2].map(|()| engine.new_var(&[(0, 7)]).signed());
+    engine.post(|_| Faulty(x, y, fault)).unwrap();
+    engine.check_against(&[0, 4, 4], Arc::default());
+    engine.propagate().unwrap();
+    for dive in [&[x.at_least(5)][..], &[x.at_least(6), y.at_most(5)], &[x.differs(2)]] {
+        dive.iter().for_each(|&atom| engine.decide(atom));
+        if engine.propagate().is_err() {
+            engine.check_conflict();
+        }
+        engine.backtrack(0);
+    }
+    assert!(engine.known_checks() > 0);
+    engine.violation().cloned()
+}
+
+#[test]
+fn a_known_solution_shows_up_each_unsound_step() {
+    for learning in [false, true] {
+        assert!(violation(Fault::None, learning).is_none());
+        let mut faults = vec![Fault::PrunesTooMuch, Fault::PrunesTooMuchAtHoles];
+        faults.extend([Fault::ShortExplanation, Fault::ShortConflict].into_iter().filter(|_| learning));
+        for fault in faults {
+            let found = violation(fault, learning).expect("the fault is found");
+            assert_eq!((found.source, found.flaw), (Source::Propagator(0), Flaw::CutsOff));
+            assert_eq!(found.conclusion == Atom::FALSE, fault == Fault::ShortConflict);
+        }
+    }
+}
+
+#[test]
+fn a_known_solution_shows_up_a_wrong_clause_until_it_is_released() {
+    for is_released in [false, true] {
+        let mut engine = Engine::new(true);
+        let [x, y] = [(); 2].map(|()| engine.new_var(&[(0, 7)]).signed());
+        engine.check_against(&[0, 4, 4], Arc::new(is_released.into()));
+        engine.adopt_clause(&[x.at_most(4), y.differs(4)], 2).unwrap();
+        assert!(engine.violation().is_none());
+        engine.adopt_clause(&[x.at_most(3), y.differs(4)], 2).unwrap();
+        assert_eq!(
+            engine.violation().map(|found| found.source),
+            (!is_released).then_some(Source::ImportedClause)
+        );
+    }
 }

@@ -14,6 +14,7 @@ use super::queue::Queue;
 use super::reduce::Schedule;
 use super::shortage::Allowance;
 use super::trail::Reason;
+use super::witness::Witness;
 use super::{Atom, Propagator, Status, Store, Subscriptions, Update, Var};
 
 /// The number of events in one fixpoint after which the kernel first looks for a creeping cycle.
@@ -46,6 +47,7 @@ pub struct Engine {
     pub(super) reductions: Schedule,
     pub(super) allowance: Allowance,
     pub(super) ledger: Option<Box<Ledger>>,
+    pub(super) witness: Option<Box<Witness>>,
     /// The variables of propagator `i` are `scopes[scope_starts[i]..scope_starts[i + 1]]`.
     scopes: Vec<Var>,
     scope_starts: Vec<usize>,
@@ -72,6 +74,7 @@ impl Engine {
             reductions: Schedule::new(),
             allowance: Allowance::default(),
             ledger: None,
+            witness: None,
             scopes: Vec::new(),
             scope_starts: vec![0],
             delivered: 1,
@@ -164,8 +167,10 @@ impl Engine {
     /// Runs clauses and propagators until nothing changes.
     pub fn propagate(&mut self) -> Update {
         self.failed_in_run = false;
+        let since = self.delivered;
         let result =
             if self.ledger.is_none() { self.reach_fixpoint() } else { self.reach_fixpoint_on_account() };
+        self.check_propagation(since, result);
         if result.is_err() {
             while let Some(id) = self.queue.pop() {
                 self.cancel(id);
@@ -243,6 +248,7 @@ impl Engine {
 
     fn commit_root(&mut self) {
         self.book_root();
+        self.check_root();
         self.store.commit_root(self.delivered);
         self.delivered = 1;
     }
@@ -263,7 +269,7 @@ impl Engine {
         }
     }
 
-    fn scope(&self, id: usize) -> &[Var] {
+    pub(super) fn scope(&self, id: usize) -> &[Var] {
         &self.scopes[self.scope_starts[id]..self.scope_starts[id + 1]]
     }
 }

@@ -26,6 +26,7 @@ mod state;
 mod store;
 mod trail;
 mod unit;
+mod witness;
 
 pub use atom::{Atom, Claim, Signed, Var};
 pub use cells::Cell;
@@ -37,6 +38,7 @@ pub use propagator::{Budget, Cost, Propagator, Status, Subscriptions};
 pub use shortage::Shortage;
 pub use state::{Moment, State};
 pub use store::{Conflict, Store, Update};
+pub use witness::{Flaw, Source, Violation};
 
 /// The largest magnitude of a value.
 pub const LIMIT: i64 = 1 << 62;

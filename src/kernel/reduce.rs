@@ -39,10 +39,6 @@ impl Schedule {
 
 #[cfg(test)]
 impl Engine {
-    pub fn reduction_count(&self) -> u64 {
-        self.reductions.count
-    }
-
     /// Makes the next learnt clause bring on a reduction.
     pub fn hasten_reduction(&mut self) {
         self.reductions.learnt_since = usize::MAX / 2;
@@ -50,6 +46,10 @@ impl Engine {
 }
 
 impl Engine {
+    pub fn reduction_count(&self) -> u64 {
+        self.reductions.count
+    }
+
     /// Drops the less active half of the clauses that no tier protects, and all that the root satisfies.
     pub(super) fn reduce(&mut self) {
         let mut candidates = Vec::new();

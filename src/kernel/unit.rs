@@ -146,6 +146,7 @@ impl Engine {
     /// Stores a clause, learnt if it has an LBD, that watches its first two atoms, and returns the
     /// reason by which it implies the first.
     pub(super) fn attach(&mut self, atoms: &[Atom], lbd: Option<u32>) -> Reason {
+        self.check_clause(atoms, lbd.is_some());
         self.packed.clear();
         self.packed.extend(atoms.iter().map(|&atom| self.clauses.wide.pack(atom)));
         let clause: ClauseRef = match lbd {

@@ -35,7 +35,7 @@ pub use output::{Output, OutputItems};
 pub use permutation::Permutation;
 pub use scheduling::{Rectangle, Scheduling, Task};
 pub use sets::{SetId, SetOperator, SetRelation, SetVariable};
-pub use solution::Solution;
+pub use solution::{Printed, Solution};
 pub use strategy::{Branching, FloatScope, Neighbourhood, Restarts, Strategy, ValueChoice, VarChoice};
 
 use crate::HashMap;

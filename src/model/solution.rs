@@ -33,3 +33,10 @@ impl std::ops::Index<VarId> for Solution {
         &self.ints[id.index()]
     }
 }
+
+/// Values for the integer, Boolean and set variables that are printed.
+#[derive(Clone, Debug, Default)]
+pub struct Printed {
+    pub ints: Vec<(VarId, i64)>,
+    pub sets: Vec<(SetId, IntSet)>,
+}

@@ -119,6 +119,7 @@ impl Cores {
         }
         let sum = engine.new_var(&[(min as i64, max.max(min) as i64)]);
         let offset: i64 = vars().map(IntVar::offset).sum();
+        engine.define_as_sum(sum, vars().map(IntVar::signed), offset);
         let terms = vars().map(IntVar::signed).chain([-sum.signed()]).map(|x| (1, x));
         engine.post(|store| LongLinear::new(store, Atom::TRUE, terms, -offset))?;
 

@@ -38,7 +38,7 @@ pub use trace::{Step, Tracer, Tracers};
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::kernel::{Atom, Engine, LIMIT, Store, Update, Var};
+use crate::kernel::{Atom, Engine, LIMIT, Store, Update, Var, Violation};
 use assumptions::{Assumptions, Next};
 use bandit::Bandit;
 use chooser::Chooser;
@@ -70,8 +70,10 @@ pub struct Statistics {
     pub backjumps: u64,
     pub neighbourhoods: u64,
     pub cores: u64,
-    #[cfg(test)]
     pub reductions: u64,
+    pub shared_clauses: u64,
+    pub lp_failures: u64,
+    pub known_checks: u64,
     pub objective_bound: Option<i64>,
 }
 
@@ -86,6 +88,10 @@ impl Statistics {
         self.backjumps += other.backjumps;
         self.neighbourhoods += other.neighbourhoods;
         self.cores += other.cores;
+        self.reductions += other.reductions;
+        self.shared_clauses += other.shared_clauses;
+        self.lp_failures += other.lp_failures;
+        self.known_checks += other.known_checks;
         if self.variables == 0 {
             (self.variables, self.propagators) = (other.variables, other.propagators);
         }
@@ -235,6 +241,11 @@ impl Search {
         &self.engine.store
     }
 
+    /// The first step that the check against a known solution found unsound.
+    pub fn violation(&self) -> Option<&Violation> {
+        self.engine.violation()
+    }
+
     /// In a solution: the values of the float variables.
     pub fn floats(&self) -> &[f64] {
         self.chooser.floats.as_ref().map_or(&[], |floats| floats.point())
@@ -262,8 +273,9 @@ impl Search {
             variables: self.common_vars as u64 - 1,
             propagators: self.engine.propagator_count() as u64,
             propagations: self.engine.propagations,
-            #[cfg(test)]
             reductions: self.engine.reduction_count(),
+            lp_failures: self.chooser.lp.as_ref().map_or(0, |lp| lp.record().failures),
+            known_checks: self.engine.known_checks(),
             objective_bound: self
                 .objective
                 .as_ref()

@@ -22,6 +22,7 @@ impl Search {
     #[inline]
     pub(super) fn recover(&mut self) -> Flow {
         self.tracers.note(Step::Fail, &self.engine);
+        self.engine.check_conflict();
         self.statistics.failures += 1;
         self.chooser.note_failure(&self.engine);
         if self.decisions.is_empty() {

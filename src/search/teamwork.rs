@@ -55,6 +55,7 @@ impl Search {
             }
         }
         let incoming = exchange.trade(self.role.index, &mut self.outbox.clauses, &mut self.outbox.read);
+        self.statistics.shared_clauses += incoming.len() as u64;
         incoming.iter().try_for_each(|clause| self.engine.adopt_clause(&clause.atoms, clause.lbd + 1))
     }
 

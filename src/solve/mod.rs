@@ -4,6 +4,7 @@ mod alone;
 mod assumptions;
 mod desk;
 mod floats;
+mod known;
 mod optima;
 mod plan;
 mod race;
@@ -23,6 +24,7 @@ pub use crate::presolve::reduce::Switch;
 use crate::presolve::reduce::{Request, reduce};
 pub use crate::search::Heuristic;
 use crate::search::{self, Tracers};
+pub use known::Known;
 use team::Team;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -61,6 +63,8 @@ pub struct Options {
     pub has_sequel: bool,
     /// Every kernel is to heed it.
     pub shortage: Shortage,
+    /// A solution that every step is to be checked against.
+    pub known: Option<Known>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -115,6 +119,8 @@ pub enum Outcome {
 pub enum Error {
     #[error(transparent)]
     Compile(#[from] compile::Error),
+    #[error(transparent)]
+    Known(#[from] known::Error),
     #[error("variable `{0}` may need a value beyond ±2^62, the range that Oriel searches; give it bounds")]
     OutOfRange(Box<str>),
     #[error("--all-optimal cannot be used with {0}")]
@@ -138,6 +144,9 @@ pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> R
     } else {
         steering::run(model, options, observer)
     };
+    if let (Ok(Outcome::Exhausted), Some(known)) = (&ending.0, &options.known) {
+        known.note_exhaustion()?;
+    }
     match ending {
         (Ok(Outcome::Exhausted), best) => match escaping_variable(model, best) {
             Some(x) => Err(Error::OutOfRange(model[x].name.clone())),
@@ -173,7 +182,9 @@ fn run_presolved(
         presolve: if is_as_stated { Switch::Off } else { options.presolve },
         symmetry: options.symmetry,
         free: options.free || options.heuristic != Heuristic::Auto,
-        needs_all_solutions: options.all_optimal || (options.enumerate && model.goal == Goal::Satisfy),
+        needs_all_solutions: options.all_optimal
+            || options.known.is_some()
+            || (options.enumerate && model.goal == Goal::Satisfy),
     };
     let reduced = reduce(model, request);
     let ending = Team::new(&reduced.model, options, observer).restoring(&reduced.restorer).run();

@@ -32,5 +32,6 @@ pub fn solve(
     level.goal = Goal::Satisfy;
     let variable = &mut level.variables[objective.index()];
     (variable.domain, variable.unbounded) = (IntSet::range(optimum, optimum), false);
-    super::solve(&level, &Options { enumerate: true, ..relay.next_stage(&options) }, &mut relay)
+    // A known solution need not be an optimal one.
+    super::solve(&level, &Options { enumerate: true, known: None, ..relay.next_stage(&options) }, &mut relay)
 }

@@ -8,6 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::desk::Desk;
+use super::known::Names;
 use super::plan::plan;
 use super::race::Race;
 use super::relaxation::relaxing;
@@ -47,6 +48,8 @@ struct Runner {
     /// Its place among the statistics.
     slot: usize,
     solution: Solution,
+    /// Only if it is checked against a known solution.
+    names: Option<Names>,
 }
 
 impl<'a> Team<'a> {
@@ -168,13 +171,18 @@ impl<'a> Team<'a> {
         plan.floats = floats::search(self.model, self.enumerates, plan.seed, &doubt, &mut compiler);
         plan.relaxing = relaxing(self.model, options, &plan);
         let (reader, views) = (compiler.reader(), compiler.counts);
+        let watched = options
+            .known
+            .as_ref()
+            .map(|known| known.watch(self.model, options, (policy, style), &mut compiler));
+        let names = watched.transpose().map_err(|error| self.desk().end(Err(error))).ok()?;
         let tracers =
             if index == 0 { self.desk().observer.tracers(&mut compiler) } else { Tracers::default() };
         compiler.engine.heed(&options.shortage);
         let mut search =
             Search::new(compiler.engine, Plan { adaptive: plan.adaptive && !self.races, ..plan });
         search.tracers = tracers;
-        let runner = Runner { search, reader, views, slot, solution: Solution::default() };
+        let runner = Runner { search, reader, views, slot, solution: Solution::default(), names };
         self.desk().progress(slot, runner.statistics());
         Some(runner)
     }
@@ -198,9 +206,13 @@ impl<'a> Team<'a> {
                 runner.reader.read(runner.search.store(), &mut runner.solution);
                 self.model.set_floats(&mut runner.solution, runner.search.floats());
                 self.restorer.inspect(|restorer| restorer.restore(&mut runner.solution));
+                self.options.known.iter().for_each(|known| known.note_solution(self.model, &runner.solution));
             }
             let mut desk = self.desk();
             desk.progress(runner.slot, runner.statistics());
+            if let Some((names, violation)) = runner.names.as_ref().zip(runner.search.violation()) {
+                desk.end(Err(names.error(violation).into()));
+            }
             match pause {
                 Pause::Solution if runner.search.is_unbounded() => desk.end(Ok(Outcome::Unbounded)),
                 Pause::Solution => {

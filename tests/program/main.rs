@@ -12,6 +12,7 @@ mod globals;
 #[cfg(unix)]
 mod installation;
 mod json_stream;
+mod known;
 mod library;
 mod limits;
 mod linear;

@@ -16,6 +16,13 @@ pub struct SetReader {
 }
 
 impl SetReader {
+    /// What a solution says of the members that are atoms.
+    pub fn atoms(&self, solution: &Solution) -> impl Iterator<Item = Atom> {
+        self.gates.iter().zip(&solution.sets).flat_map(|(gates, set)| {
+            gates.iter().filter_map(|&(span, gate)| Some(gate.as_atom()?.is(set.contains(span.0))))
+        })
+    }
+
     /// The store's variables are all fixed, and the solution has its integers.
     pub fn read(&self, state: &impl State, solution: &mut Solution) {
         solution.sets.resize(self.gates.len(), IntSet::default());

@@ -3,6 +3,7 @@
 //! Items may come in any order in which each name is declared before its use and the solve item is last.
 
 mod expr;
+pub mod solution;
 mod tokens;
 
 use nom::combinator::{cut, opt};

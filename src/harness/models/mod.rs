@@ -2,6 +2,7 @@
 
 mod consistency;
 mod creeping;
+mod known;
 mod medium;
 mod predicates;
 mod random;

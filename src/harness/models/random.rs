@@ -14,7 +14,7 @@ use crate::model::{IntSet, Model, Solution, ValueChoice, VarChoice};
 use crate::solve::Options;
 
 /// Runs `test` on small models, each with its solutions. `printed` in 4 variables are printed.
-fn small_models(
+pub fn small_models(
     name: &str,
     printed: &[u8],
     goal: fn(&mut Writer) -> String,

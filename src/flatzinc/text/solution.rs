@@ -1,0 +1,72 @@
+//! Reads back the last solution in a solver's output.
+
+use nom::Parser;
+
+use super::expr::expr;
+use super::tokens::{Parsed, identifier, skip_blanks, symbol};
+use super::{fault, unexpected};
+use crate::HashMap;
+use crate::flatzinc::source::{Fault, Position, Result};
+use crate::flatzinc::syntax::{Expr, Kind};
+use crate::model::{IntSet, Model, OutputItems, Printed};
+
+const END: &str = "----------";
+
+pub fn read(text: &str, model: &Model) -> Result<Printed> {
+    let Some(end) = text.rfind(END) else {
+        return Err(Fault::new(Position::before(text), format!("no solution: no line `{END}` ends one")));
+    };
+    let mut input = skip_blanks(&text[text[..end].rfind(END).map_or(0, |at| at + END.len())..]);
+    let mut unread: HashMap<&str, _> = model.outputs.iter().map(|output| (&*output.name, output)).collect();
+    let mut printed = Printed::default();
+    while input.len() > text.len() - end {
+        let (rest, (name, value)) = assignment(input).map_err(fault)?;
+        let output = unread.remove(name).ok_or_else(|| unexpected(input, "a further output of the model"))?;
+        if take(&output.items, value, &mut printed).is_none() {
+            return Err(Fault::new(
+                Position::before(input),
+                format!("`{name}` has the wrong type or length"),
+            ));
+        }
+        input = rest;
+    }
+    match unread.keys().min() {
+        Some(name) => {
+            Err(Fault::new(Position::before(input), format!("the solution has no value for `{name}`")))
+        }
+        None => Ok(printed),
+    }
+}
+
+fn assignment(input: &str) -> Parsed<'_, (&str, Expr<'_>)> {
+    let (rest, (name, (), value, ())) = (identifier, symbol("`=`"), expr, symbol("`;`")).parse(input)?;
+    Ok((rest, (name, value)))
+}
+
+fn take(items: &OutputItems, value: Expr, printed: &mut Printed) -> Option<()> {
+    let values = match value.kind {
+        Kind::Call(mut call) => return take(items, call.1.pop()?, printed),
+        Kind::Array(values) => values,
+        _ => vec![value],
+    };
+    let length = values.len();
+    for (position, value) in values.into_iter().enumerate() {
+        match (items, value.kind) {
+            (OutputItems::Ints(vars), Kind::Int(value)) => printed.ints.push((*vars.get(position)?, value)),
+            (OutputItems::Bools(vars), Kind::Bool(value)) => {
+                printed.ints.push((*vars.get(position)?, value.into()))
+            }
+            (OutputItems::Sets(sets), Kind::Set(set)) => printed.sets.push((*sets.get(position)?, *set)),
+            (OutputItems::Sets(sets), Kind::Range(min, max)) => {
+                printed.sets.push((*sets.get(position)?, IntSet::range(min, max)));
+            }
+            _ => return None,
+        }
+    }
+    let expected = match items {
+        OutputItems::Ints(vars) | OutputItems::Bools(vars) => vars.len(),
+        OutputItems::Sets(sets) => sets.len(),
+        OutputItems::Floats(floats) => floats.len(),
+    };
+    (length == expected).then_some(())
+}

@@ -1,0 +1,37 @@
+//! The check against a known solution raises no false alarm, whichever solution it is given.
+
+use super::random::small_models;
+use super::writer::Writer;
+use crate::harness::compare::{every_option, search};
+use crate::harness::trials;
+use crate::solve::{Known, Options};
+
+#[test]
+fn a_sound_search_passes() {
+    let goal = |w: &mut Writer| match w.rng.u8(..3) {
+        0 => "satisfy".into(),
+        1 => format!("minimize {}", w.int()),
+        _ => format!("maximize {}", w.int()),
+    };
+    let mut checks = 0;
+    small_models("known solution", &[0, 2, 4], goal, |model, expected, rng| {
+        for options in every_option(rng) {
+            let known = rng.choice(expected).cloned().map(Known::new);
+            checks +=
+                search(model, &Options { known, enumerate: rng.bool(), ..options }).statistics.known_checks;
+        }
+    });
+    trials::assert_met(checks, "check");
+}
+
+#[test]
+fn a_constraint_that_refuses_the_solution_is_named() {
+    let text = "var 1..5: x; var 1..5: y; var 1..5: z;\nconstraint int_lin_le([1, 2, 3], [x, y, z], 20);\nsolve satisfy;";
+    let model = super::read(text);
+    let ints = model.variables.iter().map(|variable| variable.domain.value().unwrap_or(4)).collect();
+    let known = Some(Known::new(crate::model::Solution { ints, ..Default::default() }));
+    let mut record = crate::harness::compare::Record::default();
+    let error =
+        crate::solve::solve(&model, &Options { known, ..Options::default() }, &mut record).unwrap_err();
+    assert!(error.to_string().contains("(`int_lin_le` on line 2) refuses it"), "{error}");
+}
