@@ -4,7 +4,7 @@ use super::Compiler;
 use super::sets::SetReader;
 use super::variables::Binding;
 use crate::kernel::{Atom, State};
-use crate::model::{Solution, VarId};
+use crate::model::{IntSet, SetId, Solution, VarId};
 use crate::presolve::tree::Tree;
 use crate::views::{IntVar, View};
 
@@ -32,14 +32,18 @@ impl Reader {
         &self.derived
     }
 
-    /// What a solution says of the kernel's variables.
-    pub fn atoms(&self, solution: &Solution) -> Vec<Atom> {
-        let ints = self.places.iter().zip(&solution.ints).filter_map(|(place, &value)| match *place {
+    /// The atom that gives a variable this value, unless the variable was removed.
+    pub fn atom(&self, x: VarId, value: i64) -> Option<Atom> {
+        match self.place(x) {
             Place::Int(x) => Some(x.equals(value)),
             Place::Atom { atom, if_true, .. } => Some(atom.is(value == if_true)),
             Place::Derived => None,
-        });
-        ints.chain(self.sets.atoms(solution)).collect()
+        }
+    }
+
+    /// The atoms that give a set this value, as far as its members are atoms.
+    pub fn set_atoms(&self, set: SetId, value: &IntSet) -> impl Iterator<Item = Atom> {
+        self.sets.atoms(set, value)
     }
 
     /// The kernel's variables are all fixed.

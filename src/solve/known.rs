@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::plan::plan;
 use super::{Learning, Observer, Options, Statistics, Switch, Views};
-use crate::compile::{Compiler, Legend, compile};
+use crate::compile::{Compiler, Legend, Place, Reader, compile};
 use crate::consistency::Settings;
 use crate::kernel::{Atom, Flaw, Source, State, Var, Violation};
 use crate::model::check::check;
@@ -113,6 +113,16 @@ impl Known {
         if is_released { Ok(()) } else { Err(Error::Unsound("the search ended without reaching it".into())) }
     }
 
+    /// The values of the objective and of the printed variables.
+    fn seen_atoms(&self, model: &Model, reader: &Reader) -> Vec<Atom> {
+        let objective = match model.goal {
+            Goal::Satisfy => None,
+            Goal::Minimize(x) | Goal::Maximize(x) => Some(x),
+        };
+        let ints = model.output_vars().chain(objective).filter_map(|x| reader.atom(x, self.solution[x]));
+        ints.chain(model.output_sets().flat_map(|set| reader.set_atoms(set, &self.solution[set]))).collect()
+    }
+
     /// Has a kernel checked from now on. It was compiled with this policy, and has been given its plan and reader.
     pub(super) fn watch(
         &self,
@@ -126,8 +136,16 @@ impl Known {
         let consistency = Settings { is_quiet: true, ledger: None, ..options.consistency.clone() };
         let mut twin =
             compile(model, policy, &consistency, false)?.ok_or(unsound("compiling is not repeatable"))?;
-        let plan = plan(model, options, style, Role::default(), &mut twin);
-        let atoms = twin.reader().atoms(&self.solution);
+        let mut plan = plan(model, options, style, Role::default(), &mut twin);
+        let reader = twin.reader();
+        // Compiling may tighten a variable that nobody sees, as from `b → c` to `b ↔ c`, so those are only hints.
+        let hints =
+            model.var_ids().zip(&self.solution.ints).filter_map(|(x, &value)| match reader.place(x) {
+                Place::Int(x) => Some((x, value)),
+                _ => None,
+            });
+        plan.warm_start = hints.collect();
+        let atoms = self.seen_atoms(model, &reader);
         let (mut engine, store) = (twin.engine, &compiler.engine.store);
         if engine.store.var_count() != store.var_count() {
             return Err(unsound("compiling is not repeatable").into());

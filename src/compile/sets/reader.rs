@@ -16,11 +16,9 @@ pub struct SetReader {
 }
 
 impl SetReader {
-    /// What a solution says of the members that are atoms.
-    pub fn atoms(&self, solution: &Solution) -> impl Iterator<Item = Atom> {
-        self.gates.iter().zip(&solution.sets).flat_map(|(gates, set)| {
-            gates.iter().filter_map(|&(span, gate)| Some(gate.as_atom()?.is(set.contains(span.0))))
-        })
+    pub fn atoms(&self, set: SetId, value: &IntSet) -> impl Iterator<Item = Atom> {
+        let gates = self.gates[set.index()].iter();
+        gates.filter_map(|&(span, gate)| Some(gate.as_atom()?.is(value.contains(span.0))))
     }
 
     /// The store's variables are all fixed, and the solution has its integers.

@@ -25,8 +25,23 @@ fn a_sound_search_passes() {
 }
 
 #[test]
+fn a_hidden_boolean_may_take_another_value() {
+    let text = "var 1..3: x :: output_var; var 1..3: y :: output_var; var bool: p; var bool: q;
+        constraint int_le_imp(2, x, p); constraint int_le_imp(2, y, q); constraint bool_clause([p, q], []);
+        solve satisfy;";
+    let model = super::read(text);
+    let solutions = crate::harness::oracle::all_solutions(&model);
+    assert_eq!(solutions.len(), 16);
+    for solution in solutions {
+        let options = Options { known: Some(Known::new(solution)), enumerate: true, ..Options::default() };
+        assert_eq!(search(&model, &options).solutions.len(), 8);
+    }
+}
+
+#[test]
 fn a_constraint_that_refuses_the_solution_is_named() {
-    let text = "var 1..5: x; var 1..5: y; var 1..5: z;\nconstraint int_lin_le([1, 2, 3], [x, y, z], 20);\nsolve satisfy;";
+    let text = "var 1..5: x :: output_var; var 1..5: y :: output_var; var 1..5: z :: output_var;\
+        \nconstraint int_lin_le([1, 2, 3], [x, y, z], 20);\nsolve satisfy;";
     let model = super::read(text);
     let ints = model.variables.iter().map(|variable| variable.domain.value().unwrap_or(4)).collect();
     let known = Some(Known::new(crate::model::Solution { ints, ..Default::default() }));
