@@ -34,6 +34,22 @@ impl Tally {
     fn shift(&self, truth: usize) -> i64 {
         if truth == 0 { self.weight } else { 0 }
     }
+
+    /// A full side settles all open atoms for one reason. If they are many, stating it once saves analysis a
+    /// scan for each.
+    fn share_reason(&self, store: &mut Store, truth: usize) {
+        let open = self.weight - store.cell(self.cells) - store.cell(self.cells.nth(1));
+        if open >= self.weight / 4 && open >= 4 * self.items[0].1 {
+            store.because(|why| {
+                why.push(self.totals[truth].at_most(self.totals[truth].max(why)));
+                for atom in self.items.iter().map(|item| item.0.is(truth == 1)) {
+                    if why.store().is_true(atom) {
+                        why.push(atom);
+                    }
+                }
+            });
+        }
+    }
 }
 
 impl Propagator for Tally {
@@ -66,6 +82,9 @@ impl Propagator for Tally {
         }
         let (truth, mut next) = (usize::from(room[1] < room[0]), store.cell(self.cells.nth(2)) as usize);
         store.because_of(truth as u32);
+        if room[truth] == 0 && store.is_explaining() {
+            self.share_reason(store, truth);
+        }
         while let Some(&(atom, weight)) = self.items.get(next) {
             if store.truth(atom).is_none() {
                 if weight <= room[truth] {

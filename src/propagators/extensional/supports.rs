@@ -43,16 +43,13 @@ impl Supports {
     /// The tuples that have `value` in a column. Where there are none, there may be no row.
     #[inline]
     pub fn row(&self, column: usize, value: i64) -> Option<Row<'_>> {
-        let Column { values, is_contiguous, rows } = &self.columns[column];
+        let Column { values, is_contiguous, .. } = &self.columns[column];
         let rank = if *is_contiguous {
             usize::try_from(value.checked_sub(values[0])?).ok().filter(|&rank| rank < values.len())?
         } else {
             values.binary_search(&value).ok()?
         };
-        Some(match rows {
-            Rows::Dense { words, width } => Row::Dense(&words[rank * width..][..*width]),
-            Rows::Sparse(lists) => Row::Sparse(&lists[rank]),
-        })
+        Some(self.columns[column].row(rank))
     }
 }
 
@@ -103,6 +100,14 @@ impl Column {
             Rows::Sparse(lists.into())
         };
         Self { values: values.into(), is_contiguous, rows }
+    }
+
+    #[inline]
+    pub fn row(&self, rank: usize) -> Row<'_> {
+        match &self.rows {
+            Rows::Dense { words, width } => Row::Dense(&words[rank * width..][..*width]),
+            Rows::Sparse(lists) => Row::Sparse(&lists[rank]),
+        }
     }
 
     #[inline]

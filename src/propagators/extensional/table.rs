@@ -173,31 +173,33 @@ struct Unexplained {
     words: Vec<u64>,
     /// The words that are not zero.
     occupied: Vec<usize>,
-    /// By word. All zero between uses.
-    kept: Vec<u64>,
 }
 
 impl Unexplained {
     fn reset(&mut self, words: &[i64]) {
         self.words.clear();
         self.words.extend(words.iter().map(|&bits| bits as u64));
-        self.kept.resize(words.len(), 0);
+
         self.occupied.clear();
         self.occupied.extend((0..words.len()).filter(|&w| words[w] != 0));
     }
 
     /// Keeps the tuples that have `value`, and tells whether there were others.
     fn keep(&mut self, column: &Column, value: i64) -> bool {
-        if let Ok(rank) = column.values.binary_search(&value) {
-            column.for_each_word(rank, &self.occupied, |w, bits| self.kept[w] = self.words[w] & bits);
+        let Ok(rank) = column.values.binary_search(&value) else {
+            return self.occupied.drain(..).map(|w| self.words[w] = 0).count() > 0;
+        };
+        let (row, mut lost, mut len) = (column.row(rank), 0, 0);
+        // Without a branch on whether a word is left, which is hard to predict.
+        for i in 0..self.occupied.len() {
+            let w = self.occupied[i];
+            let kept = self.words[w] & row.word(w);
+            lost |= std::mem::replace(&mut self.words[w], kept) ^ kept;
+            self.occupied[len] = w;
+            len += usize::from(kept != 0);
         }
-        let mut shrunk = false;
-        self.occupied.retain(|&w| {
-            let kept = std::mem::take(&mut self.kept[w]);
-            shrunk |= std::mem::replace(&mut self.words[w], kept) != kept;
-            kept != 0
-        });
-        shrunk
+        self.occupied.truncate(len);
+        lost != 0
     }
 
     /// Names each value that `x` has lost and that rules out a tuple.
