@@ -29,6 +29,8 @@ pub struct Bounder {
     /// The best bound at the root so far, and whether all rows and cuts were ever satisfied there.
     pub root_bound: f64,
     pub is_root_solved: bool,
+    /// A series of cuts at the root is under way.
+    is_cutting: bool,
     /// How the last solve ended.
     pub outcome: Outcome,
     pub failures: u64,
@@ -55,6 +57,7 @@ impl Bounder {
             root_limit: u64::MAX,
             root_bound: f64::NEG_INFINITY,
             is_root_solved: false,
+            is_cutting: true,
             outcome: Outcome::Unfinished,
             failures: 0,
             separate_at: 0,
@@ -101,7 +104,9 @@ impl Bounder {
                     stop_at = f64::INFINITY;
                 }
                 Outcome::Optimal | Outcome::Unbounded if self.program.work() < limit => {
-                    if !(self.separate(store) || (self.program.has_reals && self.program.perturb(false))) {
+                    if !(self.separate(cutoff, store)
+                        || (self.program.has_reals && self.program.perturb(false)))
+                    {
                         return self.bound(cutoff, store);
                     }
                 }
@@ -116,21 +121,25 @@ impl Bounder {
     }
 
     /// Tells whether the program has changed.
-    fn separate(&mut self, store: &Store) -> bool {
-        let (is_root, start) = (store.level() == 0, self.program.work());
+    fn separate(&mut self, cutoff: f64, store: &Store) -> bool {
+        let start = self.program.work();
+        // Between series of cuts the root is a node like any other, or each restart would solve it anew.
+        let is_root = store.level() == 0 && (self.is_cutting || self.separator.is_due(&self.program));
         // Values for continuous variables are of no use unless they satisfy every row.
         if start < self.separate_at && !is_root && !self.program.has_reals {
             return false;
         }
         self.program.read_point(store);
+        let gap = is_root.then(|| cutoff - self.program.value_at(0));
         let has_changed = self.program.admit(store)
-            || (self.separator.separate(&mut self.program, is_root) && self.program.admit(store));
+            || (self.separator.separate(&mut self.program, gap) && self.program.admit(store));
         // A change also costs new factors, which are about as dear again.
         let cost = (self.program.work() - start) * if has_changed { 2 } else { 1 };
         self.separate_at = self.separate_at.max(start.saturating_sub(20 * cost)) + SEPARATION_SHARE * cost;
         if is_root {
             self.separate_at = start;
             self.is_root_solved |= !has_changed;
+            self.is_cutting = has_changed;
         }
         has_changed
     }

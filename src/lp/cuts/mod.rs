@@ -12,10 +12,13 @@ use super::proof::{Combination, product};
 use super::relaxation::{EXACT, Literal, Row};
 use clique::Conflicts;
 
-/// The most rounds of cuts other than against subtours.
+/// The most rounds of cuts, other than against subtours, in one series.
 const MOST_ROUNDS: u32 = 40;
-/// They also end once this many in a row have hardly raised the bound.
-const MOST_STALLS: u32 = 4;
+/// A series also ends once this many in a row have hardly raised the bound.
+const MOST_STALLS: u32 = 3;
+/// The next begins when the relaxation's work has grown by this factor. The root's bounds have then often
+/// changed, and another basis gives other cuts.
+const RESPITE: u64 = 2;
 const CUTS_PER_ROUND: usize = 60;
 const TABLEAU_ROWS: usize = 40;
 /// The least distance by which a cut must miss the solution.
@@ -147,7 +150,9 @@ pub struct Separator {
     room: usize,
     rounds: u32,
     stalls: u32,
-    /// The objective before the first round, and before the last.
+    /// The work at the last round.
+    worked: u64,
+    /// The objective before the first round of the series, and before the last.
     bounds: (f64, f64),
 }
 
@@ -160,6 +165,7 @@ impl Separator {
             room: 200_000,
             rounds: 0,
             stalls: 0,
+            worked: 0,
             bounds: (0.0, 0.0),
         }
     }
@@ -169,14 +175,20 @@ impl Separator {
         program.relaxation.rows.len() - self.first_cut as usize
     }
 
-    /// Adds cuts that the program's point violates, and tells whether there were any.
-    pub fn separate(&mut self, program: &mut Program, is_root: bool) -> bool {
+    /// Whether it is time for another series of rounds.
+    pub fn is_due(&self, program: &Program) -> bool {
+        program.work() >= RESPITE * self.worked
+    }
+
+    /// Adds cuts that the program's point violates, and tells whether there were any. Only subtours are looked
+    /// for, unless this is the root and `gap` tells how far the objective may rise.
+    pub fn separate(&mut self, program: &mut Program, gap: Option<f64>) -> bool {
         let mut cuts = Vec::new();
         for tour in &program.relaxation.tours {
             subtour::separate(tour, &program.point, &mut cuts);
             program.work += (tour.arcs.len() + tour.nodes * tour.nodes) as u64;
         }
-        if is_root && cuts.is_empty() && self.has_another_round(program.point[0]) {
+        if cuts.is_empty() && gap.is_some_and(|gap| self.has_another_round(program, gap)) {
             self.general_cuts(program, &mut cuts);
         }
         program.work += cuts.iter().map(|cut| 6 * cut.terms.len() as u64).sum::<u64>();
@@ -207,12 +219,18 @@ impl Separator {
         program.relaxation.rows.len() > first
     }
 
-    fn has_another_round(&mut self, objective: f64) -> bool {
+    fn has_another_round(&mut self, program: &Program, gap: f64) -> bool {
         if self.rounds == MOST_ROUNDS || self.stalls == MOST_STALLS {
-            return false;
+            if !self.is_due(program) {
+                return false;
+            }
+            (self.rounds, self.stalls) = (0, 0);
         }
+        self.worked = program.work();
+        let objective = program.point[0];
         let (first, last) = if self.rounds == 0 { (objective, objective) } else { self.bounds };
-        let has_risen = objective - last > 1e-4 + 0.02 * (objective - first);
+        let has_risen =
+            objective - last > 1e-4 + 0.02 * (objective - first) + 0.01 * gap.min(objective.abs());
         self.stalls = if has_risen { 0 } else { self.stalls + 1 };
         (self.rounds, self.bounds) = (self.rounds + 1, (first, objective));
         true
