@@ -3,6 +3,8 @@
 //! For each event that a conflict rests on, analysis notes the atom that it *needs*, which may be weaker
 //! than the one that the event made true, and asks for an explanation of no more than that.
 
+use std::collections::BinaryHeap;
+
 use super::trail::{Position, Reason};
 use super::{Atom, Claim, Engine, Explanation, Update};
 
@@ -35,6 +37,8 @@ pub(super) struct Analysis {
     /// The nogood as a clause: the asserting atom first, then one of the highest level left.
     pub clause: Vec<Atom>,
     pub lbd: u32,
+    /// The events of one level that shrinking has yet to explain, each with what is needed of it.
+    pub frontier: BinaryHeap<(Position, Atom)>,
     involved: Vec<Atom>,
 }
 
@@ -87,8 +91,10 @@ impl Engine {
             {
                 self.explain_event(at, self.analysis.needs[at as usize], reasons);
             }
-            if let Reason::Clause(clause) = reason {
-                self.clauses.bump(clause);
+            match reason {
+                Reason::Clause(clause) => self.clauses.bump(clause),
+                Reason::Propagator { id, .. } => self.store.work += self.queue.effort(id),
+                _ => {}
             }
         }
 
@@ -117,7 +123,7 @@ impl Engine {
                 analysis.marked.push(at);
                 if event.level == level { opened += 1 } else { analysis.nogood.push(at) }
             } else if *need != atom {
-                *need = event.covering(*need).max(event.covering(atom));
+                *need = event.covering_both(*need, atom);
             }
         });
         opened

@@ -15,6 +15,7 @@ pub(super) struct Merit {
     pub activity: f32,
     /// It took part in a conflict since the last reduction.
     pub used: bool,
+    pub is_vivified: bool,
 }
 
 /// Each clause is two header slots and its literals. The first slot holds the length and where the last
@@ -51,7 +52,7 @@ impl Clauses {
     }
 
     pub fn first_merit(&self, lbd: u32) -> Merit {
-        Merit { clause: ClauseRef(0), lbd, activity: self.bump, used: true }
+        Merit { clause: ClauseRef(0), lbd, activity: self.bump, used: true, is_vivified: false }
     }
 
     fn add(&mut self, literals: &[Literal], merit: u32) -> ClauseRef {

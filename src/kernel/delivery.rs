@@ -103,8 +103,12 @@ impl Audience {
     /// Tells the subscribers of an event that raised a bound by `rise`.
     #[inline(always)]
     fn wake(&self, rise: i64, queue: &mut Queue, propagators: &mut Propagators, store: &mut Store) {
-        self.plain.iter().for_each(|&id| queue.schedule(id));
-        self.choosy.iter().for_each(|subscriber| subscriber.wake(rise, queue, propagators, store));
+        for &id in &self.plain {
+            queue.schedule(id);
+        }
+        for subscriber in &self.choosy {
+            subscriber.wake(rise, queue, propagators, store);
+        }
     }
 }
 

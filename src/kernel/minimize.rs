@@ -21,8 +21,35 @@ impl Engine {
             .resize(self.analysis.has_level.len().max(self.store.level() as usize + 1), false);
         for &at in &nogood {
             self.analysis.has_level[self.store.trail[at as usize].level as usize] = true;
-            self.note_bounds(at);
         }
+        let point = nogood[0];
+        self.drop_weaker_bounds(&mut nogood);
+        nogood.retain(|&at| {
+            let implied = at != point && self.is_implied(at, self.analysis.needs[at as usize], 0, reasons);
+            if implied {
+                self.analysis.marks[at as usize] = Mark::Implied;
+            }
+            !implied
+        });
+        if self.shrink(&mut nogood, reasons) {
+            self.forget_bounds();
+            self.drop_weaker_bounds(&mut nogood);
+        }
+        let level = self.write_clause(&nogood);
+        self.forget_bounds();
+
+        let analysis = &mut self.analysis;
+        for at in analysis.marked.drain(..) {
+            analysis.marks[at as usize] = Mark::None;
+            analysis.has_level[self.store.trail[at as usize].level as usize] = false;
+        }
+        analysis.nogood = nogood;
+        level
+    }
+
+    /// Notes the strongest bound on each signed variable, and drops the atoms that it implies.
+    fn drop_weaker_bounds(&mut self, nogood: &mut Vec<Position>) {
+        nogood.iter().for_each(|&at| self.note_bounds(at));
         let point = nogood[0];
         nogood.retain(|&at| {
             let weaker = at != point
@@ -32,25 +59,14 @@ impl Engine {
             }
             !weaker
         });
-        nogood.retain(|&at| {
-            let implied = at != point && self.is_implied(at, self.analysis.needs[at as usize], 0, reasons);
-            if implied {
-                self.analysis.marks[at as usize] = Mark::Implied;
-            }
-            !implied
-        });
-        let level = self.write_clause(&nogood);
+    }
 
+    fn forget_bounds(&mut self) {
         let analysis = &mut self.analysis;
-        for at in analysis.marked.drain(..) {
-            let event = &self.store.trail[at as usize];
-            let x = event.atom().var().signed();
-            analysis.marks[at as usize] = Mark::None;
-            analysis.has_level[event.level as usize] = false;
+        for &at in &analysis.marked {
+            let x = analysis.needs[at as usize].var().signed();
             (analysis.strongest[x.index()], analysis.strongest[(-x).index()]) = (0, 0);
         }
-        analysis.nogood = nogood;
-        level
     }
 
     /// The lower bound that the nogood's atom at `at` puts on `x`.
@@ -92,13 +108,20 @@ impl Engine {
         }
     }
 
+    /// Whether there is a reason worth looking into. A long explanation costs much, and is seldom implied.
+    #[inline]
+    pub(super) fn is_cheap(&self, reason: Reason) -> bool {
+        match reason {
+            Reason::Decision => false,
+            Reason::Propagator { id, .. } => self.queue.cost(id) == Cost::Constant,
+            _ => true,
+        }
+    }
+
     /// Whether the nogood's earlier events imply what is needed of the event at `at`.
     fn is_implied(&mut self, at: Position, needed: Atom, depth: u32, reasons: &mut Vec<Atom>) -> bool {
-        match self.store.trail[at as usize].reason {
-            Reason::Decision => return false,
-            // A long explanation costs much, and is seldom implied.
-            Reason::Propagator { id, .. } if self.queue.cost(id) != Cost::Constant => return false,
-            _ => {}
+        if !self.is_cheap(self.store.trail[at as usize].reason) {
+            return false;
         }
         let start = reasons.len();
         self.explain_event(at, needed, reasons);
@@ -119,7 +142,7 @@ impl Engine {
 
     /// Whether `atom`, made true at `at`, follows from the nogood's events before `limit`.
     #[inline]
-    fn follows(
+    pub(super) fn follows(
         &mut self,
         at: Position,
         atom: Atom,

@@ -22,10 +22,12 @@ mod propagator;
 mod queue;
 mod reduce;
 mod shortage;
+mod shrink;
 mod state;
 mod store;
 mod trail;
 mod unit;
+mod vivify;
 mod witness;
 
 pub use atom::{Atom, Claim, Signed, Var};

@@ -1,6 +1,6 @@
 //! Keeping the clause database small: choosing which learnt clauses to drop, and compacting the arena.
 
-use super::clauses::ClauseRef;
+use super::clauses::{ClauseRef, Merit};
 use super::listeners::Watcher;
 use super::trail::Reason;
 use super::{Engine, Explanation, State};
@@ -28,7 +28,7 @@ impl Schedule {
     /// Counts a learnt clause. A reduction walks the whole arena, so a large one waits longer.
     pub fn is_due(&mut self, arena_size: usize) -> bool {
         self.learnt_since += 1;
-        let interval = (3000 + 200 * self.count).min(30_000) as usize;
+        let interval = (1500 + 50 * self.count).min(30_000) as usize;
         let due = self.learnt_since >= interval.max((arena_size / 1024).min(10_000));
         if due {
             *self = Self { learnt_since: 0, count: self.count + 1 };
@@ -50,13 +50,15 @@ impl Engine {
         self.reductions.count
     }
 
-    /// Drops the less active half of the clauses that no tier protects, and all that the root satisfies.
+    /// Of the clauses that no tier protects, drops the half with the least activity for their length. Also drops
+    /// all that the root satisfies.
     pub(super) fn reduce(&mut self) {
         let mut candidates = Vec::new();
-        for merit in &mut self.clauses.merits {
-            let used = std::mem::take(&mut merit.used);
-            if merit.lbd > if used { MIDDLE_LBD } else { CORE_LBD } {
-                candidates.push((merit.activity, merit.clause));
+        for i in 0..self.clauses.merits.len() {
+            let used = std::mem::take(&mut self.clauses.merits[i].used);
+            let Merit { clause, lbd, activity, .. } = self.clauses.merits[i];
+            if lbd > if used { MIDDLE_LBD } else { CORE_LBD } {
+                candidates.push((activity / self.clauses.literals(clause).len() as f32, clause));
             }
         }
         candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));

@@ -191,6 +191,12 @@ impl Store {
         self.trail[start..].iter().map(Event::atom)
     }
 
+    /// The place on the trail of the decision that opened a level.
+    #[inline]
+    pub fn start_of(&self, level: u32) -> usize {
+        self.levels[level as usize - 1].trail
+    }
+
     /// A mark for [`Self::changes_from`]. At the root, a fixpoint resets it to 1.
     pub fn trail_len(&self) -> usize {
         self.trail.len()

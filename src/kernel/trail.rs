@@ -92,4 +92,10 @@ impl Event {
             _ => needed,
         }
     }
+
+    /// The weakest atom of this event's own kind that implies two different ones.
+    #[inline]
+    pub fn covering_both(&self, first: Atom, second: Atom) -> Atom {
+        self.covering(first).max(self.covering(second))
+    }
 }

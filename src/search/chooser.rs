@@ -5,9 +5,10 @@ use fastrand::Rng;
 
 use super::activity::Activity;
 use super::floats::FloatSearch;
+use super::phases::{Leaning, Phases};
 use super::{Brancher, Plan};
 
-use crate::kernel::{Atom, Cell, Claim, Engine, LIMIT, State, Store, Var};
+use crate::kernel::{Atom, Cell, Engine, State, Store, Var};
 use crate::lp::Lp;
 use crate::model::{ValueChoice, VarChoice};
 use crate::views::{IntVar, View};
@@ -37,6 +38,7 @@ pub struct Chooser {
     pub guide: Guide,
     pub floats: Option<Box<FloatSearch>>,
     pub lp: Option<Lp>,
+    pub phases: Phases,
     free: bool,
     branchers: Vec<Brancher>,
     distinguishing: Brancher,
@@ -46,11 +48,8 @@ pub struct Chooser {
     by_failures: Brancher,
     by_impact: Brancher,
     by_cost: Brancher,
-    /// By variable, as are the next two: how often its constraints failed. Empty if nobody asks.
+    /// By variable, as is the next: how often its constraints failed. Empty if nobody asks.
     failures: Vec<f32>,
-    /// The values to lean towards: the last ones held, and those of the best solution once there is one.
-    phases: Vec<i64>,
-    best: Vec<i64>,
     /// Whether a free search may branch on it before solutions are told apart.
     eligible: Vec<bool>,
     /// Decided before anything else, until the first solution. Those before the cell's index are settled.
@@ -93,9 +92,9 @@ impl Chooser {
         };
         let mut costs = plan.costs.as_ref().map_or(Vec::new(), |costs| costs.terms.clone());
         costs.sort_by_key(|&(weight, x)| !(weight as u64).saturating_mul(x.bounds(store).width()));
-        let mut phases = vec![0; store.var_count()];
+        let mut phases = Phases::new(store.var_count());
         for &(x, value) in &plan.warm_start {
-            phases[x.var().index()] = x.signed().orient(value - x.offset());
+            phases.set(x.var(), x.signed().orient(value - x.offset()));
         }
         let hints = plan
             .warm_start
@@ -130,7 +129,7 @@ impl Chooser {
             ],
             phases,
             eligible,
-            best: Vec::new(),
+
             hints,
             next_hint: store.new_cell(0),
             distinguished_at: store.new_cell(-1),
@@ -144,10 +143,7 @@ impl Chooser {
     pub fn grow(&mut self, store: &Store) {
         self.activity.grow(store.var_count());
         self.failures.resize(store.var_count(), 0.0);
-        self.phases.resize(store.var_count(), -LIMIT);
-        if self.has_best() {
-            self.best.resize(store.var_count(), -LIMIT);
-        }
+        self.phases.grow(store.var_count());
         self.eligible.resize(store.var_count(), true);
     }
 
@@ -156,22 +152,9 @@ impl Chooser {
         self.by_failures.vars().to_vec()
     }
 
-    pub fn has_best(&self) -> bool {
-        !self.best.is_empty()
-    }
-
-    fn follows_best(&self) -> bool {
-        self.has_best() && self.guide != Guide::Recent
-    }
-
-    pub fn best(&self) -> &[i64] {
-        &self.best
-    }
-
     /// Takes another search's solution for the best.
     pub fn adopt_best(&mut self, values: &[i64]) {
-        self.phases[..values.len()].copy_from_slice(values);
-        self.best.clone_from(&self.phases);
+        self.phases.note_best(values.iter().copied());
         self.hints.clear();
     }
 
@@ -180,11 +163,7 @@ impl Chooser {
         for &x in self.floats.iter().flat_map(|floats| floats.switches()) {
             let (phase, reach) = (self.phase(x.into(), store), BY_VALUE as i64);
             let bounds = IntVar::from(x).bounds(store);
-            self.phases[x.index()] =
-                self.rng.i64(bounds.min.max(phase - reach)..=bounds.max.min(phase + reach));
-            if let Some(best) = self.best.get_mut(x.index()) {
-                *best = self.phases[x.index()];
-            }
+            self.phases.set(x, self.rng.i64(bounds.min.max(phase - reach)..=bounds.max.min(phase + reach)));
         }
     }
 
@@ -242,7 +221,7 @@ impl Chooser {
         {
             return Some(decision);
         }
-        let follows_best = self.guide != Guide::Annotation && self.has_best();
+        let follows_best = self.guide != Guide::Annotation && self.phases.has_best();
         for brancher in &mut self.branchers {
             let Some(x) = brancher.select(store, &self.failures) else {
                 // A free search leaves the floats until the integers are fixed.
@@ -302,8 +281,12 @@ impl Chooser {
         let bounds = x.bounds(store);
         let relaxed =
             self.lp.as_ref().filter(|_| self.guide == Guide::Relaxation).and_then(|lp| lp.phase(x.var()));
-        let values = if self.follows_best() { &self.best } else { &self.phases };
-        relaxed.unwrap_or(values[x.var().index()]).clamp(bounds.min, bounds.max)
+        let leaning = match self.guide {
+            Guide::Recent => Leaning::Last,
+            Guide::Activity => Leaning::Target,
+            _ => Leaning::Best,
+        };
+        relaxed.unwrap_or(self.phases.of(x.var(), leaning)).clamp(bounds.min, bounds.max)
     }
 
     fn towards_phase(&self, x: IntVar, store: &Store) -> Atom {
@@ -340,14 +323,14 @@ impl Chooser {
                 self.activity.bump(&engine.store, atom);
             }
             self.activity.decay();
+            self.phases.note_conflict(&engine.store);
         }
     }
 
     pub fn note_solution(&mut self, store: &Store, is_best: bool) {
         self.hints.clear();
         if is_best {
-            store.vars().for_each(|x| self.phases[x.index()] = store.min(x.signed()));
-            self.best.clone_from(&self.phases);
+            self.phases.note_best([Var::ZERO].into_iter().chain(store.vars()).map(|x| store.min(x.signed())));
         }
     }
 
@@ -358,13 +341,8 @@ impl Chooser {
             return;
         }
         self.activity.backtrack(store, level);
-        if saves_phases && !self.follows_best() {
-            for change in store.changes_above(level) {
-                if let Claim::AtLeast(x, min) = change.claim() {
-                    let phase = &mut self.phases[x.var().index()];
-                    *phase = x.orient(x.orient(*phase).max(min));
-                }
-            }
+        if saves_phases && (!self.phases.has_best() || self.guide == Guide::Recent) {
+            self.phases.save(store, level);
         }
     }
 }

@@ -4,7 +4,7 @@
 //! sum takes over part of their weight, and its minimum is one more than theirs. So the weighted minima of the
 //! terms always add up to a bound on the objective.
 
-use crate::kernel::{Atom, Engine, State, Store, Update};
+use crate::kernel::{Atom, Engine, Store, Update};
 use crate::propagators::arithmetic::LongLinear;
 use crate::views::{IntVar, View};
 
@@ -23,6 +23,8 @@ pub struct Cores {
     costs: Costs,
     /// Lighter terms are not assumed yet.
     stratum: i64,
+    /// Nor are the sums from this index on, until the others have no more cores (Berg and Järvisalo 2017).
+    ready: usize,
     /// A term whose minimum has just risen, and how much further to try to push it, before anything else.
     focus: Option<(usize, i64)>,
     /// The terms of the current assumptions, each with the maximum assumed.
@@ -34,7 +36,7 @@ impl Cores {
     pub fn new(objective: IntVar, costs: Option<Costs>) -> Self {
         let costs = costs.unwrap_or(Costs { terms: vec![(1, objective)], constant: 0 });
         let stratum = costs.terms.iter().map(|term| term.0).max().unwrap_or(1) / 2;
-        Self { objective, costs, stratum, focus: None, assumed: Vec::new() }
+        Self { objective, ready: costs.terms.len(), costs, stratum, focus: None, assumed: Vec::new() }
     }
 
     /// Passes the bound to the objective, and the objective's maximum to the terms. Only at the root.
@@ -65,7 +67,11 @@ impl Cores {
             let bounds = terms[i].1.bounds(store);
             self.assumed.push((i, bounds.min + (step - 1).min((bounds.width() / 2) as i64)));
         } else {
-            let open = || terms.iter().enumerate().filter(|(_, term)| term.0 > 0 && !term.1.is_fixed(store));
+            let is_open = |term: &(i64, IntVar)| term.0 > 0 && !term.1.is_fixed(store);
+            if !terms[..self.ready].iter().any(|term| is_open(term) && term.0 >= self.stratum) {
+                self.ready = terms.len();
+            }
+            let open = || terms[..self.ready].iter().enumerate().filter(|(_, term)| is_open(term));
             self.stratum = self.stratum.min(open().map(|(_, term)| term.0).max().unwrap_or(0));
             let heavy = open().filter(|(_, term)| term.0 >= self.stratum);
             self.assumed.extend(heavy.map(|(i, term)| (i, term.1.min(store))));
@@ -75,9 +81,13 @@ impl Cores {
 
     /// The assumptions allowed a solution.
     pub fn note_solution(&mut self) {
-        if self.focus.take().is_none() {
+        if self.focus.take().is_some() {
+            return;
+        }
+        if self.ready == self.costs.terms.len() {
             self.stratum /= 2;
         }
+        self.ready = self.costs.terms.len();
     }
 
     /// The assumptions were too hard to settle.
@@ -137,30 +147,10 @@ impl Cores {
 
     /// A part of the core that propagation refutes when it is assumed in this order, or else all of it.
     fn shrink(&self, engine: &mut Engine, core: Vec<usize>) -> Vec<usize> {
-        let (mut decided, mut found) = (Vec::new(), None);
-        for &k in &core {
-            let atom = self.assumption(k);
-            match engine.store.truth(atom) {
-                Some(true) => continue,
-                Some(false) => found = Some((vec![!atom], Some(k))),
-                None => {
-                    decided.push(k);
-                    engine.decide(atom);
-                    if engine.propagate().is_ok() {
-                        continue;
-                    }
-                    let mut conflict = Vec::new();
-                    engine.explain_conflict(&mut conflict);
-                    found = Some((conflict, None));
-                }
-            }
-            break;
+        let atoms: Vec<Atom> = core.iter().map(|&k| self.assumption(k)).collect();
+        match engine.refuted_among(&atoms) {
+            Some(part) => part.into_iter().map(|i| core[i]).collect(),
+            None => core,
         }
-        let smaller = found.map(|(atoms, last)| {
-            let levels = engine.decisions_behind(atoms);
-            levels.into_iter().map(|level| decided[level as usize - 1]).chain(last).collect()
-        });
-        engine.backtrack(0);
-        smaller.unwrap_or(core)
     }
 }

@@ -18,6 +18,9 @@ const PROBING_WORK: u64 = 100_000;
 /// Beside other kinds of episode, look-ahead gets this much work for each failure that it may take.
 const LOOK_AHEAD_WORK: u64 = 5_000;
 const RESTART_WORK: u64 = 200;
+/// Between episodes, a free search spends one part in so many of its work on shortening clauses, in turns of at
+/// least this much.
+const VIVIFYING: (u64, u64) = (5, if cfg!(test) { 20 } else { 200_000 });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -127,17 +130,17 @@ fn portfolio(plan: &Plan) -> Vec<(Kind, f64)> {
     let look_ahead = Kind::LookAhead(Singleton { repeats: false, small: false });
     let mut shares = match (plan.role.peers > 1).then_some(plan.role.index % 4) {
         None => vec![
-            (Guided(Annotation), 0.28),
-            (Guided(Activity), 0.5),
+            (Guided(Annotation), 0.24),
+            (Guided(Activity), 0.45),
             (Guided(Failures), 0.02),
             (Guided(Impact), 0.01),
             (look_ahead, 0.005),
             (Guided(Costs), 0.02),
             (Probing, 0.02),
             (Neighbourhood, 0.1),
-            (Cores, 0.05),
+            (Cores, 0.14),
         ],
-        Some(0) => vec![(Guided(Annotation), 0.45), (Guided(Activity), 0.45), (Cores, 0.1)],
+        Some(0) => vec![(Guided(Annotation), 0.45), (Guided(Activity), 0.45), (Cores, 0.2)],
         Some(1) => vec![
             (Guided(Activity), 0.3),
             (Guided(Recent), 0.35),
@@ -184,7 +187,18 @@ impl Search {
         // A fixed search's count of failures to the next restart runs on across solutions.
         if self.is_free || ending == Ending::Limit || self.neighbourhoods.is_some() {
             self.settle(ending);
+            self.vivify()?;
             self.begin();
+        }
+        Ok(())
+    }
+
+    fn vivify(&mut self) -> Update {
+        let allowance = (self.store().work - self.vivified_at) / VIVIFYING.0;
+        if self.is_free && self.store().is_learning() && allowance >= VIVIFYING.1 {
+            self.rest_relaxation();
+            self.engine.vivify(allowance)?;
+            self.vivified_at = self.store().work;
         }
         Ok(())
     }
@@ -245,7 +259,7 @@ impl Search {
             .is_some_and(|objective| objective.best().is_some() && !objective.is_bold());
         let is_unconfined = self.assumptions.firm().is_empty();
         let arm = self.arms.choose(|arm| match arm.kind {
-            Kind::Neighbourhood => self.neighbourhoods.is_some() && self.chooser.has_best(),
+            Kind::Neighbourhood => self.neighbourhoods.is_some() && self.chooser.phases.has_best(),
             Kind::Cores => self.cores.is_some() && is_settled && store.is_learning() && is_unconfined,
             Kind::Probing => is_unconfined,
             Kind::Relaxation => self.relaxer.is_due(store.work),
@@ -266,7 +280,7 @@ impl Search {
             (Kind::Neighbourhood, Some(neighbourhoods), _) => {
                 let bold = self.objective.as_mut().and_then(|objective| objective.probe(store));
                 self.assumptions
-                    .suppose(bold.into_iter().chain(neighbourhoods.next(store, self.chooser.best())));
+                    .suppose(bold.into_iter().chain(neighbourhoods.next(store, self.chooser.phases.best())));
                 if self.is_free { self.chooser.guide_for_neighbourhood() } else { Guide::Annotation }
             }
             (Kind::Cores, _, Some(cores)) => {

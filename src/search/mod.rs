@@ -14,6 +14,7 @@ mod exchange;
 pub mod floats;
 mod neighbourhood;
 mod objective;
+mod phases;
 mod plan;
 mod pool;
 mod recovery;
@@ -161,6 +162,8 @@ pub struct Search {
     neighbourhoods: Option<Neighbourhoods>,
     cores: Option<Cores>,
     relaxer: Relaxer,
+    /// The work when clauses were last vivified.
+    vivified_at: u64,
 
     role: Role,
     /// The number of variables that compiling made.
@@ -221,6 +224,7 @@ impl Search {
             neighbourhoods: Neighbourhoods::new(plan.structure, terms, is_free, plan.seed),
             cores: plan.objective.filter(|_| float.is_none()).map(|x| Cores::new(x, plan.costs)),
             relaxer: Relaxer::new(plan.relaxing),
+            vivified_at: 0,
             outbox: Outbox::new(&plan.role, store.var_count(), store.is_learning()),
             role: plan.role,
             common_vars: store.var_count(),

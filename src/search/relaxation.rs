@@ -89,6 +89,15 @@ impl Search {
         !self.chooser.lp.as_ref().is_some_and(|lp| lp.is_bounded()) && floats.is_unbounded(self.store())
     }
 
+    /// Switches it off between episodes, unless it is to be on in all.
+    pub(super) fn rest_relaxation(&self) {
+        self.chooser
+            .lp
+            .iter()
+            .filter(|_| self.relaxer.when != Relaxing::Always)
+            .for_each(|lp| lp.switch(None));
+    }
+
     /// Called at the root as an episode begins.
     pub(super) fn switch_relaxation(&mut self) {
         let (relaxer, work) = (&mut self.relaxer, self.engine.store.work);

@@ -63,7 +63,7 @@ impl Search {
     pub(super) fn offer_solution(&self) {
         let (Some(exchange), Some(objective)) = (&self.role.exchange, &self.objective) else { return };
         let is_of_use = self.role.peers > 1 && self.role.pool.is_none();
-        let values = is_of_use.then(|| self.chooser.best()[..self.common_vars].into());
+        let values = is_of_use.then(|| self.chooser.phases.best()[..self.common_vars].into());
         if let Some(best) = objective.best() {
             exchange.offer(best, values);
         }
