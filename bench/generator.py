@@ -158,6 +158,10 @@ class Writer:
             self.bools.append(self.declare("bool", [self.rng.random() < 0.5 for _ in range(POINTS)]))
             self.ints.append(term(f"bool2int({self.bools[-1]})", int, self.bools[-1]))
             self.bits += 1
+        odd = array(self.rng.sample(self.bools, 4))
+        if sum(odd.values[0]) % 2:
+            self.post(f"xorall({odd})")
+            self.bits -= 1
 
     def permutation(self) -> None:
         n, strength = self.rng.randint(5, 10), self.rng.choice(STRENGTHS)
@@ -419,7 +423,8 @@ class Writer:
             *[self.table, self.set_condition] * 2,
             lambda: term(f"({p} -> {q})", lambda p, q: q or not p, p, q),
             lambda: term(f"({p} <-> ({q} /\\ {r}))", lambda p, q, r: p == (q and r), p, q, r),
-            lambda: term(f"xorall([{p}, {q}, {r}])", lambda p, q, r: p ^ q ^ r, p, q, r),
+            # Not `xorall`: within a disjunction, MiniZinc 2.10 wrongly half-reifies its arguments.
+            lambda: term(f"(({p} xor {q}) xor {r})", lambda p, q, r: p ^ q ^ r, p, q, r),
             lambda: term(f"({x} in {literal(near)})", lambda x: x in near, x),
             lambda: term(f"all_different({xs})", lambda row: len(set(row)) == size, xs),
             lambda: term(f"lex_less({xs}, {ys})", list.__lt__, xs, ys),
