@@ -37,8 +37,8 @@ fn spaced(count: usize, step: i64) -> String {
 fn agreed(model: &Model, rng: &mut Rng) -> Option<i64> {
     let mut optimum = None;
     for options in every_option(rng) {
-        // A relaxation at each of so many nodes would take minutes.
-        let options = Options { lp: Default::default(), ..options };
+        // A relaxation or a stronger consistency at each of so many nodes would take minutes.
+        let options = Options { lp: Default::default(), consistency: Default::default(), ..options };
         let record = search(model, &options);
         let found = final_cost(model, &record.solutions);
         assert_eq!(found, *optimum.get_or_insert(found), "{options:?}");
@@ -70,7 +70,10 @@ fn queens_are_counted() {
         all.extend([Learning::On, Learning::Auto].map(|learning| Options { learning, ..Options::default() }));
         let mut reductions = 0;
         for options in all {
-            let mut record = search(&model, &Options { enumerate: true, ..options.clone() });
+            let mut record = search(
+                &model,
+                &Options { enumerate: true, consistency: Default::default(), ..options.clone() },
+            );
             record.solutions.sort();
             assert!(record.solutions.is_sorted_by(|a, b| a < b), "{options:?}");
             assert!(record.solutions.iter().all(|solution| check(&model, solution).is_ok()));
