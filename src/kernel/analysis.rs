@@ -71,7 +71,7 @@ impl Engine {
         if level == 0 {
             return None;
         }
-        let (mut open, mut last_reason) = (0, Reason::Decision);
+        let (mut open, mut last_stated) = (0, Reason::Decision);
         loop {
             for atom in reasons.drain(..) {
                 open += self.need(atom, level);
@@ -85,9 +85,9 @@ impl Engine {
             }
             self.analysis.marks[at as usize] = Mark::None;
             let reason = self.store.trail[at as usize].reason;
-            // Events that share a stated reason follow one another, and it need be read only once.
-            if std::mem::replace(&mut last_reason, reason) != reason
-                || !matches!(reason, Reason::Stated { .. })
+            // No other stated reason comes between the events that share one, and it need be read only once.
+            if !matches!(reason, Reason::Stated { .. })
+                || std::mem::replace(&mut last_stated, reason) != reason
             {
                 self.explain_event(at, self.analysis.needs[at as usize], reasons);
             }

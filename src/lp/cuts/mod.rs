@@ -260,6 +260,13 @@ impl Separator {
             program.multipliers(slot, 1.0, &mut multipliers);
             self.round(program, &multipliers, Some(program.columns[slot]), cuts);
         }
+        // The sum of rows that bounds the objective, rounded by the costs, tells how many items must be paid for.
+        if program.simplex.is_basic(0) {
+            program.multipliers(0, -1.0, &mut multipliers);
+            let rows = &program.relaxation.rows;
+            multipliers.retain(|entry| rows[entry.0 as usize].terms.first().is_some_and(|term| term.0 != 0));
+            self.round(program, &multipliers, None, cuts);
+        }
     }
 
     fn round(&mut self, program: &mut Program, rows: &[(u32, f64)], basic: Option<u32>, cuts: &mut Vec<Cut>) {

@@ -39,7 +39,7 @@ impl Tally {
     /// scan for each.
     fn share_reason(&self, store: &mut Store, truth: usize) {
         let open = self.weight - store.cell(self.cells) - store.cell(self.cells.nth(1));
-        if open >= self.weight / 4 && open >= 4 * self.items[0].1 {
+        if open / 8 >= self.items[0].1 {
             store.because(|why| {
                 why.push(self.totals[truth].at_most(self.totals[truth].max(why)));
                 for atom in self.items.iter().map(|item| item.0.is(truth == 1)) {
