@@ -67,7 +67,8 @@ impl Engine {
                 }
             }
             if frontier.is_empty() {
-                return Some((at, need));
+                // A bound that passed a hole stands as a bound, which is how minimisation may have noted it.
+                return Some((at, event.covering(need)));
             }
             if !self.is_cheap(event.reason) {
                 return None;

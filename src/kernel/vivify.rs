@@ -39,7 +39,7 @@ impl Engine {
         if let Some(new) = self.clauses.merits.get_mut(count) {
             (new.is_vivified, new.activity) = (true, merit.activity);
         }
-        // The next reduction drops the old one.
+        // The old one is now first in line to be dropped.
         (self.clauses.merits[i].lbd, self.clauses.merits[i].activity) = (u32::MAX, 0.0);
         self.propagate()
     }
