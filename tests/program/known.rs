@@ -37,6 +37,12 @@ fn a_checked_run_takes_the_same_path() {
 }
 
 #[test]
+fn dashes_in_a_comment_end_no_solution() {
+    let known = BEST.replace("cost", "% ---------- a remark\ncost") + "% ----------\n";
+    assert!(check("", MODEL, &known).clean().is_complete());
+}
+
+#[test]
 fn the_checks_end_once_the_solution_is_matched() {
     let checks = |known: &str| check("-s", MODEL, known).clean().statistic("knownChecks");
     let first = oriel("-n 1", MODEL).clean().stdout;

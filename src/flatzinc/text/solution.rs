@@ -13,10 +13,12 @@ use crate::model::{IntSet, Model, OutputItems, Printed};
 const END: &str = "----------";
 
 pub fn read(text: &str, model: &Model) -> Result<Printed> {
-    let Some(end) = text.rfind(END) else {
+    let starts_line = |&at: &usize| at == 0 || text.as_bytes()[at - 1] == b'\n';
+    let mut ends = text.rmatch_indices(END).map(|found| found.0).filter(starts_line);
+    let Some(end) = ends.next() else {
         return Err(Fault::new(Position::before(text), format!("no solution: no line `{END}` ends one")));
     };
-    let mut input = skip_blanks(&text[text[..end].rfind(END).map_or(0, |at| at + END.len())..]);
+    let mut input = skip_blanks(&text[ends.next().map_or(0, |at| at + END.len())..]);
     let mut unread: HashMap<&str, _> = model.outputs.iter().map(|output| (&*output.name, output)).collect();
     let mut printed = Printed::default();
     while input.len() > text.len() - end {
