@@ -262,7 +262,7 @@ impl Compiler<'_> {
             let views = terms.iter().map(|&(a, x)| (sign * a, self.float(x)));
             self.post(HalfSpace::new(condition, views, edge, sign * rhs))?;
         }
-        self.floats.rows.push(Row { condition, terms, sense, rhs });
+        self.floats.rows.push(Row { condition, terms, sense, rhs, is_complement: edge == Edge::Complement });
         Ok(())
     }
 
@@ -316,7 +316,13 @@ fn implied_rows(call: &Application) -> impl Iterator<Item = Row> {
     signs.iter().flat_map(move |&(a, b)| {
         call.args.iter().filter(|&&x| x != call.result).map(move |&x| {
             let terms = if x < call.result { [(a, x), (b, call.result)] } else { [(b, call.result), (a, x)] };
-            Row { condition: Atom::TRUE, terms: terms.into(), sense: Sense::Le, rhs: 0.0 }
+            Row {
+                condition: Atom::TRUE,
+                terms: terms.into(),
+                sense: Sense::Le,
+                rhs: 0.0,
+                is_complement: false,
+            }
         })
     })
 }

@@ -158,6 +158,40 @@ fn a_value_near_a_step_is_rounded_to_its_own_side() {
 }
 
 #[test]
+fn rounding_has_one_value_after_cancellation_and_beside_a_step() {
+    for (function, slope, offset, expected) in [
+        ("ceil", 0.1, 0.3, 0),
+        ("floor", 0.7, 2.1, 0),
+        ("floor", 0.0, -2.99999999999998, 2),
+        ("ceil", 0.0, -100000000.0000001, 100000001),
+        ("floor", 0.0, 1e-20, -1),
+        ("ceil", 0.0, -1e-15, 1),
+    ] {
+        let argument = if slope == 0.0 { format!("{:?}", -offset) } else { "z".into() };
+        let model = format!(
+            "var 3..3: i; var float: x; var float: z; var int: k :: output_var; constraint int2float(i, x);
+            constraint float_lin_eq([{slope:?}, -1.0], [x, z], {offset:?});
+            constraint float_{function}({argument}, k); solve satisfy;"
+        );
+        for mode in MODES {
+            let run = oriel(&format!("-a {mode}"), &model).clean();
+            assert!(run.is_complete(), "{mode}: {model}");
+            assert_eq!(floats(&run, "k"), [f64::from(expected)], "{mode}: {model}");
+        }
+    }
+}
+
+#[test]
+fn what_cancellation_leaves_of_a_tie_is_not_positive() {
+    let model = "var 1..9: i :: output_var; var float: x; var float: y; var float: z;
+        constraint int2float(i, x); constraint float_times(x, 0.1, y);
+        constraint float_lin_eq([1.0, -1.0], [y, z], 0.3); constraint float_lt(0.0, z); solve minimize i;";
+    for mode in MODES {
+        assert_eq!(floats(&oriel(mode, model).clean(), "i"), [4.0], "{mode}");
+    }
+}
+
+#[test]
 fn a_tie_that_coarse_rounding_made_refutes_nothing() {
     let model = "var 1..1: i; var float: x; var float: y; var float: z; constraint int2float(i, x);
         constraint float_plus(x, 1e17, y); constraint float_plus(z, 1e17, y); constraint float_lt(0.5, z);

@@ -83,7 +83,7 @@ impl HalfSpace {
         let terms: Box<[Term]> = terms.map(|(a, x)| Term::new(a, x, edge)).collect();
         let mut offset = Term::new(1.0, FloatVar::Constant(-rhs), edge);
         // Beside rounded constants, a whole right side may itself be what rounding left of a sum.
-        offset.may_be_exact &= terms.iter().all(|term| term.has_exact_constants);
+        offset.may_be_exact &= edge == Edge::Open || terms.iter().all(|term| term.has_exact_constants);
         Self { condition, terms, leasts: Vec::new(), offset, is_open: edge == Edge::Open }
     }
 

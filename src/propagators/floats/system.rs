@@ -40,6 +40,8 @@ pub struct Row {
     pub terms: Box<[(f64, FloatId)]>,
     pub sense: Sense,
     pub rhs: f64,
+    /// The opposite strict row holds when this one does not, so the two must agree on what a tie is.
+    pub is_complement: bool,
 }
 
 /// `result = function(args)`.

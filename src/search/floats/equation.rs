@@ -27,7 +27,13 @@ pub fn in_force<'s>(system: &'s System, store: &Store) -> Vec<Equation<'s>> {
     let selected = system.selections.iter().filter_map(|selection| {
         let item = selection.array[(selection.index.min(store) - selection.first) as usize];
         let terms = [(1.0, selection.result), (-1.0, item)].into();
-        let row = Row { condition: crate::kernel::Atom::TRUE, terms, sense: Sense::Eq, rhs: 0.0 };
+        let row = Row {
+            condition: crate::kernel::Atom::TRUE,
+            terms,
+            sense: Sense::Eq,
+            rhs: 0.0,
+            is_complement: false,
+        };
         (item != selection.result).then_some(Cow::Owned(row))
     });
     rows.chain(selected)

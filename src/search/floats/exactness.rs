@@ -22,12 +22,13 @@ pub struct Balance {
     pub error: f64,
     /// The half spaces take this much for a tie.
     tie: f64,
+    is_complement: bool,
 }
 
 impl Balance {
-    pub fn of(equation: &Equation, point: &[f64], errors: &[f64]) -> Self {
+    pub fn of(equation: &Equation, system: &System, point: &[f64], errors: &[f64]) -> Self {
         let call = match equation {
-            Equation::Row(row) => return Self::of_row(row, point, errors),
+            Equation::Row(row) => return Self::of_row(row, system, point, errors),
             Equation::Function(call) => call,
         };
         let (arg, result) = (|at: usize| point[call.args[at].index()], point[call.result.index()]);
@@ -46,35 +47,48 @@ impl Balance {
             error = f64::MIN_POSITIVE + if is_unrounded { 0.0 } else { f64::EPSILON * result.abs() };
             equation.for_each_slope(point, |x, slope| error += slope.abs() * errors[x]);
         }
-        Self { amount, error, tie: 0.0 }
+        Self { amount, error, tie: 0.0, is_complement: false }
     }
 
-    fn of_row(row: &Row, point: &[f64], errors: &[f64]) -> Self {
-        let terms = row.terms.iter().map(|&(a, x)| (a, point[x.index()], errors[x.index()]));
+    fn of_row(row: &Row, system: &System, point: &[f64], errors: &[f64]) -> Self {
+        let term = |&(a, x): &(f64, FloatId)| {
+            (a, point[x.index()], errors[x.index()], matches!(system[x].var, FloatVar::Ordinal(_)))
+        };
         let (mut sum, mut error, mut tie) = (LongSum::default(), 0.0, 0.0);
-        for (a, x, of_x) in terms.chain([(-1.0, row.rhs, error_of(row.rhs))]) {
+        for (a, x, of_x, is_boxed) in
+            row.terms.iter().map(term).chain([(-1.0, row.rhs, error_of(row.rhs), false)])
+        {
             let term = a * x;
             let own = a.abs() * of_x + x.abs() * error_of(a) + a.mul_add(x, -term).abs();
             (sum, error) = (sum.plus(term), error + own);
-            if (own > 0.0 || !is_exact(x)) && term.abs() < UNTIED {
+            // A half space sees a continuous variable by its box, whose ends are seldom exact.
+            if (own > 0.0 || is_boxed || !is_exact(x)) && term.abs() < UNTIED {
                 tie += TIE * term.abs();
             }
         }
-        Self { amount: sum.value(), error, tie }
+        let is_rounded = error > 0.0 || row.terms.iter().any(|term| !is_exact(point[term.1.index()]));
+        let tie = if is_rounded { tie } else { 0.0 };
+        Self { amount: sum.value(), error, tie, is_complement: row.is_complement }
+    }
+
+    /// Sides that differ by no more than this count as equal. After cancellation, the error is the greater.
+    fn margin(&self) -> f64 {
+        self.tie.max(self.error)
     }
 
     /// Whether the left side is less, by more than a tie.
     pub fn is_negative(&self) -> bool {
-        -self.amount > if self.error > TRUSTED { self.tie.max(self.error) } else { self.tie }
+        -self.amount > self.margin()
     }
 
-    /// Whether the comparison fails for certain.
+    /// Whether the comparison fails for certain, or leaves these values to its opposite.
     pub fn refutes(&self, sense: Sense) -> bool {
+        let is_sharp = self.error == 0.0 || self.is_complement;
         self.amount.is_finite()
             && match sense {
                 Sense::Lt => self.error <= TRUSTED && !self.is_negative(),
-                Sense::Le => self.error == 0.0 && self.amount > 0.0,
-                Sense::Eq => self.error == 0.0 && self.amount != 0.0,
+                Sense::Le => is_sharp && self.amount > self.margin(),
+                Sense::Eq => is_sharp && self.amount.abs() > self.margin(),
             }
     }
 }

@@ -99,7 +99,8 @@ impl<'s> Leaf<'s> {
         let fails = |equation: &Equation| {
             equation.is_on_pole(&self.known, &self.values)
                 || (self.is_known(equation)
-                    && Balance::of(equation, &self.values, &self.errors).refutes(equation.sense()))
+                    && Balance::of(equation, self.system, &self.values, &self.errors)
+                        .refutes(equation.sense()))
         };
         let is_no_better =
             |(target, most): (Target, f64)| self.known[target.index] && target.cost(&self.values) > most;
@@ -110,7 +111,7 @@ impl<'s> Leaf<'s> {
     fn learn(&mut self, at: usize, x: usize, value: f64) {
         let equation = &self.equations[at];
         (self.known[x], self.values[x]) = (true, value);
-        let balance = Balance::of(equation, &self.values, &self.errors);
+        let balance = Balance::of(equation, self.system, &self.values, &self.errors);
         let mut error = balance.error + balance.amount.abs();
         if let Equation::Row(row) = equation {
             error /= row.terms.iter().find(|term| term.1.index() == x).map_or(1.0, |term| term.0.abs());
@@ -164,7 +165,9 @@ impl<'s> Leaf<'s> {
                 _ if amount.is_nan() => return false,
                 Sense::Eq => amount.abs(),
                 Sense::Le => amount.max(0.0),
-                Sense::Lt if !Balance::of(equation, point, &self.errors).is_negative() => return false,
+                Sense::Lt if !Balance::of(equation, self.system, point, &self.errors).is_negative() => {
+                    return false;
+                }
                 Sense::Lt => 0.0,
             };
             let Tolerance { share, least_scale } = if is_known { LENIENT } else { tolerance };
