@@ -15,7 +15,7 @@ pub fn optimality_gap(best: f64) -> f64 {
     (1e-6 * best.abs()).max(1e-8)
 }
 
-/// A float variable of a [`Model`](super::Model). A constant in a variable's place is one with one value.
+/// A float variable of a [`Model`]. A constant in a variable's place is one with one value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FloatId(pub u32);
 
