@@ -59,6 +59,8 @@ fn what_is_not_a_solution_is_an_error() {
         (BEST.replace("p = false", "q = false"), "a further output"),
         (BEST.replace("false", "0"), "`p` has the wrong type or length"),
         (BEST.replace(", 3]", "]"), "`xs` has the wrong type or length"),
+        (BEST.replace("21", "[21]"), "`cost` has the wrong type or length"),
+        (BEST.replace("21", "99999999999999999999"), "a number out of range"),
         (BEST.replace("21;", "21"), "`;`"),
     ] {
         check("", MODEL, &known).fails_with(&[message]);

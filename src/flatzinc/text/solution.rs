@@ -24,11 +24,10 @@ pub fn read(text: &str, model: &Model) -> Result<Printed> {
     while input.len() > text.len() - end {
         let (rest, (name, value)) = assignment(input).map_err(fault)?;
         let output = unread.remove(name).ok_or_else(|| unexpected(input, "a further output of the model"))?;
-        if take(&output.items, value, &mut printed).is_none() {
-            return Err(Fault::new(
-                Position::before(input),
-                format!("`{name}` has the wrong type or length"),
-            ));
+        let is_array = matches!(value.kind, Kind::Call(_) | Kind::Array(_));
+        if is_array == output.dimensions.is_empty() || take(&output.items, value, &mut printed).is_none() {
+            let message = format!("`{name}` has the wrong type or length, or a number out of range");
+            return Err(Fault::new(Position::before(input), message));
         }
         input = rest;
     }
