@@ -125,4 +125,30 @@ mod tests {
     fn effects_stay_if_they_rest_on_another_level() {
         assert_eq!(learnt(true).0.len(), 5);
     }
+
+    #[test]
+    fn a_bound_that_passed_a_hole_implies_no_more_than_itself() {
+        let mut engine = Engine::new(true);
+        let x = engine.new_var(&[(0, 9)]).signed();
+        let [low, cause, last, clash, a, b, c, d] =
+            [(); 8].map(|()| engine.new_var(&[(0, 1)]).signed().at_least(1));
+        engine.add_clause([!low, x.at_most(2)]).unwrap();
+        for (passed, helped) in [(a, c), (b, d)] {
+            engine.add_clause([x.equals(3), passed]).unwrap();
+            engine.add_clause([!cause, x.equals(1), helped]).unwrap();
+        }
+        for clash in [clash, !clash] {
+            engine.add_clause([!low, x.at_least(5), !a, !b, !c, !d, !last, clash]).unwrap();
+        }
+        // The bound comes a level after its reason, so minimisation drops it and shrinking brings it back.
+        engine.decide(low);
+        for decision in [x.differs(1), cause, last] {
+            engine.decide(decision);
+            assert_eq!(engine.propagate().is_err(), decision == last);
+        }
+        assert_eq!(engine.analyze(), Some(3));
+        // `c` and `d` also rest on `x ≠ 1`, so they may not give way to `cause`.
+        let clause = engine.learnt_clause();
+        assert!(clause.contains(&!c) && clause.contains(&!d), "{clause:?}");
+    }
 }
