@@ -199,6 +199,42 @@ fn a_tie_that_coarse_rounding_made_refutes_nothing() {
     assert_eq!(oriel("", model).status(), Some("=====UNKNOWN====="));
 }
 
+/// In the reals `u` is 1, but in doubles it is 0.
+const CANCELLED: &str = "var 1..1: i; var 0..1: p :: output_var; var -5..5: k;
+    var float: x; var float: y; var float: z; var float: u; var float: v; var float: w;
+    constraint int2float(i, x); constraint float_lin_eq([1e-9, -1.0], [x, y], -1e8);
+    constraint float_lin_eq([1.0, -1.0], [y, z], 1e8); constraint float_times(z, 1e9, u);";
+
+#[test]
+fn an_error_is_carried_through_a_turn_a_kink_and_a_pole() {
+    for constraints in [
+        "float_max(u, 0.25, w); constraint float_floor(w, 1)",
+        "float_min(0.75, u, v); constraint float_max(v, 0.25, w); constraint float_lt(0.5, w)",
+        "float_times(u, u, w); constraint float_floor(w, 1)",
+        "float_cos(u, w); constraint float_floor(w, 0)",
+        "float_div(1.0, u, w)",
+        "float_ln(u, w)",
+    ] {
+        for mode in MODES {
+            let run = oriel(mode, &format!("{CANCELLED} constraint {constraints}; solve satisfy;"));
+            assert_eq!(run.code, Some(0), "{run:?}");
+            assert_ne!(run.status(), Some("=====UNSATISFIABLE====="), "{constraints} with {mode}");
+        }
+    }
+}
+
+#[test]
+fn an_objective_that_cancellation_spoilt_is_not_given_up() {
+    // The objective is 0.5 if `p` is 0, and `u` otherwise.
+    let model = format!(
+        "{CANCELLED} constraint int_lin_eq([1, -1], [k, p], 1);
+        constraint array_var_float_element(k, [0.5, u], w);
+        solve :: int_search([p], input_order, indomain_min, complete) maximize w;"
+    );
+    let run = oriel("", &model);
+    assert!(!run.is_complete() || run.values("p").last() == Some(&1), "{run:?}");
+}
+
 #[test]
 fn a_tie_belongs_to_the_side_that_is_not_strict() {
     // Either way `x` is a few roundings short of `y`, which the relaxation must not hold against it.

@@ -5,6 +5,8 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use smallvec::SmallVec;
+
 use super::interval::{Interval, SLOP};
 use crate::model::FloatFunction::{self, *};
 
@@ -24,6 +26,13 @@ pub fn domain_of(function: FloatFunction) -> Interval {
         Acosh => FROM_ONE,
         _ => Interval::ALL,
     }
+}
+
+/// Encloses the function's values on the boxes.
+pub fn image_of(function: FloatFunction, args: impl Iterator<Item = Interval>) -> Interval {
+    let mut image = Interval::ALL;
+    narrow(function, &mut args.collect::<SmallVec<[_; 4]>>(), &mut image);
+    image
 }
 
 /// Some box comes out empty if there is no solution.

@@ -16,7 +16,7 @@ mod system;
 mod tests;
 
 pub use element::FloatElement;
-pub use enclosure::domain_of;
+pub use enclosure::{domain_of, image_of};
 pub use function::FloatEquals;
 pub use half_space::{Edge, HalfSpace};
 pub use interval::Interval;

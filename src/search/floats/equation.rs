@@ -132,11 +132,11 @@ impl Equation<'_> {
         value.is_finite().then_some((x, value))
     }
 
-    /// Whether the arguments are `known`, and on a pole of the function.
-    pub fn is_on_pole(&self, known: &[bool], point: &[f64]) -> bool {
+    /// Whether the arguments that matter are on a pole of the function, for sure.
+    pub fn is_on_pole(&self, is_sure: impl Fn(usize) -> bool, point: &[f64]) -> bool {
         use FloatFunction::*;
         let Self::Function(call) = self else { return false };
-        let value = |at: usize| known[call.args[at].index()].then(|| point[call.args[at].index()]);
+        let value = |at: usize| is_sure(call.args[at].index()).then(|| point[call.args[at].index()]);
         match call.function {
             Div => value(1) == Some(0.0),
             Ln | Log2 | Log10 => value(0) == Some(0.0),

@@ -5,11 +5,13 @@
 use super::equation::Equation;
 use crate::kernel::Store;
 use crate::model::{FloatFunction, FloatId};
-use crate::propagators::floats::{LongSum, Row, Sense, System, TIE, UNTIED, is_exact};
+use crate::propagators::floats::{
+    Application, Interval, LongSum, Row, Sense, System, TIE, UNTIED, image_of, is_exact,
+};
 use crate::views::{FloatVar, View};
 
 /// With a greater error, two sides that seem equal may well differ.
-const TRUSTED: f64 = 1e-6;
+pub const TRUSTED: f64 = 1e-6;
 
 /// The error of a number that was read, or converted from an integer.
 pub fn error_of(value: f64) -> f64 {
@@ -46,6 +48,8 @@ impl Balance {
         if !is_unrounded || equation.vars().any(|x| errors[x] > 0.0) {
             error = f64::MIN_POSITIVE + if is_unrounded { 0.0 } else { f64::EPSILON * result.abs() };
             equation.for_each_slope(point, |x, slope| error += slope.abs() * errors[x]);
+            // A flat slope times an infinite error is NaN, which `min` replaces.
+            error = error.min(f64::MAX).max(swing(call, point, errors));
         }
         Self { amount, error, tie: 0.0, is_complement: false }
     }
@@ -91,6 +95,20 @@ impl Balance {
                 Sense::Eq => is_sharp && self.amount.abs() > self.margin(),
             }
     }
+}
+
+/// How far the arguments' errors can move the value. A slope misses that at a turn, a kink or a pole.
+fn swing(call: &Application, point: &[f64], errors: &[f64]) -> f64 {
+    let image = |share: f64| {
+        let around = |x: &FloatId| {
+            let (value, error) = (point[x.index()], share * errors[x.index()].min(f64::MAX));
+            Interval::new(value - error, value + error)
+        };
+        image_of(call.function, call.args.iter().map(around))
+    };
+    // Both are rounded outwards, which is no error of the arguments.
+    let (narrow, wide) = (image(0.0), image(1.0));
+    (wide.max - narrow.max).max(narrow.min - wide.min)
 }
 
 /// Whether a row of whole numbers fails. They may be too large for a double to tell.

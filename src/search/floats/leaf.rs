@@ -3,7 +3,7 @@
 //! A point is accepted only by [`Leaf::holds`], which asks for more than the solution checker does.
 
 use super::equation::{Equation, Excess, in_force};
-use super::exactness::{Balance, error_of, fails_in_integers};
+use super::exactness::{Balance, TRUSTED, error_of, fails_in_integers};
 use super::{Target, newton};
 use crate::kernel::Store;
 use crate::model::FEASIBILITY_TOLERANCE;
@@ -97,13 +97,14 @@ impl<'s> Leaf<'s> {
             }
         }
         let fails = |equation: &Equation| {
-            equation.is_on_pole(&self.known, &self.values)
+            equation.is_on_pole(|x| self.known[x] && self.errors[x] <= TRUSTED, &self.values)
                 || (self.is_known(equation)
                     && Balance::of(equation, self.system, &self.values, &self.errors)
                         .refutes(equation.sense()))
         };
-        let is_no_better =
-            |(target, most): (Target, f64)| self.known[target.index] && target.cost(&self.values) > most;
+        let is_no_better = |(target, most): (Target, f64)| {
+            self.known[target.index] && target.cost(&self.values) - self.errors[target.index] > most
+        };
         !self.is_refuted && !self.equations.iter().any(fails) && !self.objective.is_some_and(is_no_better)
     }
 
