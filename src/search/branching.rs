@@ -58,6 +58,18 @@ impl Brancher {
         Self { floats: Some(Box::new(choice)), ..empty }
     }
 
+    /// Replaces a choice that removes one value at a time. On a wide domain it would go on without a failure, and
+    /// so without a restart.
+    pub fn hasten(&mut self) {
+        self.value_choice = match self.value_choice {
+            ValueChoice::OutMin => ValueChoice::Max,
+            ValueChoice::OutMax => ValueChoice::Min,
+            ValueChoice::OutMedian => ValueChoice::ReverseSplit,
+            ValueChoice::OutRandom => ValueChoice::SplitRandom,
+            other => other,
+        };
+    }
+
     pub fn vars(&self) -> &[IntVar] {
         &self.vars
     }

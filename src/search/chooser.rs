@@ -63,7 +63,10 @@ pub struct Chooser {
 
 impl Chooser {
     pub fn new(store: &mut Store, plan: &mut Plan, free: bool) -> Self {
-        let branchers = std::mem::take(&mut plan.branchers);
+        let mut branchers = std::mem::take(&mut plan.branchers);
+        if free {
+            branchers.iter_mut().for_each(Brancher::hasten);
+        }
         let annotated = || branchers.iter().flat_map(Brancher::vars).copied();
         let mut eligible = vec![!plan.enumerate; store.var_count()];
         plan.distinguishing.iter().for_each(|x| eligible[x.var().index()] = true);

@@ -1,6 +1,6 @@
 //! Search annotations, through MiniZinc: the order of solutions shows the shape of the search.
 
-use crate::support::{minizinc, sorted};
+use crate::support::{minizinc, oriel, sorted};
 
 const LEARNING: [&str; 2] = ["--learning on", "--learning off"];
 
@@ -194,5 +194,15 @@ fn a_warm_start_is_tried_first_and_excludes_nothing() {
             assert_eq!(run.tuples(["x", "y"]), [[1, 11]], "{mode} {hint}");
             assert!(run.is_complete());
         }
+    }
+}
+
+#[test]
+fn a_free_search_does_not_shave_a_wide_domain() {
+    for value in ["outdomain_min", "outdomain_max", "outdomain_median", "outdomain_random"] {
+        let model = format!(
+            "var 0..1000000: x :: output_var; solve :: int_search([x], input_order, {value}, complete) satisfy;"
+        );
+        assert!(oriel("-f -s", &model).clean().statistic("nodes") < 50, "{value}");
     }
 }
