@@ -200,10 +200,13 @@ impl FloatSearch {
 
     /// A decision that tells solutions apart by a printed variable.
     pub fn distinguish(&self, store: &Store) -> Option<Atom> {
-        self.listed.iter().find_map(|&(x, precision)| {
+        let split = self.listed.iter().find_map(|&(x, precision)| {
             let lower = lower_part(x, store, precision.max(FEASIBILITY_TOLERANCE), FEASIBILITY_TOLERANCE)?;
             Some(oriented(lower, bounds(x, store), true))
-        })
+        })?;
+        // Bounds cannot refute the gaps between the values that the integers allow, so those go first.
+        let open = self.switches.iter().map(|x| x.signed()).find(|&x| !store.is_fixed(x));
+        Some(open.map_or(split, |x| x.at_most(store.min(x).midpoint(store.max(x) - 1))))
     }
 
     /// Called at a fixpoint. `minimised` is the kernel's objective, of either kind.
