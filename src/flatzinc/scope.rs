@@ -3,6 +3,7 @@
 //! Every number that leaves this module is within `±LIMIT`. A named array is stored once, and shared by
 //! all who ask for it.
 
+mod decimals;
 mod floats;
 mod sets;
 

@@ -288,6 +288,46 @@ fn an_undefined_root_or_quotient_is_false_only_where_it_stands() {
 }
 
 #[test]
+fn constants_that_minizinc_folded_behave_as_written() {
+    for (constraint, most) in [
+        ("329.72 + 1.01 * i <= 330.73", 1),
+        ("0.1 * i + 100.2 = 100.5", 3),
+        ("0.1 * i + 100.2 < 100.4", 1),
+        ("x + y = 0.1 * i /\\ x + 1000.1 <= 1000.4 /\\ y + 1000.3 <= 1000.7", 7),
+    ] {
+        let model = format!(
+            "var 0..9: i; var 0.0..1.0: x; var 0.0..1.0: y; constraint {constraint}; solve maximize i;"
+        );
+        assert_eq!(minizinc("", &model).clean().values("i"), [most], "{constraint}");
+    }
+}
+
+#[test]
+fn a_float_differs_from_a_constant_within_its_domain() {
+    for (constraint, expected) in [
+        ("int2float(i) != 0.0", &[-1, 1][..]),
+        ("[2.5, 4.1, 81.0][i + 2] != 4.1", &[-1, 1]),
+        ("let { var {-1.5, 0.0, 1.5, 4.0}: x } in x = 1.5 * i", &[-1, 0, 1]),
+        ("let { var 0.0..10.0: x } in x != 5.0 /\\ 2.0 * x = 10.0 + i", &[-1, 1]),
+    ] {
+        let run = minizinc("-a", &format!("var -1..1: i; constraint {constraint};")).clean();
+        assert_eq!(sorted(run.values("i")), expected, "{constraint}");
+    }
+}
+
+#[test]
+fn the_values_of_a_float_over_hidden_integers_are_listed() {
+    let model = "var 0..2: i; var 0..2: j; var 0..2: k; var float: x; var float: y; var float: z;
+        var float: c :: output_var;
+        constraint int2float(i, x); constraint int2float(j, y); constraint int2float(k, z);
+        constraint float_lin_eq([1.3, 0.7, 2.9, -1.0], [x, y, z, c], 0.0); solve satisfy;";
+    for mode in MODES {
+        let run = oriel(&format!("-a {mode}"), model).clean();
+        assert!(run.is_complete() && floats(&run, "c").len() == 27, "{mode}: {run:?}");
+    }
+}
+
+#[test]
 fn contradictions_are_proved() {
     for constraints in [
         "float_lt(x, y); constraint float_le(y, x)",

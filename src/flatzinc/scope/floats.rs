@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::decimals::mended;
 use super::{Array, Scope, Sort, Value};
 use crate::flatzinc::source::{Fault, Result};
 use crate::flatzinc::syntax::{Expr, Kind, real_ranges};
@@ -55,7 +56,9 @@ impl<'a> Scope<'a> {
             (&Kind::Range(min, max), _) => FloatSet::from_ranges(real_ranges(&[(min, max)]).collect()),
             (Kind::Set(set), _) => FloatSet::from_ranges(real_ranges(set.ranges()).collect()),
             (_, Some(Value::Set(set))) => FloatSet::from_ranges(real_ranges(set.ranges()).collect()),
-            (_, Some(Value::FloatSet(set))) => FloatSet::clone(&set),
+            (_, Some(Value::FloatSet(set))) => FloatSet::from_ranges(
+                set.ranges().iter().map(|&(min, max)| (mended(min), mended(max))).collect(),
+            ),
             _ => return Err(self.mismatch(expr, "a set of floats")),
         })
     }
@@ -70,7 +73,7 @@ impl<'a> Scope<'a> {
 
 fn as_float(value: &Option<Value>) -> Option<f64> {
     match *value {
-        Some(Value::Float(value)) => Some(value),
+        Some(Value::Float(value)) => Some(mended(value)),
         Some(Value::Constant(Sort::Int, value)) => Some(value as f64),
         _ => None,
     }
