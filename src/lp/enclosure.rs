@@ -198,9 +198,10 @@ mod tests {
     fn a_row_keeps_every_tie_that_its_half_space_keeps() {
         let gaps = (0..12).map(|power| f64::from(1 << power) * f64::EPSILON);
         let is_kept = |gap: &f64| {
-            let max = 3.0 - 3.0 * gap;
-            let text = format!("var 2.5..{max:?}: x; constraint float_floor(x, 3); solve satisfy;");
-            let model = crate::flatzinc::read("tie.fzn", text.as_bytes()).unwrap();
+            let text = b"var float: x; constraint float_floor(x, 3); solve satisfy;";
+            let mut model = crate::flatzinc::read("tie.fzn", text).unwrap();
+            // The reader would take this bound for 3.
+            model.floats[0].domain = crate::model::FloatSet::range(2.5, 3.0 - 3.0 * gap);
             let compiled = compile(&model, Policy::default(), &Default::default(), false).unwrap();
             let Some(mut compiler) = compiled else { return false };
             if compiler.engine.propagate().is_err() {
