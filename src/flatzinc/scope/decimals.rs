@@ -27,6 +27,11 @@ pub fn mended(constant: f64) -> f64 {
     REACHES.iter().find_map(near).unwrap_or(constant)
 }
 
+/// A range only grows: MiniZinc derives bounds too, and one that is near a decimal by chance may be attained.
+pub fn mended_range(&(min, max): &(f64, f64)) -> (f64, f64) {
+    (min.min(mended(min)), max.max(mended(max)))
+}
+
 /// It has all its digits, or is a multiple of a power of two near its error, as a difference of doubles is.
 fn seems_computed(constant: f64, error: f64) -> bool {
     let grain = (error / 2.0).log2().ceil().exp2();
@@ -59,6 +64,13 @@ mod tests {
             let is_kept = rounded(printed, PRINTED - 2) == printed;
             assert!(is_kept || (mended(printed) - meant).abs() <= TIED * printed, "{printed}");
         }
+    }
+
+    #[test]
+    fn a_range_is_mended_outwards_only() {
+        let (below, above) = (0.2999999999999972, 0.3000000000000114);
+        assert_eq!(mended_range(&(below, below)), (below, 0.3));
+        assert_eq!(mended_range(&(above, above)), (0.3, above));
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::decimals::mended;
+use super::decimals::{mended, mended_range};
 use super::{Array, Scope, Sort, Value};
 use crate::flatzinc::source::{Fault, Result};
 use crate::flatzinc::syntax::{Expr, Kind, real_ranges};
@@ -56,9 +56,9 @@ impl<'a> Scope<'a> {
             (&Kind::Range(min, max), _) => FloatSet::from_ranges(real_ranges(&[(min, max)]).collect()),
             (Kind::Set(set), _) => FloatSet::from_ranges(real_ranges(set.ranges()).collect()),
             (_, Some(Value::Set(set))) => FloatSet::from_ranges(real_ranges(set.ranges()).collect()),
-            (_, Some(Value::FloatSet(set))) => FloatSet::from_ranges(
-                set.ranges().iter().map(|&(min, max)| (mended(min), mended(max))).collect(),
-            ),
+            (_, Some(Value::FloatSet(set))) => {
+                FloatSet::from_ranges(set.ranges().iter().map(mended_range).collect())
+            }
             _ => return Err(self.mismatch(expr, "a set of floats")),
         })
     }
