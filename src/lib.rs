@@ -17,21 +17,22 @@
 //! ```
 #![warn(missing_docs)]
 
+mod analysis;
 mod api;
 mod cli;
-mod compile;
 mod consistency;
 mod flatzinc;
 #[cfg(test)]
 mod harness;
 mod kernel;
+mod lower;
 mod lp;
 mod model;
 mod ordinal;
+mod portfolio;
 mod presolve;
 mod propagators;
 mod search;
-mod solve;
 mod views;
 
 pub use api::{

@@ -4,7 +4,7 @@ use super::transcript::{Ending, Transcript};
 use crate::consistency::Ledger;
 use crate::flatzinc::output::Statistic;
 use crate::model::Model;
-use crate::solve::{Options, root_domains};
+use crate::portfolio::{Options, root_domains};
 
 /// Named as `pwCtRuns` is for `pw-ct`.
 pub fn statistics(ledger: &Ledger) -> Vec<(String, Statistic)> {

@@ -14,7 +14,7 @@ use super::registration::Registration;
 use crate::consistency::{self, Settings, Spec};
 use crate::kernel::Shortage;
 use crate::model::Goal;
-use crate::solve::{Heuristic, Learning, Options, Switch, Views};
+use crate::portfolio::{Heuristic, Learning, Options, Switch, Views};
 
 /// Each thread has a kernel of its own, so more would only run out of memory.
 const MOST_THREADS: u32 = 256;

@@ -25,7 +25,7 @@ use clap::Parser;
 use log::{Level, LevelFilter};
 
 use crate::model::Model;
-use crate::solve::{Known, Outcome, solve};
+use crate::portfolio::{Known, Outcome, solve};
 use flags::Flags;
 use memory::MemoryGuard;
 use profiler::Profiler;

@@ -5,12 +5,12 @@ use std::ops::ControlFlow;
 use super::flags::Wanted;
 use super::limits::{Gap, Limits};
 use super::transcript::Transcript;
-use crate::compile::Compiler;
 use crate::flatzinc::output::{Statistic, write_core, write_solution};
+use crate::lower::Compiler;
 use crate::model::check::check;
 use crate::model::{Goal, Model, Solution, VarId};
+use crate::portfolio::{Observer, Statistics};
 use crate::search::Tracers;
-use crate::solve::{Observer, Statistics};
 
 pub struct Receiver<'a> {
     model: &'a Model,

@@ -16,7 +16,7 @@ use super::progress::{self, Progress};
 use super::report::Report;
 use crate::consistency::Ledger;
 use crate::flatzinc::output::{Statistic, Status, write_statistics, write_status};
-use crate::solve::Statistics;
+use crate::portfolio::Statistics;
 
 /// The exit status after an error.
 pub const FAILURE: i32 = 1;

@@ -8,11 +8,11 @@ use super::audit::{Audit, Consistency, Tally};
 use super::generator::{Generator, Shapes};
 use super::solutions::Solutions;
 use super::{compare, oracle, trials};
-use crate::compile::{Compiler, compile};
+use crate::analysis::Policy;
 use crate::consistency::Settings;
+use crate::lower::{Compiler, compile};
 use crate::lp::Lp;
 use crate::model::{Constraint, Control, Goal, Model, Solution, Strength};
-use crate::presolve::Policy;
 use crate::views::IntVar;
 
 /// How a Boolean governs the relation under test.

@@ -10,7 +10,7 @@ use crate::consistency::{Settings, every_algorithm};
 use crate::model::{
     Branching, Model, Restarts, SetId, Solution, Strategy, ValueChoice as Value, VarChoice as Var, VarId,
 };
-use crate::solve::{Heuristic, Learning, Observer, Options, Outcome, Statistics, Switch, Views, solve};
+use crate::portfolio::{Heuristic, Learning, Observer, Options, Outcome, Statistics, Switch, Views, solve};
 
 /// A search that needs more, beside some for each solution, fails its test rather than hang it.
 const MOST_NODES: u64 = 1_000_000;
@@ -89,7 +89,7 @@ pub fn every_option(rng: &mut Rng) -> Vec<Options> {
 pub struct Record {
     pub solutions: Vec<Solution>,
     pub statistics: crate::search::Statistics,
-    pub views: crate::compile::ViewCounts,
+    pub views: crate::lower::ViewCounts,
     /// Each bound on the objective that differed from the one before.
     pub bounds: Vec<i64>,
     options: Options,

@@ -7,11 +7,11 @@ use fastrand::Rng;
 use super::audit::{Audit, Consistency, Tally};
 use super::generator::{Generator, Shapes};
 use super::{case, oracle};
-use crate::compile::compile;
 use crate::kernel::{
     Atom, Conflict, Cost, Engine, Explanation, Flaw, Propagator, Signed, Source, State, Status, Store,
     Subscriptions, Violation,
 };
+use crate::lower::compile;
 use crate::model::{Comparison, IntSet, Relation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

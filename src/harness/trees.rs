@@ -6,11 +6,11 @@ use fastrand::Rng;
 use super::audit::Tally;
 use super::compare::search;
 use super::{case, oracle, trials};
+use crate::analysis::Policy;
 use crate::flatzinc;
 use crate::model::check::check;
 use crate::model::{Goal, Model};
-use crate::presolve::Policy;
-use crate::solve::{Learning, Options, Views};
+use crate::portfolio::{Learning, Options, Views};
 
 /// Writes FlatZinc, a variable and a constraint for each node.
 struct Flattener {

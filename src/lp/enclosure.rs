@@ -191,8 +191,8 @@ fn cancel_columns(program: &mut Program, multipliers: &mut [Entry]) -> Option<Ve
 mod tests {
     use super::super::relaxation::Relaxation;
     use super::*;
-    use crate::compile::compile;
-    use crate::presolve::Policy;
+    use crate::analysis::Policy;
+    use crate::lower::compile;
 
     #[test]
     fn a_row_keeps_every_tie_that_its_half_space_keeps() {

@@ -20,10 +20,10 @@ pub use ray::is_endless;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::compile::Reader;
 use crate::kernel::{
     Atom, Claim, Conflict, Cost, Engine, Explanation, Propagator, Status, Store, Subscriptions, Var,
 };
+use crate::lower::Reader;
 use crate::model::Model;
 use crate::propagators::floats::System;
 use crate::views::IntVar;

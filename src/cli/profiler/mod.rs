@@ -13,8 +13,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use crate::compile::Legend;
 use crate::kernel::{Atom, Engine};
+use crate::lower::Legend;
 use crate::search::{Step, Tracer};
 use wire::{Connection, Edge, Status};
 

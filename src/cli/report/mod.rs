@@ -11,9 +11,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::progress::Progress;
 use crate::HashMap;
-use crate::compile::Compiler;
 use crate::flatzinc::output::Statistic;
 use crate::kernel::{Account, Accounts, Engine};
+use crate::lower::Compiler;
 use crate::model::Labels;
 use crate::search::{Step, Tracer};
 

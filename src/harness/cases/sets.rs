@@ -8,7 +8,7 @@ use crate::harness::{Case, Consistency, Generator, check};
 use crate::model::SetOperator::{self, Difference, Intersection, SymmetricDifference, Union};
 use crate::model::SetRelation::{self, Cardinality, Contains, Operation};
 use crate::model::{Comparison, IntSet, LIMIT, Relation, SetId, Strength, VarId};
-use crate::solve::Options;
+use crate::portfolio::Options;
 
 const OPERATORS: [SetOperator; 4] = [Intersection, Union, Difference, SymmetricDifference];
 

@@ -3,12 +3,12 @@
 use fastrand::Rng;
 
 use super::instance::{Instance, Sources};
-use crate::compile::compile;
+use crate::analysis::Policy;
 use crate::harness::solutions::Solutions;
 use crate::harness::trials;
 use crate::kernel::{Atom, Engine, State};
+use crate::lower::compile;
 use crate::model::FloatId;
-use crate::presolve::Policy;
 use crate::views::FloatVar;
 
 #[test]

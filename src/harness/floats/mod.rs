@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use super::trials;
 use crate::model::check::check;
 use crate::model::{FloatId, Model, Solution, optimality_gap};
-use crate::solve::{Learning, Observer, Options, Outcome, Statistics, solve};
+use crate::portfolio::{Learning, Observer, Options, Outcome, Statistics, solve};
 use instance::{Instance, Sources};
 
 struct Collector<'m> {

@@ -14,7 +14,7 @@ use crate::harness::compare::{every_option, search};
 use crate::harness::oracle::{all_solutions, assert_same};
 use crate::harness::trials::{self, Trial};
 use crate::model::{Goal, Model, Solution};
-use crate::solve::Options;
+use crate::portfolio::Options;
 
 /// It keeps the tables that are made from other constraints small.
 const MEMORY: u64 = 1 << 17;

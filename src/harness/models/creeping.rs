@@ -9,7 +9,7 @@ use super::{final_cost, read};
 use crate::harness::compare::{every_option, search};
 use crate::harness::trials::{self, Trial};
 use crate::model::{Goal, LIMIT, Model, Solution};
-use crate::solve::{Heuristic, Learning, Observer, Options, Statistics, solve};
+use crate::portfolio::{Heuristic, Learning, Observer, Options, Statistics, solve};
 
 /// Far below the width of any domain here.
 const PROPAGATIONS: u64 = 200_000;

@@ -4,7 +4,7 @@ use super::random::small_models;
 use super::writer::Writer;
 use crate::harness::compare::{every_option, search};
 use crate::harness::trials;
-use crate::solve::{Known, Options};
+use crate::portfolio::{Known, Options};
 
 #[test]
 fn a_sound_search_passes() {
@@ -47,6 +47,6 @@ fn a_constraint_that_refuses_the_solution_is_named() {
     let known = Some(Known::new(crate::model::Solution { ints, ..Default::default() }));
     let mut record = crate::harness::compare::Record::default();
     let error =
-        crate::solve::solve(&model, &Options { known, ..Options::default() }, &mut record).unwrap_err();
+        crate::portfolio::solve(&model, &Options { known, ..Options::default() }, &mut record).unwrap_err();
     assert!(error.to_string().contains("(`int_lin_le` on line 2) refuses it"), "{error}");
 }

@@ -9,7 +9,7 @@ use crate::harness::compare::{every_option, search};
 use crate::harness::trials::{self, Trial};
 use crate::model::Model;
 use crate::model::check::check;
-use crate::solve::{Learning, Options};
+use crate::portfolio::{Learning, Options};
 
 const PAST_32_BITS: i64 = 5_000_000_011;
 

@@ -11,7 +11,7 @@ use crate::harness::oracle::{all_solutions, assert_same};
 use crate::harness::trials::{self, Trial};
 use crate::model::check::check;
 use crate::model::{IntSet, Model, Solution, ValueChoice, VarChoice};
-use crate::solve::Options;
+use crate::portfolio::Options;
 
 /// Runs `test` on small models, each with its solutions. `printed` in 4 variables are printed.
 pub fn small_models(

@@ -11,8 +11,8 @@ use crate::harness::compare::{every_option, search};
 use crate::harness::oracle::{all_solutions, assert_same};
 use crate::harness::trials::{self, Trial};
 use crate::model::{Model, Solution};
-use crate::presolve::reduce::{Effort, Reduced, Request, Switch, Technique, reduce, reduce_by};
-use crate::solve::Options;
+use crate::portfolio::Options;
+use crate::presolve::{Effort, Reduced, Request, Switch, Technique, reduce, reduce_by};
 
 const PATTERNS: [Pattern; 8] = [
     Structured::disequalities,

@@ -5,13 +5,13 @@ use std::fmt::Write;
 use fastrand::Rng;
 
 use super::{cost, final_cost, list, read};
-use crate::compile::compile;
 use crate::harness::audit::{Audit, Tally};
 use crate::harness::case;
 use crate::harness::compare::{every_option, search};
 use crate::harness::oracle::all_solutions;
 use crate::harness::trials::{self, Trial};
-use crate::solve::{Options, Switch};
+use crate::lower::compile;
+use crate::portfolio::{Options, Switch};
 
 /// `draw` gives the declarations and constraints, and the variables to put random costs on.
 fn check(name: &str, draw: fn(&mut Rng, &mut String) -> Vec<String>) {

@@ -11,7 +11,7 @@ use crate::harness::compare::search;
 use crate::harness::oracle::{all_solutions, assert_same};
 use crate::harness::trials::{self, Trial};
 use crate::model::{Goal, Solution};
-use crate::solve::{Heuristic, Learning, Observer, Options, Statistics, solve};
+use crate::portfolio::{Heuristic, Learning, Observer, Options, Statistics, solve};
 
 /// Items in `0..=2` that must cover some needs and avoid some pairs, at a weighted cost, which has many cores.
 fn covering(items: usize, goal: &str, rng: &mut Rng) -> String {

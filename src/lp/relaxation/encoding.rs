@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Builder, Column, Expr, MOST_TERMS};
-use crate::compile::Place;
 use crate::kernel::{Atom, Claim, Signed, State, Var};
+use crate::lower::Place;
 use crate::model::{Constraint, Control, Permutation, Relation, VarId};
 
 /// A variable with more values does not get a column for each.

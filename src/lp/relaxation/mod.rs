@@ -11,11 +11,11 @@ mod globals;
 mod reals;
 
 use crate::HashMap;
-use crate::compile::{Place, Reader};
+use crate::analysis::tree::{Node, Tree};
 use crate::kernel::{Atom, Signed, State, Store, Var};
+use crate::lower::{Place, Reader};
 use crate::model::{Model, VarId};
 use crate::ordinal;
-use crate::presolve::tree::{Node, Tree};
 use crate::propagators::floats::System;
 use crate::views::FloatVar;
 use encoding::Encodings;

@@ -145,8 +145,8 @@ impl RealSum {
 #[cfg(test)]
 mod tests {
     use super::super::{MOST_TERMS, Relaxation};
-    use crate::compile::compile;
-    use crate::presolve::Policy;
+    use crate::analysis::Policy;
+    use crate::lower::compile;
 
     #[test]
     fn lookups_in_one_long_array_stop_getting_rows() {

@@ -1,0 +1,62 @@
+//! Reads the sets of a solution off a store, and works out those that have no atoms of their own.
+
+use super::layout::{Span, align};
+use super::relations::Gate;
+use crate::HashMap;
+use crate::analysis::Alias;
+use crate::kernel::{Atom, State};
+use crate::lower::Compiler;
+use crate::model::{IntSet, Relation, SetId, SetRelation, Solution, VarId};
+
+pub struct SetReader {
+    /// By set.
+    gates: Vec<Vec<(Span, Gate)>>,
+    /// Variables that follow from the cardinality of a set: the variable, its alias, and the cardinality's.
+    counted: Vec<(SetId, VarId, Alias, Alias)>,
+}
+
+impl SetReader {
+    pub fn atoms(&self, set: SetId, value: &IntSet) -> impl Iterator<Item = Atom> {
+        let gates = self.gates[set.index()].iter();
+        gates.filter_map(|&(span, gate)| Some(gate.as_atom()?.is(value.contains(span.0))))
+    }
+
+    /// The store's variables are all fixed, and the solution has its integers.
+    pub fn read(&self, state: &impl State, solution: &mut Solution) {
+        solution.sets.resize(self.gates.len(), IntSet::default());
+        for (set, gates) in solution.sets.iter_mut().zip(&self.gates) {
+            set.refill(gates.iter().filter(|(_, gate)| gate.holds(state)).map(|&(span, _)| span));
+        }
+        for &(set, x, alias, cardinality) in &self.counted {
+            solution.ints[x.index()] = alias.of_root(cardinality.to_root(solution[set].len() as i64));
+        }
+    }
+}
+
+impl Compiler<'_> {
+    pub(in crate::lower) fn set_reader(&mut self) -> SetReader {
+        let own = self.sets.members.iter().map(|members| {
+            let parts = members.iter().flat_map(|members| members.parts());
+            parts.map(|&(span, atom)| (span, Gate::Both([atom, Atom::TRUE], true))).collect()
+        });
+        let mut gates: Vec<Vec<_>> = own.collect();
+        for constraint in &self.model.constraints {
+            if let Relation::Set(SetRelation::Operation(operator, [x, y, result])) = constraint.relation
+                && self.sets.uses[result.index()].is_implicit
+            {
+                let columns = align([&self.members(x), &self.members(y)]).into_iter();
+                gates[result.index()] =
+                    columns.map(|(span, [a, b])| (span, Gate::of(operator, a, b))).collect();
+            }
+        }
+        let by_root: HashMap<VarId, (SetId, Alias)> = (self.sets.loosely_counted.iter())
+            .filter_map(|&set| Some((set, self.aliases.of(self.sets.uses[set.index()].cardinality?))))
+            .map(|(set, cardinality)| (cardinality.root, (set, cardinality)))
+            .collect();
+        let counted = self.model.var_ids().filter_map(|x| {
+            let alias = self.aliases.of(x);
+            by_root.get(&alias.root).map(|&(set, cardinality)| (set, x, alias, cardinality))
+        });
+        SetReader { gates, counted: counted.collect() }
+    }
+}

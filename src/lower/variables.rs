@@ -1,0 +1,221 @@
+//! Where a model's variables live in the kernel. Each is made when it is first needed, and a Boolean
+//! that only names an atom, such as `b ↔ x ≤ 3`, is that atom.
+
+use super::{Compiler, Posted};
+use crate::analysis::Views;
+use crate::kernel::{Atom, Claim, LIMIT, State, Var};
+use crate::model::{Comparison, Constraint, Control, Relation, SetRelation, VarId};
+use crate::views::{Bounds, IntVar, View};
+
+/// What stands for the root of a class of aliases.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Binding {
+    None,
+    Int(IntVar),
+    /// The root has two consecutive values: `min`, and the next if the atom is true.
+    Atom {
+        atom: Atom,
+        min: i64,
+    },
+}
+
+impl Compiler<'_> {
+    pub fn int(&mut self, x: VarId) -> IntVar {
+        let alias = self.aliases.of(x);
+        let root = match self.bindings[alias.root.index()] {
+            Binding::Int(root) => root,
+            Binding::Atom { atom, min } => {
+                let indicator = self.indicator(atom);
+                self.shifted(indicator, min)
+            }
+            Binding::None => {
+                debug_assert!(!self.is_removed(x));
+                let root = match self.aliases.domain(alias.root).value() {
+                    Some(value) => self.constant(value),
+                    None => self.engine.new_var(self.aliases.domain(alias.root).ranges()).into(),
+                };
+                self.bindings[alias.root.index()] = Binding::Int(root);
+                root
+            }
+        };
+        self.shifted(if alias.negated { -root } else { root }, alias.offset)
+    }
+
+    pub fn ints(&mut self, vars: &[VarId]) -> Vec<IntVar> {
+        vars.iter().map(|&x| self.int(x)).collect()
+    }
+
+    /// The atom that a Boolean variable is true.
+    pub(super) fn atom(&mut self, b: VarId) -> Atom {
+        let alias = self.aliases.of(b);
+        match self.bindings[alias.root.index()] {
+            Binding::Atom { atom, min } => atom.is(alias.to_root(1) > min),
+            _ => self.int(b).at_least(1),
+        }
+    }
+
+    pub(super) fn atoms(&mut self, vars: &[VarId]) -> Vec<Atom> {
+        vars.iter().map(|&b| self.atom(b)).collect()
+    }
+
+    /// The atoms of literals, or their negations.
+    pub(super) fn literals(&mut self, literals: &[(VarId, bool)], truth: bool) -> Vec<Atom> {
+        literals.iter().map(|&(b, sign)| self.atom(b).is(sign == truth)).collect()
+    }
+
+    /// For a root of two consecutive values: the atom that it takes the greater, and the lesser.
+    pub(super) fn as_atom(&mut self, root: VarId) -> Option<(Atom, i64)> {
+        if let Binding::Atom { atom, min } = self.bindings[root.index()] {
+            return Some((atom, min));
+        }
+        let (min, max) = self.aliases.domain(root).bounds()?;
+        (max == min + 1).then(|| (self.int(root).at_least(max), min))
+    }
+
+    pub(super) fn constant(&mut self, value: i64) -> IntVar {
+        let near_zero =
+            IntVar::from(Var::ZERO).plus(value).filter(|_| value.unsigned_abs() <= IntVar::MAX_OFFSET / 4);
+        near_zero.unwrap_or_else(|| self.engine.new_var(&[(value, value)]).into())
+    }
+
+    pub(super) fn new_int(&mut self, min: i64, max: i64) -> IntVar {
+        if min == max { self.constant(min) } else { self.engine.new_var(&[(min, max)]).into() }
+    }
+
+    pub(super) fn new_atom(&mut self) -> Atom {
+        self.new_int(0, 1).at_least(1)
+    }
+
+    /// `x + offset`, for offsets that aliases and constants, which are kept small, add up to.
+    pub(super) fn shifted(&self, x: IntVar, offset: i64) -> IntVar {
+        x.plus(offset).expect("offsets are kept small")
+    }
+
+    /// A 0/1 variable that is 1 when the atom is true.
+    pub(super) fn indicator(&mut self, atom: Atom) -> IntVar {
+        let atom = self.settled(atom);
+        if let Some(truth) = self.store().truth(atom) {
+            return self.constant(truth.into());
+        }
+        if let Claim::AtLeast(x, min) = atom.claim()
+            && IntVar::from(x).bounds(self.store()) == Bounds::new(min - 1, min)
+            && min.unsigned_abs() <= IntVar::MAX_OFFSET / 4
+        {
+            return self.shifted(x.into(), 1 - min);
+        }
+        let key = atom.min(!atom);
+        let of_key = self.indicators.get(&key).copied().unwrap_or_else(|| {
+            let indicator = self.new_int(0, 1);
+            self.link(key, indicator.at_least(1));
+            self.indicators.insert(key, indicator);
+            indicator
+        });
+        if key == atom { of_key } else { self.shifted(-of_key, 1) }
+    }
+
+    /// Makes a new atom equivalent to an undecided one, which cannot fail.
+    fn link(&mut self, atom: Atom, new: Atom) {
+        let linked = self.clause([!atom, new]).and_then(|()| self.clause([atom, !new]));
+        debug_assert!(linked.is_ok());
+    }
+
+    /// Binds the Boolean that controls a comparison with a constant to that comparison's atom.
+    pub(super) fn name_atom(&mut self, constraint: &Constraint) -> Option<()> {
+        let b = match constraint.control {
+            // Without views, a comparison has a variable like any other sub-expression.
+            _ if self.views == Views::Off && !matches!(constraint.relation, Relation::Set(_)) => return None,
+            Control::Iff(b) => b,
+            Control::If(b) if self.usage.may_be_true_whenever_allowed(self.aliases.of(b)) => b,
+            _ => return None,
+        };
+        self.bind_atom(b, |this| this.atom_of(&constraint.relation))
+    }
+
+    /// Binds a Boolean that is still free to the atom that `find` gives.
+    pub(super) fn bind_atom(&mut self, b: VarId, find: impl FnOnce(&mut Self) -> Option<Atom>) -> Option<()> {
+        let alias = self.aliases.of(b);
+        let (min, max) = self.aliases.domain(alias.root).bounds()?;
+        let is_unbound = |this: &Self| matches!(this.bindings[alias.root.index()], Binding::None);
+        if min == max || min.unsigned_abs() > IntVar::MAX_OFFSET / 4 || !is_unbound(self) {
+            return None;
+        }
+        let atom = find(self)?;
+        // The Boolean may have been its own operand.
+        is_unbound(self)
+            .then(|| self.bindings[alias.root.index()] = Binding::Atom { atom: atom.is(!alias.negated), min })
+    }
+
+    /// The one atom that says what a relation does, if there is one.
+    fn atom_of(&mut self, relation: &Relation) -> Option<Atom> {
+        Some(match relation {
+            Relation::Linear { terms, comparison, rhs } if terms.len() <= 3 => {
+                let sum = self.aliases.sum(terms)?;
+                let [(a, x)] = sum.terms[..] else { return None };
+                self.unary(a, x, *comparison, i128::from(*rhs).checked_sub(sum.constant)?)
+            }
+            Relation::Member(x, set) => {
+                let x = self.int(*x);
+                self.member_atom(x, set)?
+            }
+            &Relation::Set(SetRelation::Contains(set, x)) => self.element_atom(set, self.aliases.value(x)?),
+            _ => return None,
+        })
+    }
+
+    /// The atom `a · root ⋈ rhs`.
+    pub(super) fn unary(&mut self, a: i128, root: VarId, comparison: Comparison, rhs: i128) -> Atom {
+        let value = if comparison == Comparison::Le { rhs.div_euclid(a.abs()) } else { rhs / a.abs() };
+        let value = value.clamp((-LIMIT - 1).into(), (LIMIT + 1).into()) as i64;
+        let of = |x: IntVar| match comparison {
+            Comparison::Le => if a > 0 { x } else { -x }.at_most(value),
+            _ if rhs % a != 0 => Atom::FALSE.is(comparison == Comparison::Eq),
+            _ => if a > 0 { x } else { -x }.equals(value).is(comparison == Comparison::Eq),
+        };
+        if let Binding::Atom { atom, min } = self.bindings[root.index()] {
+            let holds = |value: i64| of(Var::ZERO.into()).holds_for(value);
+            return match (holds(min), holds(min + 1)) {
+                _ if comparison != Comparison::Le && rhs % a != 0 => of(Var::ZERO.into()),
+                (low, high) if low == high => Atom::TRUE.is(high),
+                (_, high) => atom.is(high),
+            };
+        }
+        let x = self.int(root);
+        self.settled(of(x))
+    }
+
+    /// Gives a place to the variables that no constraint mentions.
+    pub(super) fn bind_the_rest(&mut self) {
+        for x in self.model.var_ids() {
+            if matches!(self.bindings[self.aliases.of(x).root.index()], Binding::None) && !self.is_removed(x)
+            {
+                self.int(x);
+            }
+        }
+    }
+
+    /// The kernel variable that says most about `x`, if it has one and is not fixed.
+    pub fn var_of(&self, x: VarId) -> Option<Var> {
+        match self.bindings[self.aliases.of(x).root.index()] {
+            Binding::None => None,
+            Binding::Int(x) => Some(x.var()),
+            Binding::Atom { atom, .. } => Some(atom.var()),
+        }
+        .filter(|x| !self.store().is_fixed(x.signed()))
+    }
+
+    /// Whether the variable was replaced by its expression, and so has no place in the kernel.
+    pub fn is_removed(&self, x: VarId) -> bool {
+        self.recovery.is_removed(self.aliases.of(x).root)
+    }
+
+    /// The number of places that a variable has in constraints.
+    pub fn degree(&self, x: VarId) -> u32 {
+        self.usage[self.aliases.of(x).root].degree
+    }
+
+    /// Removes the values of `x` outside `bounds`.
+    pub(super) fn confine(&mut self, x: IntVar, min: i64, max: i64) -> Posted {
+        self.require(x.at_least(min))?;
+        self.require(x.at_most(max))
+    }
+}
