@@ -33,6 +33,7 @@ mod portfolio;
 mod presolve;
 mod propagators;
 mod search;
+mod tuning;
 mod views;
 
 pub use api::{

@@ -5,6 +5,7 @@ use super::recovery::Extent;
 use super::tree::{Node, Operator, Tree};
 use super::usage::Use;
 use crate::model::{Comparison, Constraint, Function, Relation, Strength};
+use crate::tuning::Tuning;
 
 /// How flattened expressions are compiled. The last four are Correia's PVIEWS, SVIEWS, CPVIEWS and VARS.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -25,6 +26,15 @@ pub struct Policy {
     pub free: bool,
     /// The search has to branch on the output variables, to list their distinct values.
     pub enumerate: bool,
+    pub tuning: Tuning,
+}
+
+#[cfg(test)]
+impl Policy {
+    /// With [`Tuning::small`].
+    pub fn small() -> Self {
+        Self { tuning: Tuning::small(), ..Self::default() }
+    }
 }
 
 /// An update costs a tree's size times its depth.

@@ -39,8 +39,8 @@ pub fn survey_sets(model: &Model) -> Vec<SetUse> {
     }
 
     let mut is_seen = vec![false; model.sets.len()];
-    let branched = model.strategy.branchings.iter().flat_map(|branching| branching.sets.iter().copied());
-    let hinted = model.strategy.warm_sets.iter().map(|hint| hint.0);
+    let branched = model.annotations.branchings.iter().flat_map(|branching| branching.sets.iter().copied());
+    let hinted = model.annotations.warm_sets.iter().map(|hint| hint.0);
     model.output_sets().chain(branched).chain(hinted).for_each(|set| is_seen[set.index()] = true);
     for (relation, always) in relations() {
         if let (&SetRelation::Operation(operator, [_, _, result]), true) = (relation, always) {

@@ -54,10 +54,10 @@ impl Usage {
             survey.count_locks(constraint);
             survey.count_values(constraint);
         }
-        let strategy = &model.strategy;
-        let branched = strategy.branchings.iter().flat_map(|branching| branching.vars.iter().copied());
+        let annotations = &model.annotations;
+        let branched = annotations.branchings.iter().flat_map(|branching| branching.vars.iter().copied());
         branched
-            .chain(strategy.warm_start.iter().map(|hint| hint.0))
+            .chain(annotations.warm_start.iter().map(|hint| hint.0))
             .chain(model.steering_vars())
             .for_each(|x| survey.of(x).branched = true);
         model.output_vars().for_each(|x| survey.of(x).printed = true);

@@ -71,7 +71,13 @@ impl Problem {
     pub fn new() -> Self {
         static PROBLEMS: AtomicU64 = AtomicU64::new(0);
         let owner = Owner::Problem(PROBLEMS.fetch_add(1, Ordering::Relaxed));
-        Self { engine: Engine::new(true), owner, vars: Vec::new(), branchers: Vec::new(), feasible: true }
+        Self {
+            engine: Engine::new(true, &Default::default()),
+            owner,
+            vars: Vec::new(),
+            branchers: Vec::new(),
+            feasible: true,
+        }
     }
 
     /// Chooses between clause learning and plain depth-first search.

@@ -168,7 +168,7 @@ impl Flags {
             one_tree: self.cp_profiler.is_some(),
             has_sequel: false,
             shortage: self.shortage.clone(),
-            known: None,
+            ..Options::default()
         }
     }
 

@@ -179,7 +179,7 @@ impl Rig {
     /// Tables have propagators of their own only if the spec does not promise GAC.
     pub fn new(instance: &Instance, spec: &str, learning: bool) -> Self {
         let (spec, ledger): (Spec, _) = (spec.parse().unwrap(), Ledger::default());
-        let mut engine = Engine::new(learning);
+        let mut engine = Engine::new(learning, &crate::tuning::Tuning::small());
         let new_var = |domain: &Vec<i64>| {
             let set: crate::model::IntSet = domain.iter().copied().collect();
             IntVar::from(engine.new_var(set.ranges()))
@@ -320,7 +320,8 @@ pub fn assert_at_most(
 
 /// The variables and relations are numbered as the instance's are.
 pub fn blueprint(instance: &Instance) -> (Engine, Blueprint) {
-    let (mut engine, mut blueprint) = (Engine::new(false), Blueprint::default());
+    let (mut engine, mut blueprint) =
+        (Engine::new(false, &crate::tuning::Tuning::small()), Blueprint::default());
     let mut vars: Vec<IntVar> = Vec::new();
     for domain in &instance.domains {
         let x = engine.new_var(domain.iter().copied().collect::<crate::model::IntSet>().ranges());

@@ -86,7 +86,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn solve(&mut self, method: &Method<'a>, annotations: &[Expr<'a>]) -> Result<()> {
-        self.scope.model.strategy = search::strategy(annotations, &mut self.scope, &mut self.source)?;
+        self.scope.model.annotations = search::annotations(annotations, &mut self.scope, &mut self.source)?;
         self.scope.model.goal = match method {
             Method::Satisfy => Goal::Satisfy,
             Method::Minimize(objective) => Goal::Minimize(self.objective(objective)?),

@@ -6,7 +6,7 @@
 use super::scope::{Scope, Sort};
 use super::source::{Fault, Result, Source};
 use super::syntax::{Expr, Kind};
-use crate::model::{Branching, FloatScope, Neighbourhood, Restarts, Strategy, ValueChoice, VarChoice};
+use crate::model::{Annotations, Branching, FloatScope, Neighbourhood, Restarts, ValueChoice, VarChoice};
 
 /// In each table, the first row stands in for an unknown choice.
 const VAR_CHOICES: &[(&str, VarChoice)] = &[
@@ -41,18 +41,18 @@ const VALUE_CHOICES: &[(&str, ValueChoice)] = &[
 
 const EXPLORATIONS: &[(&str, ())] = &[("complete", ())];
 
-pub fn strategy<'a>(
+pub fn annotations<'a>(
     annotations: &[Expr<'a>],
     scope: &mut Scope<'a>,
     source: &mut Source<'a>,
-) -> Result<Strategy> {
-    let mut reader = Reader { strategy: Strategy::default(), scope, source };
+) -> Result<Annotations> {
+    let mut reader = Reader { annotations: Annotations::default(), scope, source };
     annotations.iter().try_for_each(|annotation| reader.annotation(annotation))?;
-    Ok(reader.strategy)
+    Ok(reader.annotations)
 }
 
 struct Reader<'r, 'a> {
-    strategy: Strategy,
+    annotations: Annotations,
     scope: &'r mut Scope<'a>,
     source: &'r mut Source<'a>,
 }
@@ -94,7 +94,7 @@ impl<'a> Reader<'_, 'a> {
                 if let Some(exploration) = args.get(3) {
                     self.choice(exploration, EXPLORATIONS, "exploration")?;
                 }
-                self.strategy.branchings.push(branching);
+                self.annotations.branchings.push(branching);
             }
             "float_search" => {
                 let ([vars, precision, var_choice, value_choice]
@@ -116,13 +116,13 @@ impl<'a> Reader<'_, 'a> {
                 if let Some(exploration) = args.get(4) {
                     self.choice(exploration, EXPLORATIONS, "exploration")?;
                 }
-                self.strategy.branchings.push(branching);
+                self.annotations.branchings.push(branching);
             }
             "warm_start" | "warm_start_int" | "warm_start_bool" | "warm_start_set" | "warm_start_float" => {
                 let [vars, values] = args else { return takes("2 arguments") };
                 if self.scope.is_of_floats(vars)? {
                     let (vars, values) = (self.scope.float_vars(vars)?, self.scope.floats(values)?);
-                    self.strategy.warm_floats.extend(vars.iter().copied().zip(values));
+                    self.annotations.warm_floats.extend(vars.iter().copied().zip(values));
                     return Ok(());
                 }
                 if self.scope.is_of_sets(vars)? {
@@ -131,17 +131,17 @@ impl<'a> Reader<'_, 'a> {
                 let sort = self.scope.sort_of(vars)?.unwrap_or(Sort::Int);
                 let (vars, values) = (self.scope.vars(vars, sort)?, self.scope.constants(values, sort)?);
                 // The standard library lets the values stop short of the variables.
-                self.strategy.warm_start.extend(vars.iter().copied().zip(values.iter().copied()));
+                self.annotations.warm_start.extend(vars.iter().copied().zip(values.iter().copied()));
             }
             "relax_and_reconstruct" => {
                 let ([vars, percent] | [vars, percent, _]) = args else { return takes("2 or 3 arguments") };
                 self.neighbourhood(vars, percent, args.get(2))?;
             }
-            "restart_none" => self.strategy.restarts = Some(Restarts::Never),
+            "restart_none" => self.annotations.restarts = Some(Restarts::Never),
             "restart_constant" | "restart_linear" | "restart_luby" => {
                 let [scale] = args else { return takes("1 argument") };
                 let scale = self.scale(scale)?;
-                self.strategy.restarts = Some(match name {
+                self.annotations.restarts = Some(match name {
                     "restart_constant" => Restarts::Constant(scale),
                     "restart_linear" => Restarts::Linear(scale),
                     _ => Restarts::Luby(scale),
@@ -154,7 +154,7 @@ impl<'a> Reader<'_, 'a> {
                     self.source.warn(base.at, "the base of a restart sequence is below 1; using 1".into());
                 }
                 let scale = self.scale(scale)?;
-                self.strategy.restarts = Some(Restarts::Geometric { base: asked.max(1.0), scale });
+                self.annotations.restarts = Some(Restarts::Geometric { base: asked.max(1.0), scale });
             }
             // The flattener's own notes say nothing about search.
             _ if name == "empty_annotation" || name.starts_with("mzn_") => {}
@@ -184,7 +184,7 @@ impl<'a> Reader<'_, 'a> {
                 return Err(Fault::new(values.at, cause));
             }
         }
-        self.strategy.neighbourhood = Some(Neighbourhood { vars, keep_percent, initial });
+        self.annotations.neighbourhood = Some(Neighbourhood { vars, keep_percent, initial });
         Ok(())
     }
 
@@ -197,7 +197,7 @@ impl<'a> Reader<'_, 'a> {
                     format!("expected constant sets, but `{}` is a variable", value.name),
                 ));
             }
-            self.strategy.warm_sets.push((set, value.required.clone()));
+            self.annotations.warm_sets.push((set, value.required.clone()));
         }
         Ok(())
     }

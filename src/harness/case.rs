@@ -116,7 +116,7 @@ impl<'a> Case<'a> {
         }
         g.post(constraint);
         let mut model = g.finish();
-        model.strategy = compare::random_strategy(&model, rng);
+        model.annotations = compare::random_annotations(&model, rng);
         let promise = promise.filter(|&consistency| mode == Mode::Always && applies(consistency, &model));
         (model, promise)
     }
@@ -140,7 +140,7 @@ fn applies(consistency: Consistency, model: &Model) -> bool {
 
 /// Compiles a model in which every variable is printed so that each stays a variable.
 pub(super) fn keeping_variables(learning: bool) -> Policy {
-    Policy { learning, free: true, enumerate: true, ..Policy::default() }
+    Policy { learning, free: true, enumerate: true, ..Policy::small() }
 }
 
 /// Compiles the model, compares the engine's solutions with the expected ones, and audits it.
@@ -220,5 +220,5 @@ fn describe(model: &Model) -> String {
     for Constraint { relation, control, strength, .. } in &model.constraints {
         writeln!(text, "{relation:?}, {control:?}, {strength:?}").unwrap();
     }
-    text + &format!("{:?}", model.strategy)
+    text + &format!("{:?}", model.annotations)
 }

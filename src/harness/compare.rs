@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::oracle::assert_same;
 use crate::consistency::{Settings, every_algorithm};
 use crate::model::{
-    Branching, Model, Restarts, SetId, Solution, Strategy, ValueChoice as Value, VarChoice as Var, VarId,
+    Annotations, Branching, Model, Restarts, SetId, Solution, ValueChoice as Value, VarChoice as Var, VarId,
 };
 use crate::portfolio::{Heuristic, Learning, Observer, Options, Outcome, Statistics, Switch, Views, solve};
 
@@ -77,7 +77,7 @@ pub fn every_option(rng: &mut Rng) -> Vec<Options> {
                 threads,
                 lp: Switch::value_variants()[rng.usize(..3)],
                 seed,
-                ..Options::default()
+                ..Options::small()
             });
         }
     }
@@ -131,7 +131,7 @@ pub fn assert_enumerates(model: &Model, expected: &[Solution], rng: &mut Rng) {
     }
 }
 
-pub fn random_strategy(model: &Model, rng: &mut Rng) -> Strategy {
+pub fn random_annotations(model: &Model, rng: &mut Rng) -> Annotations {
     let some_vars = |rng: &mut Rng| {
         let mut vars: Vec<VarId> = model.var_ids().filter(|_| rng.u8(..4) > 0).collect();
         rng.shuffle(&mut vars);
@@ -148,9 +148,9 @@ pub fn random_strategy(model: &Model, rng: &mut Rng) -> Strategy {
             value_choice: VALUE_CHOICES[rng.usize(..VALUE_CHOICES.len())].0,
         }
     };
-    let mut strategy = Strategy::default();
-    strategy.branchings.extend((0..2).map(branching));
-    strategy.restarts =
+    let mut annotations = Annotations::default();
+    annotations.branchings.extend((0..2).map(branching));
+    annotations.restarts =
         rng.choice([None, None, Some(Restarts::Luby(1)), Some(Restarts::Constant(2))]).flatten();
-    strategy
+    annotations
 }

@@ -137,7 +137,7 @@ fn finds_a_case_without_solutions() {
 
 /// What the check against the solution `x = 4, y = 4` finds in dives to an inference, a conflict and a hole.
 fn violation(fault: Fault, learning: bool) -> Option<Violation> {
-    let mut engine = Engine::new(learning);
+    let mut engine = Engine::new(learning, &crate::tuning::Tuning::small());
     let [x, y] = [(); 2].map(|()| engine.new_var(&[(0, 7)]).signed());
     engine.post(|_| Faulty(x, y, fault)).unwrap();
     engine.check_against(&[0, 4, 4], Arc::default());
@@ -170,7 +170,7 @@ fn a_known_solution_shows_up_each_unsound_step() {
 #[test]
 fn a_known_solution_shows_up_a_wrong_clause_until_it_is_released() {
     for is_released in [false, true] {
-        let mut engine = Engine::new(true);
+        let mut engine = Engine::new(true, &crate::tuning::Tuning::small());
         let [x, y] = [(); 2].map(|()| engine.new_var(&[(0, 7)]).signed());
         engine.check_against(&[0, 4, 4], Arc::new(is_released.into()));
         engine.adopt_clause(&[x.at_most(4), y.differs(4)], 2).unwrap();

@@ -205,7 +205,7 @@ fn random_trees_keep_their_solutions_in_every_mode() {
                     learning,
                     enumerate: trial.rng.u8(..4) > 0,
                     free: trial.rng.bool(),
-                    ..Options::default()
+                    ..Options::small()
                 };
                 let record = search(&model, &options);
                 assert!(
@@ -229,7 +229,7 @@ fn random_trees_keep_their_solutions_in_every_mode() {
             }
             // A half-reified Boolean may be strengthened, which leaves fewer solutions to compare.
             if !trial.instance.contains("_imp") && views != Views::Off {
-                let policy = Policy { views, learning: views != Views::Cached, ..Policy::default() };
+                let policy = Policy { views, learning: views != Views::Cached, ..Policy::small() };
                 case::audit(&model, &all, policy, None, &mut trial.rng, &mut tally);
             }
         }
@@ -253,10 +253,8 @@ fn a_deep_chain_keeps_a_variable_every_few_links() {
     }
     let model = read(&format!("{text}constraint int_le(5, t{LINKS});\nsolve satisfy;"));
     for views in [Views::Auto, Views::Typed, Views::Dynamic, Views::Cached] {
-        let record = search(
-            &model,
-            &Options { views, learning: Learning::Off, enumerate: true, ..Options::default() },
-        );
+        let record =
+            search(&model, &Options { views, learning: Learning::Off, enumerate: true, ..Options::small() });
         assert_eq!(record.solutions.len(), 2);
         assert!(record.solutions.iter().all(|solution| check(&model, solution).is_ok()));
         assert!(

@@ -16,6 +16,7 @@ use super::shortage::Allowance;
 use super::trail::Reason;
 use super::witness::Witness;
 use super::{Atom, Propagator, Status, Store, Subscriptions, Update, Var};
+use crate::tuning::Tuning;
 
 /// The number of events in one fixpoint after which the kernel first looks for a creeping cycle.
 const FIRST_CREEP_CHECK: usize = 256;
@@ -60,10 +61,12 @@ pub struct Engine {
     pub propagations: u64,
     pub(super) scratch: Vec<Atom>,
     pub(super) packed: Vec<Literal>,
+    pub(super) least_shrunk_block: usize,
+    panics_on_creep: bool,
 }
 
 impl Engine {
-    pub fn new(learning: bool) -> Self {
+    pub fn new(learning: bool, tuning: &Tuning) -> Self {
         let mut engine = Self {
             store: Store::new(learning),
             listeners: Listeners::default(),
@@ -83,6 +86,8 @@ impl Engine {
             propagations: 0,
             scratch: Vec::new(),
             packed: Vec::new(),
+            least_shrunk_block: tuning.least_shrunk_block,
+            panics_on_creep: tuning.panics_on_creep,
         };
         engine.new_var(&[(0, 0)]);
         engine
@@ -204,8 +209,7 @@ impl Engine {
             if self.delivered < lookout.since + lookout.interval {
                 return Ok(());
             }
-            // A test that creeps should fail, not hang.
-            assert!(cfg!(not(test)) || lookout.interval < LONGEST_CREEP_CHECK, "propagation creeps");
+            assert!(!self.panics_on_creep || lookout.interval < LONGEST_CREEP_CHECK, "propagation creeps");
             self.stop_creeping(lookout.since)?;
             if self.store.level() == 0 {
                 self.commit_root();

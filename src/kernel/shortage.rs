@@ -77,7 +77,7 @@ mod tests {
 
     /// Seats pigeons in seven holes. Returns whether they fit, and the most slots that the arena ever gained.
     fn seat(pigeons: usize, shortage: &Shortage) -> (bool, usize) {
-        let mut engine = Engine::new(true);
+        let mut engine = Engine::new(true, &crate::tuning::Tuning::small());
         engine.heed(shortage);
         let seats: Vec<[Atom; 7]> =
             (0..pigeons).map(|_| [(); 7].map(|()| engine.new_var(&[(0, 1)]).signed().at_least(1))).collect();

@@ -9,8 +9,6 @@ use super::analysis::Mark;
 use super::trail::Position;
 use super::{Atom, Engine};
 
-/// Fewer events than this stay as they are, since the nogood would lose more generality than length.
-const LEAST_BLOCK: usize = if cfg!(test) { 2 } else { 4 };
 /// The most explanations for each event that might go.
 const STEPS: usize = 4;
 
@@ -24,7 +22,7 @@ impl Engine {
             let next_level = self.store.start_of(level + 1) as Position;
             let end = start + nogood[start..].iter().take_while(|&&at| at < next_level).count();
             let block = &nogood[start..end];
-            if block.len() >= LEAST_BLOCK
+            if block.len() >= self.least_shrunk_block
                 && let Some((at, need)) = self.point_of(block, level, reasons)
             {
                 let analysis = &mut self.analysis;
@@ -98,7 +96,7 @@ mod tests {
 
     /// The clause learnt from four effects of one decision, which also rest on an earlier one if `is_helped`.
     fn learnt(is_helped: bool) -> (Vec<Atom>, [Atom; 8]) {
-        let mut engine = Engine::new(true);
+        let mut engine = Engine::new(true, &crate::tuning::Tuning::small());
         let atoms = [(); 8].map(|()| engine.new_var(&[(0, 1)]).signed().at_least(1));
         let [earlier, cause, last, clash, effects @ ..] = atoms;
         for effect in effects {
@@ -128,7 +126,7 @@ mod tests {
 
     #[test]
     fn a_bound_that_passed_a_hole_implies_no_more_than_itself() {
-        let mut engine = Engine::new(true);
+        let mut engine = Engine::new(true, &crate::tuning::Tuning::small());
         let x = engine.new_var(&[(0, 9)]).signed();
         let [low, cause, last, clash, a, b, c, d] =
             [(); 8].map(|()| engine.new_var(&[(0, 1)]).signed().at_least(1));

@@ -80,7 +80,7 @@ mod tests {
 
     #[test]
     fn a_clause_loses_the_literals_that_its_refutation_does_not_need() {
-        let mut engine = Engine::new(true);
+        let mut engine = Engine::new(true, &crate::tuning::Tuning::small());
         let [a, b, c, d, x] = [(); 5].map(|()| engine.new_var(&[(0, 1)]).signed().at_least(1));
         engine.add_clause([b, d, x]).unwrap();
         engine.add_clause([b, d, !x]).unwrap();

@@ -126,7 +126,7 @@ pub fn compile<'m>(
     let costs = (policy.free && policy.learning).then(|| costs(model, &aliases)).flatten();
     costs.iter().flat_map(|sum| &sum.terms).for_each(|term| usage.mark_cost(term.1));
     let mut compiler = Compiler {
-        engine: Engine::new(policy.learning),
+        engine: Engine::new(policy.learning, &policy.tuning),
         model,
         recovery: Recovery::find(model, &aliases, &usage, policy),
         views: policy.views,

@@ -202,7 +202,7 @@ mod tests {
             let mut model = crate::flatzinc::read("tie.fzn", text).unwrap();
             // The reader would take this bound for 3.
             model.floats[0].domain = crate::model::FloatSet::range(2.5, 3.0 - 3.0 * gap);
-            let compiled = compile(&model, Policy::default(), &Default::default(), false).unwrap();
+            let compiled = compile(&model, Policy::small(), &Default::default(), false).unwrap();
             let Some(mut compiler) = compiled else { return false };
             if compiler.engine.propagate().is_err() {
                 return false;

@@ -4,6 +4,7 @@
 //! every argument is a [`VarId`], a [`SetId`] or a [`FloatId`]. A model does not change once it is read:
 //! solutions are checked against it.
 
+mod annotations;
 pub mod check;
 mod constraint;
 mod counting;
@@ -18,8 +19,8 @@ mod permutation;
 mod scheduling;
 mod sets;
 mod solution;
-mod strategy;
 
+pub use annotations::{Annotations, Branching, FloatScope, Neighbourhood, Restarts, ValueChoice, VarChoice};
 pub use constraint::{Comparison, Constraint, Control, Function, Relation, Strength};
 pub use counting::Counting;
 pub use extensional::{Automaton, AutomatonState, Extensional, Transition};
@@ -36,7 +37,6 @@ pub use permutation::Permutation;
 pub use scheduling::{Rectangle, Scheduling, Task};
 pub use sets::{SetId, SetOperator, SetRelation, SetVariable};
 pub use solution::{Printed, Solution};
-pub use strategy::{Branching, FloatScope, Neighbourhood, Restarts, Strategy, ValueChoice, VarChoice};
 
 use crate::HashMap;
 
@@ -84,7 +84,7 @@ pub struct Model {
     pub goal: Goal,
     /// If the objective is a float, the goal's variable is its [`FloatRelation::Ordinal`].
     pub float_objective: Option<FloatId>,
-    pub strategy: Strategy,
+    pub annotations: Annotations,
     pub outputs: Vec<Output>,
     /// Booleans that every solution makes true. If none can, the user is told which of them are to blame.
     pub assumptions: Vec<VarId>,
@@ -182,7 +182,7 @@ impl Model {
 
     /// The variables that the search sets or reads by name, beyond those that it branches on.
     pub fn steering_vars(&self) -> impl Iterator<Item = VarId> {
-        let relaxed = self.strategy.neighbourhood.iter().flat_map(|neighbourhood| &neighbourhood.vars);
+        let relaxed = self.annotations.neighbourhood.iter().flat_map(|neighbourhood| &neighbourhood.vars);
         relaxed.chain(&self.assumptions).copied().chain(self.on_restart.iter().flat_map(|item| item.vars()))
     }
 

@@ -26,7 +26,13 @@ impl Alone {
         observer: &mut dyn Observer,
     ) -> Result<Option<Self>, lower::Error> {
         let enumerate = options.enumerate && model.goal == Goal::Satisfy;
-        let policy = Policy { views: options.views, learning: true, free: style != Style::Fixed, enumerate };
+        let policy = Policy {
+            views: options.views,
+            learning: true,
+            free: style != Style::Fixed,
+            enumerate,
+            tuning: options.tuning,
+        };
         let Some(mut compiler) = lower::compile(model, policy, &options.consistency, options.explain_model)?
         else {
             return Ok(None);

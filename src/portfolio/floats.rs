@@ -16,13 +16,15 @@ pub fn search(
         return None;
     }
     let mut precisions = vec![0.0; model.floats.len()];
-    for scope in model.strategy.branchings.iter().filter_map(|branching| branching.floats.as_ref()) {
+    for scope in model.annotations.branchings.iter().filter_map(|branching| branching.floats.as_ref()) {
         scope.vars.iter().for_each(|x| precisions[x.index()] = scope.precision);
     }
     let listed: Vec<(FloatId, f64)> =
         model.output_floats().filter(|_| enumerate).map(|x| (x, precisions[x.index()])).collect();
     let objective = Target::of(model);
-    compiler.float_proposal().offer(model.strategy.warm_floats.iter().map(|&(x, value)| (x.index(), value)));
+    compiler
+        .float_proposal()
+        .offer(model.annotations.warm_floats.iter().map(|&(x, value)| (x.index(), value)));
     let system = compiler.float_system();
     Some(Box::new(FloatSearch::new(
         &mut compiler.engine.store,

@@ -24,6 +24,7 @@ pub use crate::presolve::Switch;
 use crate::presolve::{Request, reduce};
 pub use crate::search::Heuristic;
 use crate::search::{self, Tracers};
+use crate::tuning::Tuning;
 pub use known::Known;
 use team::Team;
 
@@ -65,6 +66,15 @@ pub struct Options {
     pub shortage: Shortage,
     /// A solution that every step is to be checked against.
     pub known: Option<Known>,
+    pub tuning: Tuning,
+}
+
+#[cfg(test)]
+impl Options {
+    /// With [`Tuning::small`].
+    pub fn small() -> Self {
+        Self { tuning: Tuning::small(), ..Self::default() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -159,7 +169,13 @@ pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> R
 /// A line for each output variable, with its domain after propagation at the root. None if that fails.
 pub fn root_domains(model: &Model, options: &Options) -> Result<Option<Vec<String>>, Error> {
     let learning = options.learning != Learning::Off;
-    let policy = crate::analysis::Policy { views: options.views, learning, free: true, enumerate: true };
+    let policy = crate::analysis::Policy {
+        views: options.views,
+        learning,
+        free: true,
+        enumerate: true,
+        tuning: options.tuning,
+    };
     let compiler = lower::compile(model, policy, &options.consistency, false)?;
     match compiler.and_then(lower::Compiler::root_domains) {
         None => {

@@ -7,10 +7,10 @@ use crate::search::{Brancher, Costs, Graph, Plan, Relaxing, Role, SetChoice, Set
 use crate::views::IntVar;
 
 pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler: &mut Compiler) -> Plan {
-    let strategy = &model.strategy;
+    let annotations = &model.annotations;
     let seed = options.seed.wrapping_add(role.index as u64);
     let printed: Vec<VarId> = model.output_vars().filter(|&x| !compiler.is_removed(x)).collect();
-    let branchers = strategy.branchings.iter().map(|branching| {
+    let branchers = annotations.branchings.iter().map(|branching| {
         if let Some(scope) = &branching.floats {
             let choice = floats::choice(model, branching, scope, compiler);
             return Brancher::over_floats(&mut compiler.engine.store, choice);
@@ -37,8 +37,8 @@ pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler
         costs: costs(compiler),
         structure: Structure::default(),
         floats: None,
-        restarts: strategy.restarts,
-        warm_start: strategy.warm_start.iter().map(|&(x, value)| (compiler.int(x), value)).collect(),
+        restarts: annotations.restarts,
+        warm_start: annotations.warm_start.iter().map(|&(x, value)| (compiler.int(x), value)).collect(),
         assumptions: Vec::new(),
         enumerate: options.enumerate && model.goal == Goal::Satisfy,
         adaptive: options.learning == Learning::Auto,
@@ -48,7 +48,7 @@ pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler
     };
     let printed_sets: Vec<SetId> = model.output_sets().collect();
     plan.distinguishing.extend(members(compiler, &printed_sets));
-    for (set, value) in &strategy.warm_sets {
+    for (set, value) in &annotations.warm_sets {
         let members = compiler.open_members(*set).into_iter();
         plan.warm_start.extend(members.map(|(element, x)| (x, value.contains(element).into())));
     }
@@ -56,7 +56,7 @@ pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler
         if matches!(style, Style::Free(_)) {
             plan.structure = structure(model, &plan, objective, compiler);
         }
-        if let Some(asked) = &strategy.neighbourhood {
+        if let Some(asked) = &annotations.neighbourhood {
             let vars = compiler.ints(&asked.vars);
             plan.warm_start.extend(vars.iter().copied().zip(asked.initial.iter().copied()));
             plan.structure.asked = Some((vars, asked.keep_percent));

@@ -15,7 +15,7 @@ pub fn relaxing(model: &Model, options: &Options, plan: &Plan) -> Relaxing {
     let has_float_order = plan.enumerate
         || (plan.style == Style::Fixed
             && !is_optimising
-            && model.strategy.branchings.iter().any(|branching| branching.floats.is_some()));
+            && model.annotations.branchings.iter().any(|branching| branching.floats.is_some()));
     let has_linear_floats = plan.floats.as_ref().is_some_and(|floats| {
         let system = floats.system();
         system.is_piecewise_linear() && (!system.rows.is_empty() || model.float_objective.is_some())

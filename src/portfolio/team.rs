@@ -54,12 +54,13 @@ struct Runner {
 
 impl<'a> Team<'a> {
     pub fn new(model: &'a Model, options: &'a Options, observer: &'a mut dyn Observer) -> Self {
-        let strategy = &model.strategy;
-        let is_free = options.free || options.heuristic != Heuristic::Auto || strategy.branchings.is_empty();
+        let annotations = &model.annotations;
+        let is_free =
+            options.free || options.heuristic != Heuristic::Auto || annotations.branchings.is_empty();
         let enumerates = options.enumerate && model.goal == Goal::Satisfy;
-        let has_neighbourhoods = strategy.neighbourhood.is_some() && model.goal != Goal::Satisfy;
+        let has_neighbourhoods = annotations.neighbourhood.is_some() && model.goal != Goal::Satisfy;
         let restarts =
-            has_neighbourhoods || strategy.restarts.is_some_and(|restarts| restarts != Restarts::Never);
+            has_neighbourhoods || annotations.restarts.is_some_and(|restarts| restarts != Restarts::Never);
         let threads = options.threads.max(1);
         let pool = |splits: bool| (splits && threads > 1).then(Arc::default);
         let size = (model.constraints.len() + model.variables.len()) as u64;
@@ -148,6 +149,7 @@ impl<'a> Team<'a> {
             learning: options.learning != Learning::Off && !sweeps,
             free: matches!(style, Style::Free(_)),
             enumerate: self.enumerates,
+            tuning: options.tuning,
         };
         let slot = 2 * index + usize::from(sweeps);
         let consistency = Settings { is_quiet: slot > 0, ..options.consistency.clone() };

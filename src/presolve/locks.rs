@@ -14,7 +14,7 @@ impl Locks {
             locks.lock(draft, x, draft.original.goal == Goal::Minimize(x));
         }
         // A solution that agrees with the warm start must stay one.
-        draft.original.strategy.warm_start.iter().for_each(|hint| locks.pin(draft, hint.0));
+        draft.original.annotations.warm_start.iter().for_each(|hint| locks.pin(draft, hint.0));
         locks
     }
 

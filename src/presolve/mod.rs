@@ -116,7 +116,7 @@ const MOST_PLACES: usize = 1_000_000;
 
 impl Request {
     fn techniques(self, model: &Model) -> Vec<(Technique, Effort)> {
-        let free = self.free || model.strategy.branchings.is_empty();
+        let free = self.free || model.annotations.branchings.is_empty();
         if !model.on_restart.is_empty() || !(free || has_static_order(model)) {
             return Vec::new();
         }
@@ -140,7 +140,7 @@ impl Request {
 /// Whether the annotations order the solutions in a way that no degree and no propagation can change.
 fn has_static_order(model: &Model) -> bool {
     use ValueChoice::{Interval, Max, Min, OutMax, OutMin, ReverseSplit, Split};
-    model.strategy.branchings.iter().all(|branching| {
+    model.annotations.branchings.iter().all(|branching| {
         branching.sets.is_empty()
             && branching.floats.is_none()
             && branching.var_choice == VarChoice::InputOrder

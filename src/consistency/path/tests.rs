@@ -319,7 +319,7 @@ fn propagation_crosses_an_articulation_point() {
 /// A ring has few edges and triangles, but its complete graph is large.
 #[test]
 fn what_would_not_fit_in_memory_is_not_built() {
-    let mut engine = Engine::new(false);
+    let mut engine = Engine::new(false, &crate::tuning::Tuning::small());
     let ring: Vec<IntVar> = (0..300).map(|_| engine.new_var(&[(0, 1)]).into()).collect();
     let mut blueprint = Blueprint::default();
     for (&x, &y) in ring.iter().zip(ring.iter().cycle().skip(1)) {

@@ -71,5 +71,5 @@ fn var(model: &Model, name: &str) -> VarId {
 
 /// Equal for equal models.
 fn fingerprint(model: &Model) -> String {
-    format!("{:?}", (&model.variables, &model.constraints, model.goal, &model.strategy, &model.outputs))
+    format!("{:?}", (&model.variables, &model.constraints, model.goal, &model.annotations, &model.outputs))
 }

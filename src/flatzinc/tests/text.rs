@@ -29,7 +29,7 @@ fn declarations_constraints_and_annotations_reach_the_model() {
     assert_eq!(model.outputs.iter().map(|output| &*output.name).collect::<Vec<_>>(), ["x", "b", "grid"]);
     assert_eq!(model.outputs[2].dimensions, [(0, 1), (1, 2)]);
     assert_eq!(model.goal, Goal::Maximize(z));
-    let Strategy { branchings, restarts, warm_start, .. } = &model.strategy;
+    let Annotations { branchings, restarts, warm_start, .. } = &model.annotations;
     assert_eq!((branchings.len(), branchings[0].vars.len()), (1, 4));
     assert_eq!(
         (branchings[0].var_choice, branchings[0].value_choice),
@@ -121,18 +121,18 @@ fn similar_names_stay_distinct() {
     let declarations: String = names.iter().map(|name| format!("var int: {name};")).collect();
     let uses = names.join(",");
     let model = model(&format!("{declarations} solve :: int_search([{uses}], impact, indomain) satisfy;"));
-    let found: Vec<_> = model.strategy.branchings[0].vars.iter().map(|&x| &*model[x].name).collect();
+    let found: Vec<_> = model.annotations.branchings[0].vars.iter().map(|&x| &*model[x].name).collect();
     assert_eq!(found, names);
 }
 
 #[test]
 fn unknown_search_annotations_fall_back() {
-    let Strategy { branchings, restarts, warm_start, .. } = model(
+    let Annotations { branchings, restarts, warm_start, .. } = model(
         "var bool: b; var bool: c; solve :: own([b], 1.5, \"s\", 99999999999999999999) :: restart_luby(0)
          :: seq_search([]) :: warm_start_array([warm_start([b, c], [true]), warm_start([c], [])])
          :: bool_search([b, true], own_order(3), own_value, credit(2)) satisfy;",
     )
-    .strategy;
+    .annotations;
     assert_eq!(
         (branchings[0].var_choice, branchings[0].value_choice),
         (VarChoice::InputOrder, ValueChoice::Min)
@@ -145,7 +145,7 @@ fn searches_may_nest_up_to_the_limit() {
     let levels = MAX_NESTING / 2 - 1;
     let (open, close) = ("seq_search([".repeat(levels), "])".repeat(levels));
     let text = format!("var bool: b; solve :: {open}bool_search([b], smallest, indomain){close} satisfy;");
-    assert_eq!(model(&text).strategy.branchings.len(), 1);
+    assert_eq!(model(&text).annotations.branchings.len(), 1);
 }
 
 #[test]

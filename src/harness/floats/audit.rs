@@ -19,7 +19,7 @@ fn no_inference_or_explanation_loses_a_solution() {
         let instance = Instance::draw(&mut trial.rng, sources);
         let model = instance.model(trial, "satisfy");
         let compiled =
-            compile(&model, Policy { learning: true, ..Policy::default() }, &Default::default(), false)
+            compile(&model, Policy { learning: true, ..Policy::small() }, &Default::default(), false)
                 .unwrap();
         let Some(compiler) = compiled else { return assert!(instance.solutions.is_empty()) };
         let named = (0..).map(FloatId).zip(&model.floats).filter(|(_, float)| !float.name.is_empty());

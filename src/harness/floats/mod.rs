@@ -35,7 +35,7 @@ fn in_every_mode(model: &Model, enumerate: bool, mut judge: impl FnMut(&[Solutio
     for (learning, free) in [(Learning::On, false), (Learning::On, true), (Learning::Off, false)] {
         // Some instances have a tie along a whole curve, which no number of boxes refutes.
         let failure_limit = (!enumerate).then_some(100);
-        let options = Options { learning, free, enumerate, failure_limit, ..Options::default() };
+        let options = Options { learning, free, enumerate, failure_limit, ..Options::small() };
         let stops_at_first = !enumerate && model.float_objective.is_none();
         let mut collector = Collector { model, solutions: Vec::new(), stops_at_first };
         let outcome = solve(model, &options, &mut collector).unwrap();

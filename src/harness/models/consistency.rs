@@ -149,7 +149,7 @@ fn tables_with_values_far_apart_are_solved_under_every_algorithm() {
     );
     for spec in ["auto", "pw-ct", "pc8+", "dangles", "hostr", "per-fb"] {
         let consistency = Settings { spec: spec.parse().unwrap(), ..Settings::default() };
-        let options = Options { consistency, enumerate: true, ..Options::default() };
+        let options = Options { consistency, enumerate: true, ..Options::small() };
         assert_eq!(search(&model, &options).solutions.len(), 2, "{spec}");
     }
 }

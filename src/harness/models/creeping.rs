@@ -162,7 +162,7 @@ fn no_heuristic_lets_a_sum_of_wide_terms_creep() {
     for &heuristic in Heuristic::value_variants() {
         for learning in [Learning::On, Learning::Off] {
             let found =
-                search(&model, &Options { heuristic, learning, free: true, ..Options::default() }).solutions;
+                search(&model, &Options { heuristic, learning, free: true, ..Options::small() }).solutions;
             assert!(found.len() <= SOLUTIONS, "the objective creeps under {heuristic:?} {learning:?}");
             assert_eq!(final_cost(&model, &found), Some(2 - 4_000_000), "{heuristic:?} {learning:?}");
         }

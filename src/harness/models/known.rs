@@ -33,7 +33,7 @@ fn a_hidden_boolean_may_take_another_value() {
     let solutions = crate::harness::oracle::all_solutions(&model);
     assert_eq!(solutions.len(), 16);
     for solution in solutions {
-        let options = Options { known: Some(Known::new(solution)), enumerate: true, ..Options::default() };
+        let options = Options { known: Some(Known::new(solution)), enumerate: true, ..Options::small() };
         assert_eq!(search(&model, &options).solutions.len(), 8);
     }
 }
@@ -47,6 +47,6 @@ fn a_constraint_that_refuses_the_solution_is_named() {
     let known = Some(Known::new(crate::model::Solution { ints, ..Default::default() }));
     let mut record = crate::harness::compare::Record::default();
     let error =
-        crate::portfolio::solve(&model, &Options { known, ..Options::default() }, &mut record).unwrap_err();
+        crate::portfolio::solve(&model, &Options { known, ..Options::small() }, &mut record).unwrap_err();
     assert!(error.to_string().contains("(`int_lin_le` on line 2) refuses it"), "{error}");
 }

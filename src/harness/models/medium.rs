@@ -67,7 +67,7 @@ fn queens_are_counted() {
         }
         let model = read(&(text + &solve(10, "first_fail, indomain_split", "satisfy")));
         let mut all = every_option(&mut Rng::with_seed(0));
-        all.extend([Learning::On, Learning::Auto].map(|learning| Options { learning, ..Options::default() }));
+        all.extend([Learning::On, Learning::Auto].map(|learning| Options { learning, ..Options::small() }));
         let mut reductions = 0;
         for options in all {
             let mut record = search(

@@ -93,10 +93,10 @@ fn a_static_order_gives_the_least_solution_first() {
         [(Min, 1), (Split, 1), (Interval, 1), (OutMax, 1), (Max, -1), (ReverseSplit, -1), (OutMin, -1)];
     small_models("static order", &[0, 2, 4], satisfy, |model, expected, rng| {
         let (mut model, mut keys) = (model.clone(), Vec::new());
-        model.strategy.warm_start.clear();
-        model.strategy.warm_sets.clear();
-        model.strategy.branchings.retain(|branching| branching.sets.is_empty());
-        for branching in &mut model.strategy.branchings {
+        model.annotations.warm_start.clear();
+        model.annotations.warm_sets.clear();
+        model.annotations.branchings.retain(|branching| branching.sets.is_empty());
+        for branching in &mut model.annotations.branchings {
             let (value_choice, sign) = orders[rng.usize(..orders.len())];
             (branching.var_choice, branching.value_choice) = (VarChoice::InputOrder, value_choice);
             keys.extend(branching.vars.iter().map(|&x| (sign, x)));
@@ -105,7 +105,7 @@ fn a_static_order_gives_the_least_solution_first() {
         for options in every_option(rng).iter().filter(|options| !options.free) {
             let first =
                 search(&model, &Options { threads: 1, ..options.clone() }).solutions.first().map(rank);
-            assert_eq!(first, expected.iter().map(rank).min(), "{options:?}, {:?}", model.strategy);
+            assert_eq!(first, expected.iter().map(rank).min(), "{options:?}, {:?}", model.annotations);
         }
     });
 }

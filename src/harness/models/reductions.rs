@@ -54,7 +54,7 @@ fn verify(model: &Model, expected: &[Solution], techniques: &[Technique], rng: &
             .for_each(|found| assert!(expected.binary_search(found).is_ok(), "{techniques:?}: {found:?}"));
         let warm_optimum = |solutions: &[Solution]| {
             let is_warm =
-                |solution: &&Solution| model.strategy.warm_start.iter().all(|&(x, v)| solution[x] == v);
+                |solution: &&Solution| model.annotations.warm_start.iter().all(|&(x, v)| solution[x] == v);
             solutions.iter().filter(is_warm).map(|solution| cost(model, solution)).min()
         };
         assert_eq!(warm_optimum(&found), warm_optimum(expected), "{techniques:?} loses the warm start");
@@ -137,7 +137,7 @@ fn verify_all(model: &Model, rng: &mut Rng) -> u64 {
     let keeping = Technique::ALL.into_iter().filter(|technique| technique.keeps_all_solutions()).collect();
     let mut sets = vec![Technique::ALL.to_vec(), keeping];
     sets.extend(Technique::ALL.map(|technique| vec![technique]));
-    let options = Options { presolve: Switch::On, free: true, seed: rng.u64(..), ..Options::default() };
+    let options = Options { presolve: Switch::On, free: true, seed: rng.u64(..), ..Options::small() };
     let optimum = expected.iter().map(|solution| cost(model, solution)).min();
     assert_eq!(final_cost(model, &search(model, &options).solutions), optimum, "{options:?}");
     sets.iter().map(|techniques| u64::from(verify(model, &expected, techniques, rng))).sum()

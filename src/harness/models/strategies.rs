@@ -39,7 +39,7 @@ fn every_strategy(rng: &mut Rng) -> Vec<Options> {
     {
         for learning in [Learning::Auto, Learning::Off] {
             let threads = [1, 1, 1, 2, 8][rng.usize(..5)];
-            all.push(Options { heuristic, free, learning, threads, seed: rng.u64(..), ..Options::default() });
+            all.push(Options { heuristic, free, learning, threads, seed: rng.u64(..), ..Options::small() });
         }
     }
     all
@@ -94,7 +94,7 @@ fn strategies_agree_where_threads_have_time_to_meet() {
 #[test]
 fn a_seed_fixes_a_run_on_one_thread() {
     let model = read(&covering(24, "maximize total", &mut Rng::with_seed(2)));
-    let options = Options { heuristic: Heuristic::Lns, seed: 7, ..Options::default() };
+    let options = Options { heuristic: Heuristic::Lns, seed: 7, ..Options::small() };
     let [first, second] = [(); 2].map(|()| search(&model, &options));
     assert!(first.statistics.neighbourhoods > 0);
     assert_eq!((first.solutions, first.statistics.nodes), (second.solutions, second.statistics.nodes));
@@ -116,7 +116,7 @@ fn listing_learns_again_where_it_stalls() {
         int_search([free], input_order, indomain_min, complete)]) satisfy;";
     let model = read(&text);
     for one_tree in [false, true] {
-        let options = Options { enumerate: true, one_tree, ..Options::default() };
+        let options = Options { enumerate: true, one_tree, ..Options::small() };
         assert_eq!(search(&model, &options).solutions.len(), 300);
     }
 }
@@ -151,7 +151,7 @@ fn a_thread_that_fails_ends_the_run_with_no_conclusion() {
     let model =
         read(&format!("{text}solve :: int_search({order}, first_fail, indomain_min, complete) minimize x0;"));
     let mut observer = Saboteur { has_struck: false, saw_the_end: false };
-    let options = Options { threads: 4, ..Options::default() };
+    let options = Options { threads: 4, ..Options::small() };
     assert!(catch_unwind(AssertUnwindSafe(|| solve(&model, &options, &mut observer))).is_err());
     assert!(observer.has_struck && !observer.saw_the_end);
 }

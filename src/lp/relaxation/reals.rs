@@ -157,7 +157,7 @@ mod tests {
             text += &format!("constraint array_var_float_element(i{k}, a, x{k});");
         }
         let model = crate::flatzinc::read("lookups.fzn", (text + "solve satisfy;").as_bytes()).unwrap();
-        let mut compiler = compile(&model, Policy::default(), &Default::default(), false).unwrap().unwrap();
+        let mut compiler = compile(&model, Policy::small(), &Default::default(), false).unwrap().unwrap();
         let system = compiler.float_system();
         let relaxation =
             Relaxation::of(&model, &compiler.reader(), Some(&system), &compiler.engine.store, None);

@@ -60,7 +60,7 @@ pub fn run(
 impl<'a> Steering<'a> {
     fn start(model: &'a Model, options: &'a Options, desk: &mut Desk) -> Result<Outcome, Error> {
         let style = match options.heuristic {
-            Heuristic::Auto if !options.free && !model.strategy.branchings.is_empty() => Style::Fixed,
+            Heuristic::Auto if !options.free && !model.annotations.branchings.is_empty() => Style::Fixed,
             heuristic @ (Heuristic::DomWdeg | Heuristic::Impact) => Style::Free(heuristic),
             _ => Style::Free(Heuristic::Activity),
         };
@@ -82,7 +82,7 @@ impl<'a> Steering<'a> {
     }
 
     fn steer(mut self, mut rehearsal: Option<Rehearsal>, desk: &mut Desk) -> Outcome {
-        let mut cutoffs = Cutoffs::new(self.model.strategy.restarts.unwrap_or(Restarts::Never));
+        let mut cutoffs = Cutoffs::new(self.model.annotations.restarts.unwrap_or(Restarts::Never));
         let is_random = self
             .model
             .on_restart

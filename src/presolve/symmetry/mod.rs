@@ -46,7 +46,7 @@ pub fn break_symmetries(draft: &mut Draft, effort: Effort) -> Step {
 impl Ranking {
     fn new(draft: &Draft) -> Self {
         let mut ranking = Self { roots: Vec::new(), ranks: vec![None; draft.variable_count()] };
-        for branching in &draft.original.strategy.branchings {
+        for branching in &draft.original.annotations.branchings {
             use ValueChoice::{Max, OutMin, ReverseSplit};
             let descends = matches!(branching.value_choice, Max | OutMin | ReverseSplit);
             branching.vars.iter().for_each(|&x| ranking.push(draft, x, descends));

@@ -28,7 +28,7 @@ impl<'a, 'm> Structure<'a, 'm> {
             pinned[draft.root(x).index()] = true;
         }
         let mut hints: HashMap<VarId, Vec<i64>> = HashMap::default();
-        for &(x, value) in &draft.original.strategy.warm_start {
+        for &(x, value) in &draft.original.annotations.warm_start {
             hints.entry(draft.root(x)).or_default().push(draft.aliases.of(x).to_root(value));
         }
         Self { draft, describer: Describer::default(), pinned, constraints: None, hints }

@@ -17,7 +17,8 @@ fn constant(value: i64) -> IntVar {
 fn at_fixpoints(horizon: i64, post: impl Fn(&mut Engine, &[Task]) -> Update, check: impl Fn(&[Span])) {
     let mut pruned = 0;
     for seed in 0..2000 {
-        let (mut rng, mut engine) = (Rng::with_seed(seed), Engine::new(false));
+        let (mut rng, mut engine) =
+            (Rng::with_seed(seed), Engine::new(false, &crate::tuning::Tuning::small()));
         let mut task = || {
             let (length, est) = (rng.i64(1..=5), rng.i64(0..horizon / 2));
             let start = engine.new_var(&[(est, rng.i64(est..=est.max(horizon - length)))]).into();

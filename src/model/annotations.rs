@@ -3,7 +3,7 @@
 use super::{FloatId, IntSet, SetId, VarId};
 
 #[derive(Clone, Debug, Default)]
-pub struct Strategy {
+pub struct Annotations {
     /// In order: `seq_search` is flattened.
     pub branchings: Vec<Branching>,
     pub restarts: Option<Restarts>,

@@ -1,0 +1,140 @@
+//! The thresholds that choose between encodings and share out the search's work, as data.
+//!
+//! No value here changes which solutions a model has. The defaults come from measurements, and tests pass small
+//! values, so that small problems reach every form and go through many restarts. Work is in the kernel's units of
+//! about 10 ns.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tuning {
+    /// Fewer events of one level stay in a nogood as they are: it would lose more generality than length.
+    pub least_shrunk_block: usize,
+    /// Whether a fixpoint that creeps for a million events panics. A test should fail rather than hang.
+    pub panics_on_creep: bool,
+
+    /// An automaton that may unroll to more edges becomes a chain of tables, which share their tuples.
+    pub most_diagram_edges: u64,
+    /// Under learning, a diagram with up to this many edges becomes clauses.
+    pub most_clausal_edges: usize,
+    /// `x ∈ set` is a clause for each value, up to this many values.
+    pub most_member_clauses: u64,
+    /// Up to this many boxes get a Boolean for each way in which two can lie, if the search learns and is free
+    /// to branch on them. Under an annotation, nogoods over bounds serve better.
+    pub most_ordered_boxes: usize,
+    /// More tasks on a machine are kept apart by a time-table, which need not compare all pairs.
+    pub most_paired_tasks: usize,
+
+    /// The most nodes, and the most work, between two reports of a search.
+    pub pause_nodes: u64,
+    pub pause_work: u64,
+    /// The unit of a free search's Luby sequence, in failures.
+    pub restart_failures: u64,
+    /// The work that a restart is charged.
+    pub restart_work: u64,
+    /// The failures that one neighbourhood may take.
+    pub neighbourhood_failures: u64,
+    /// A neighbourhood counts as searched after this many conflicts among its assumptions alone.
+    pub neighbourhood_early_failures: u32,
+    /// The work of probing from one restart to the next.
+    pub probing_work: u64,
+    /// Beside other strategies, look-ahead gets this much work for each failure that it may take.
+    pub look_ahead_work: u64,
+    /// A free search spends one part in this many of its work on shortening clauses, but no less than the least
+    /// at a time.
+    pub vivification_parts: u64,
+    pub least_vivification_work: u64,
+    /// After this many conflicts the target phases are forgotten, so that the search does not cling to a dead end.
+    pub target_phase_life: u32,
+    /// A solution is cheap if it takes at most this many failures. Cheap ones in a row start objective probing.
+    pub cheap_solution_failures: u64,
+    /// The failures that one probe of the objective may take.
+    pub objective_probe_failures: u64,
+    /// The failures after which a new bound is moved to the root, where nogoods need not mention it.
+    pub bound_settling_failures: u64,
+    /// Under automatic learning, enumeration stops learning after this many solutions if they come easily.
+    pub easy_solutions: u64,
+    /// It learns again after this many failures with no solution.
+    pub stall_failures: u64,
+    /// The work before a lone search first tries the LP, and more for each variable and constraint. An easy
+    /// problem is over by then.
+    pub lp_delay: u64,
+    pub lp_delay_per_item: u64,
+
+    /// The work that a worker does before the scheduler chooses again.
+    pub turn_work: u64,
+    /// The work that lowering is taken to cost, and more for each variable and constraint.
+    pub lowering_work: u64,
+    pub lowering_work_per_item: u64,
+    /// A tree is split among threads only after this much work, so that a small one is searched in order.
+    pub least_split_work: u64,
+    /// The bytes that may go into remembering solutions which two workers may both list.
+    pub most_listed_bytes: usize,
+    /// The number of good solutions that the workers share.
+    pub pool_size: usize,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            least_shrunk_block: 4,
+            panics_on_creep: false,
+            most_diagram_edges: 1 << 23,
+            most_clausal_edges: 1 << 18,
+            most_member_clauses: 1024,
+            most_ordered_boxes: 100,
+            most_paired_tasks: 64,
+            pause_nodes: 256,
+            pause_work: 100_000,
+            restart_failures: 100,
+            restart_work: 200,
+            neighbourhood_failures: 50,
+            neighbourhood_early_failures: 3,
+            probing_work: 100_000,
+            look_ahead_work: 5_000,
+            vivification_parts: 5,
+            least_vivification_work: 200_000,
+            target_phase_life: 2000,
+            cheap_solution_failures: 50,
+            objective_probe_failures: 200,
+            bound_settling_failures: 50,
+            easy_solutions: 200,
+            stall_failures: 20_000,
+            lp_delay: 3_000_000,
+            lp_delay_per_item: 500,
+            turn_work: 300_000,
+            lowering_work: 100_000,
+            lowering_work_per_item: 150,
+            least_split_work: 1_000_000,
+            most_listed_bytes: 64 << 20,
+            pool_size: 4,
+        }
+    }
+}
+
+#[cfg(test)]
+impl Tuning {
+    /// For problems that brute force can solve.
+    pub fn small() -> Self {
+        Self {
+            least_shrunk_block: 2,
+            panics_on_creep: true,
+            most_diagram_edges: 60,
+            most_clausal_edges: 12,
+            most_member_clauses: 5,
+            most_ordered_boxes: 3,
+            most_paired_tasks: 4,
+            pause_nodes: 4,
+            pause_work: 2_000,
+            restart_failures: 4,
+            least_vivification_work: 20,
+            target_phase_life: 20,
+            lp_delay: 0,
+            lp_delay_per_item: 0,
+            turn_work: 500,
+            lowering_work: 0,
+            lowering_work_per_item: 0,
+            least_split_work: 10,
+            most_listed_bytes: 30_000,
+            ..Self::default()
+        }
+    }
+}
