@@ -8,7 +8,7 @@ const HEAVIEST: i128 = 1 << 40;
 /// How many sums deep a term is followed.
 const DEEPEST: usize = 4;
 
-/// A sum of at least two terms that the objective, negated if it is maximised, is never less than.
+/// See [`super::Analysis::costs`].
 pub fn costs(model: &Model, aliases: &Aliases) -> Option<Sum> {
     let mut sum = match model.goal {
         Goal::Satisfy => return None,

@@ -1,7 +1,8 @@
 //! Facts about a model, found outside the kernel. None of this changes the model.
 //!
-//! [`Aliases`], [`Usage`] and [`Recovery`] tell the lowering which variables it needs and which are [`tree`]s of
-//! others, and [`escaping_variable`] checks the answer of an exhausted search.
+//! An [`Analysis`] is made once for a model and shared by all who lower or search it. Its [`Aliases`], [`Usage`] and
+//! [`Recovery`] tell which variables a kernel needs and which are [`tree`]s of others. [`escaping_variable`] checks the
+//! answer of an exhausted search.
 
 mod aliases;
 mod costs;
@@ -16,10 +17,64 @@ pub mod tree;
 mod usage;
 
 pub use aliases::{Alias, Aliases, Sum};
-pub use costs::costs;
 pub use notation::Notation;
 pub use policy::{Policy, Views};
 pub use range::escaping_variable;
 pub use recovery::Recovery;
-pub use sets::{SetUse, survey_sets};
+pub use sets::SetUse;
 pub use usage::Usage;
+
+use std::sync::OnceLock;
+
+use crate::model::{Model, VarId};
+use crate::propagators::extensional::Tables;
+
+/// What is known about a model. Threads share it: the first that asks for a fact works it out, and the others wait.
+pub struct Analysis<'m> {
+    pub model: &'m Model,
+    pub aliases: Aliases,
+    pub usage: Usage,
+    /// By set.
+    pub sets: Vec<SetUse>,
+    /// The sorted tuples of the tables, with their supports.
+    pub tables: Tables,
+    costs: OnceLock<Option<Sum>>,
+    /// By [`Policy::index`].
+    recoveries: Box<[OnceLock<Recovery>]>,
+}
+
+impl<'m> Analysis<'m> {
+    pub fn of(model: &'m Model) -> Self {
+        let aliases = Aliases::find(model);
+        Self {
+            model,
+            usage: Usage::survey(model, &aliases),
+            aliases,
+            sets: sets::survey_sets(model),
+            tables: Tables::default(),
+            costs: OnceLock::new(),
+            recoveries: (0..Policy::COUNT).map(|_| OnceLock::new()).collect(),
+        }
+    }
+
+    /// Whether the declared domains and the aliases alone leave no solution. If so, no other fact may be asked for.
+    pub fn is_infeasible(&self) -> bool {
+        self.aliases.is_infeasible()
+            || self.model.sets.iter().any(|set| !set.required.is_subset(&set.universe))
+    }
+
+    /// A sum of at least two terms that the objective, negated if it is maximised, is never less than.
+    pub fn costs(&self) -> Option<&Sum> {
+        self.costs.get_or_init(|| costs::costs(self.model, &self.aliases)).as_ref()
+    }
+
+    /// The variables that the policy replaces by expression trees, and their definitions.
+    pub fn recovery(&self, policy: Policy) -> &Recovery {
+        self.recoveries[policy.index()].get_or_init(|| Recovery::find(self, policy))
+    }
+
+    /// The number of places that a variable and its aliases have in constraints.
+    pub fn degree(&self, x: VarId) -> u32 {
+        self.usage[self.aliases.of(x).root].degree
+    }
+}

@@ -7,7 +7,7 @@ use super::usage::Use;
 use crate::model::{Comparison, Constraint, Function, Relation, Strength};
 use crate::tuning::Tuning;
 
-/// How flattened expressions are compiled. The last four are Correia's PVIEWS, SVIEWS, CPVIEWS and VARS.
+/// How flattened expressions are lowered. The last four are Correia's PVIEWS, SVIEWS, CPVIEWS and VARS.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Views {
     #[default]
@@ -22,7 +22,7 @@ pub enum Views {
 pub struct Policy {
     pub views: Views,
     pub learning: bool,
-    /// The search may branch on what it likes, variables that compiling adds included.
+    /// The search may branch on what it likes, variables that lowering adds included.
     pub free: bool,
     /// The search has to branch on the output variables, to list their distinct values.
     pub enumerate: bool,
@@ -45,14 +45,31 @@ const MOST_SHARED: u32 = 64;
 const LONGEST_SCAN: usize = 48;
 
 impl Policy {
+    /// The number of different policies.
+    pub(super) const COUNT: usize = 8 * (Views::Off as usize + 1);
+
+    /// A different number below [`Self::COUNT`] for each policy. The tuning has no bearing on what is removed.
+    pub(super) fn index(self) -> usize {
+        let Self { views, learning, free, enumerate, tuning: _ } = self;
+        [learning, free, enumerate]
+            .into_iter()
+            .fold(views as usize, |index, flag| 2 * index + usize::from(flag))
+    }
+
+    /// Whether the search reasons about the terms of the objective, as core search does.
+    pub fn uses_costs(self) -> bool {
+        self.free && self.learning
+    }
+
     /// A cache that nogoods can mention is a variable, so under learning `cached` keeps them all.
     pub(super) fn removes_any(self) -> bool {
         self.views != Views::Off && !(self.views == Views::Cached && self.learning)
     }
 
-    pub(super) fn may_remove(self, used: Use) -> bool {
+    /// `is_cost`: the variable is a term of the objective, and the search will reason about those.
+    pub(super) fn may_remove(self, used: Use, is_cost: bool) -> bool {
         !(used.branched || used.objective || (used.printed && self.enumerate))
-            && (self.views != Views::Auto || (used.degree <= 3 && !used.cost))
+            && (self.views != Views::Auto || (used.degree <= 3 && !is_cost))
     }
 
     /// Whether the constraint's operands may be trees.

@@ -8,7 +8,7 @@
 use super::reading::Reading;
 use super::strength::{self, Consistency};
 use super::tree::{Node, Tree};
-use super::{Aliases, Policy, Usage};
+use super::{Aliases, Analysis, Policy, Usage};
 use crate::model::{Comparison, Constraint, Control, Function, Model, Relation, Strength, VarId};
 
 /// The widest variable under a tree. The kernel cannot see a creeping cycle through every view, so this
@@ -41,15 +41,18 @@ pub struct Recovery {
 }
 
 impl Recovery {
-    pub fn find(model: &Model, aliases: &Aliases, usage: &Usage, policy: Policy) -> Self {
+    pub(super) fn find(analysis: &Analysis, policy: Policy) -> Self {
         if !policy.removes_any() {
             return Self::default();
         }
+        let Analysis { model, aliases, usage, .. } = analysis;
+        let costs = policy.uses_costs().then(|| analysis.costs()).flatten();
         let mut finder = Finder {
             model,
             aliases,
             usage,
             policy,
+            costs: costs.map_or(&[], |sum| &sum.terms),
             pinned: vec![false; model.variables.len()],
             definitions: vec![None; model.variables.len()],
         };
@@ -132,6 +135,8 @@ struct Finder<'a> {
     aliases: &'a Aliases,
     usage: &'a Usage,
     policy: Policy,
+    /// The terms of the objective, sorted by root, if the search uses them.
+    costs: &'a [(i128, VarId)],
     /// By root, as is the next: it has to stay a variable.
     pinned: Vec<bool>,
     /// The index of the constraint that defines it.
@@ -264,7 +269,8 @@ impl<'a> Finder<'a> {
     fn removal(&self, root: VarId, so_far: &Recovery) -> Option<Removal> {
         let index = self.definitions[root.index()]?;
         let (constraint, used) = (&self.model.constraints[index as usize], self.usage[root]);
-        if constraint.strength == Strength::Domain || !self.policy.may_remove(used) {
+        let is_cost = self.costs.binary_search_by_key(&root, |term| term.1).is_ok();
+        if constraint.strength == Strength::Domain || !self.policy.may_remove(used, is_cost) {
             return None;
         }
         let tree = so_far.shallow(self.aliases).definition(&constraint.relation, constraint.control, root)?;

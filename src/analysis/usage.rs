@@ -18,8 +18,6 @@ pub struct Use {
     pub branched: bool,
     pub printed: bool,
     pub objective: bool,
-    /// It is a term of the sum that is optimised.
-    pub cost: bool,
 }
 
 /// By root.
@@ -65,10 +63,6 @@ impl Usage {
             survey.of(x).objective = true;
         }
         Self(survey.uses)
-    }
-
-    pub fn mark_cost(&mut self, root: VarId) {
-        self.0[root.index()].cost = true;
     }
 
     /// Whether only the constraint that a Boolean implies can object to its truth, and nobody sees its value.

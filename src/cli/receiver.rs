@@ -6,7 +6,7 @@ use super::flags::Wanted;
 use super::limits::{Gap, Limits};
 use super::transcript::Transcript;
 use crate::flatzinc::output::{Statistic, write_core, write_solution};
-use crate::lower::Compiler;
+use crate::lower::Lowered;
 use crate::model::check::check;
 use crate::model::{Goal, Model, Solution, VarId};
 use crate::portfolio::{Observer, Statistics};
@@ -49,9 +49,9 @@ impl Observer for Receiver<'_> {
         self.transcript.comment(lines);
     }
 
-    fn tracers(&mut self, compiler: &mut Compiler) -> Tracers {
-        let profiler = self.transcript.profiler.get().map(|profiler| profiler.tracer(compiler.legend()));
-        let report = self.transcript.report.get().map(|report| report.tracer(compiler, &self.model.labels));
+    fn tracers(&mut self, lowered: &mut Lowered) -> Tracers {
+        let profiler = self.transcript.profiler.get().map(|profiler| profiler.tracer(lowered.legend()));
+        let report = self.transcript.report.get().map(|report| report.tracer(lowered, &self.model.labels));
         Tracers(profiler.into_iter().chain(report).collect())
     }
 

@@ -1,7 +1,7 @@
 //! The relations that the algorithms work on: what never changes about them, and a handle on their
 //! live tuples. Variables, relations and tuples are known by their indices.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::HashMap;
 use crate::kernel::{Store, Var};
@@ -15,7 +15,7 @@ pub type Value = u32;
 pub struct Variable {
     pub int: IntVar,
     /// The domain when the variable joined, ascending.
-    pub values: Rc<[i64]>,
+    pub values: Arc<[i64]>,
     /// Those whose scope it is in, ascending.
     pub relations: Vec<usize>,
     /// Nothing outside the network constrains it, and it is not the objective.
@@ -30,7 +30,7 @@ pub struct Relation {
     /// A tuple that is not live is in no solution. A live one may have lost a value, unless
     /// [`super::Context::gac`] has just run. Only the context shrinks the set.
     pub live: LiveTuples,
-    pub supports: Rc<Supports>,
+    pub supports: Arc<Supports>,
 }
 
 impl Relation {
@@ -89,7 +89,7 @@ impl Network {
 struct Source {
     vars: Box<[IntVar]>,
     scope: Box<[usize]>,
-    tuples: Rc<[i64]>,
+    tuples: Arc<[i64]>,
 }
 
 /// The constraints of a network that is not yet built. It copies no tuple.
@@ -103,7 +103,7 @@ pub struct Blueprint {
 impl Blueprint {
     /// Adds a table on two or more distinct variables, whose domains are small enough to list.
     /// The tuples follow one another.
-    pub fn add(&mut self, store: &Store, vars: &[IntVar], tuples: Rc<[i64]>) {
+    pub fn add(&mut self, store: &Store, vars: &[IntVar], tuples: Arc<[i64]>) {
         let index = |x: &IntVar| {
             let index = self.variable(store, x.var());
             self.variables[index].relations.push(self.sources.len());

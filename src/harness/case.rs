@@ -8,9 +8,9 @@ use super::audit::{Audit, Consistency, Tally};
 use super::generator::{Generator, Shapes};
 use super::solutions::Solutions;
 use super::{compare, oracle, trials};
-use crate::analysis::Policy;
+use crate::analysis::{Analysis, Policy};
 use crate::consistency::Settings;
-use crate::lower::{Compiler, compile};
+use crate::lower::{Lowered, lower};
 use crate::lp::Lp;
 use crate::model::{Constraint, Control, Goal, Model, Solution, Strength};
 use crate::views::IntVar;
@@ -164,41 +164,42 @@ pub(super) fn audit_with(
     rng: &mut Rng,
     tally: &mut Tally,
 ) {
-    let Some(mut compiler) =
-        compile(model, policy, settings, false).unwrap_or_else(|error| panic!("{error}"))
+    let analysis = Analysis::of(model);
+    let Some(mut lowered) =
+        lower(&analysis, policy, settings, false).unwrap_or_else(|error| panic!("{error}"))
     else {
         return oracle::assert_same(Vec::new(), expected, &"compilation");
     };
     let promise = promise.map(|promise| {
-        let mut vars: Vec<_> = model.var_ids().map(|x| compiler.int(x).var()).collect();
-        vars.extend(model.set_ids().flat_map(|set| compiler.open_members(set)).map(|member| member.1.var()));
+        let mut vars: Vec<_> = model.var_ids().map(|x| lowered.int(x).var()).collect();
+        vars.extend(model.set_ids().flat_map(|set| lowered.open_members(set)).map(|member| member.1.var()));
         (promise, vars)
     });
     if model.floats.is_empty() && rng.u8(..4) == 0 {
-        relax(model, &mut compiler, rng);
+        relax(model, &mut lowered, rng);
     }
-    if let Some(solutions) = enumerate(&mut compiler, expected) {
-        Audit { engine: &mut compiler.engine, solutions, promise, rng, tally }.run();
+    if let Some(solutions) = enumerate(&mut lowered, expected) {
+        Audit { engine: &mut lowered.engine, solutions, promise, rng, tally }.run();
     }
 }
 
 /// Adds the linear relaxation. Any objective will do, as it only steers what is inferred.
-pub(super) fn relax(model: &Model, compiler: &mut Compiler, rng: &mut Rng) -> Lp {
+pub(super) fn relax(model: &Model, lowered: &mut Lowered, rng: &mut Rng) -> Lp {
     let objective = match model.goal {
-        Goal::Minimize(x) => Some(compiler.int(x)),
-        _ => rng.choice(compiler.engine.store.vars().collect::<Vec<_>>()).map(IntVar::from),
+        Goal::Minimize(x) => Some(lowered.int(x)),
+        _ => rng.choice(lowered.engine.store.vars().collect::<Vec<_>>()).map(IntVar::from),
     };
-    Lp::post(model, &compiler.reader(), None, objective, &mut compiler.engine)
+    Lp::post(model, &lowered.variables, None, objective, &mut lowered.engine)
 }
 
 /// The engine's solutions, which must be the expected ones. None if it fails at the root.
-pub(super) fn enumerate(compiler: &mut Compiler, expected: &[Solution]) -> Option<Solutions> {
-    let (reader, engine) = (compiler.reader(), &mut compiler.engine);
+pub(super) fn enumerate(lowered: &mut Lowered, expected: &[Solution]) -> Option<Solutions> {
+    let (variables, engine) = (&lowered.variables, &mut lowered.engine);
     let mut found = Vec::new();
     let solutions = engine.propagate().ok().map(|()| {
         Solutions::enumerate(engine, &mut |store| {
             let mut solution = Solution::default();
-            reader.read(store, &mut solution);
+            variables.read(store, &mut solution);
             found.push(solution);
         })
     });

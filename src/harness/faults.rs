@@ -7,11 +7,12 @@ use fastrand::Rng;
 use super::audit::{Audit, Consistency, Tally};
 use super::generator::{Generator, Shapes};
 use super::{case, oracle};
+use crate::analysis::Analysis;
 use crate::kernel::{
     Atom, Conflict, Cost, Engine, Explanation, Flaw, Propagator, Signed, Source, State, Status, Store,
     Subscriptions, Violation,
 };
-use crate::lower::compile;
+use crate::lower::lower;
 use crate::model::{Comparison, IntSet, Relation};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,14 +76,14 @@ fn audit(fault: Fault) {
     model.constraints.push(Relation::Linear { terms, comparison: Comparison::Le, rhs: 0 }.into());
     let expected = oracle::all_solutions(&model);
     for _ in 0..20 {
-        let mut compiler =
-            compile(&unconstrained, super::case::keeping_variables(true), &Default::default(), false)
-                .unwrap()
-                .unwrap();
-        let [x, y] = vars.map(|x| compiler.int(x).signed());
-        compiler.engine.post(|_| Faulty(x, y, fault)).unwrap();
-        let solutions = case::enumerate(&mut compiler, &expected).unwrap();
-        let (engine, promise) = (&mut compiler.engine, Some((Consistency::Bounds, vec![x.var(), y.var()])));
+        let analysis = Analysis::of(&unconstrained);
+        let mut lowered = lower(&analysis, super::case::keeping_variables(true), &Default::default(), false)
+            .unwrap()
+            .unwrap();
+        let [x, y] = vars.map(|x| lowered.int(x).signed());
+        lowered.engine.post(|_| Faulty(x, y, fault)).unwrap();
+        let solutions = case::enumerate(&mut lowered, &expected).unwrap();
+        let (engine, promise) = (&mut lowered.engine, Some((Consistency::Bounds, vec![x.var(), y.var()])));
         Audit { engine, solutions, promise, rng: &mut rng, tally: &mut tally }.run();
     }
     assert!(tally.inferences > 0 && tally.consistent_fixpoints > 0);

@@ -2,14 +2,14 @@
 //! value, with propagators on top that reason across the values.
 
 use super::permutation::{MOST_PAIRS, post_rows};
-use super::{Compiler, Halt, Posted, Reification};
+use super::{Halt, Lowering, Posted, Reification};
 use crate::kernel::{Atom, LIMIT, State};
 use crate::model::{Comparison, Counting, IntSet, Strength, VarId};
 use crate::propagators::counting::{CardinalityFlow, DistinctValues, PackingBound, SubsetSum, Tally};
 use crate::propagators::graph::Frame;
 use crate::views::{IntVar, View};
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     pub(super) fn counting(&mut self, counting: &Counting, strength: Strength) -> Posted {
         match counting {
             Counting::Count { vars, value, count } => {

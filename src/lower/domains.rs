@@ -1,18 +1,17 @@
 //! The domains of the output variables after propagation at the root, as text: `--print-domains`.
 
-use super::Compiler;
+use super::Lowered;
 use crate::kernel::Store;
 use crate::model::{IntSet, OutputItems};
 use crate::propagators::floats;
 use crate::views::{IntVar, View};
 
-impl Compiler<'_> {
+impl Lowered<'_> {
     /// A line for each output variable, all of which the policy has kept. None if propagation fails.
     pub fn root_domains(mut self) -> Option<Vec<String>> {
-        let model = self.model;
+        let model = self.analysis.model;
         // This may add variables, which must be there when propagation starts.
         model.output_vars().for_each(|x| _ = self.int(x));
-        model.output_sets().for_each(|set| _ = self.set_bounds(set));
         self.engine.propagate().ok()?;
         let mut lines = Vec::new();
         for output in &model.outputs {
@@ -20,24 +19,25 @@ impl Compiler<'_> {
                 OutputItems::Ints(vars) => self
                     .ints(vars)
                     .into_iter()
-                    .map(|x| format!("in {}", text(&values(self.store(), x))))
+                    .map(|x| format!("in {}", text(&values(&self.engine.store, x))))
                     .collect(),
                 OutputItems::Bools(vars) => {
                     let vars = self.ints(vars);
-                    let truths = |x: IntVar| match x.value(self.store()) {
+                    let truths = |x: IntVar| match x.value(&self.engine.store) {
                         Some(value) => format!("in {{{}}}", value != 0),
                         None => "in {false,true}".into(),
                     };
                     vars.into_iter().map(truths).collect()
                 }
                 OutputItems::Sets(sets) => {
-                    let bounds = sets.iter().map(|&set| self.set_bounds(set));
+                    let bounds = sets.iter().map(|&set| self.variables.sets.bounds(set, &self.engine.store));
                     bounds
                         .map(|[sure, possible]| format!("between {} and {}", text(&sure), text(&possible)))
                         .collect()
                 }
                 OutputItems::Floats(vars) => {
-                    let bounds = vars.iter().map(|&x| floats::bounds(self.float(x), self.store()));
+                    let bounds =
+                        vars.iter().map(|&x| floats::bounds(self.variables.float(x), &self.engine.store));
                     bounds.map(|bounds| format!("in {:?}..{:?}", bounds.min, bounds.max)).collect()
                 }
             };

@@ -1,7 +1,7 @@
 //! Array access in one or two dimensions.
 
 use super::function::Target;
-use super::{Compiler, Halt, Posted, Reification};
+use super::{Halt, Lowering, Posted, Reification};
 use crate::kernel::{Atom, LIMIT};
 use crate::model::{Comparison, IntSet, VarId};
 use crate::propagators::indexing::{Element, Lookup};
@@ -13,7 +13,7 @@ const BY_CLAUSES: usize = 4096;
 /// An index, its first valid value, and the number of valid values.
 type Axis = (IntVar, i64, usize);
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     pub(super) fn indexed(&mut self, axes: &[Axis], array: &[VarId], target: Target) -> Posted {
         if array.is_empty() {
             return self.require(!target.reified.if_true);

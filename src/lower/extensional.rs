@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Compiler, Halt, Posted, Reification};
+use super::{Halt, Lowering, Posted, Reification};
 use crate::kernel::{Atom, LIMIT};
 use crate::model::{Automaton, AutomatonState, Comparison, Extensional, IntSet, Transition};
 use crate::propagators::extensional::{Diagram, Mdd, PathCost, Step};
@@ -15,7 +15,7 @@ const MOST_EDGES: u64 = if cfg!(test) { 60 } else { 1 << 23 };
 /// Under learning, a diagram up to this size becomes clauses. Tests lower both limits to reach every form.
 const MOST_CLAUSAL_EDGES: usize = if cfg!(test) { 12 } else { 1 << 18 };
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     pub(super) fn extensional(&mut self, relation: &Extensional, reified: Reification) -> Posted {
         let vars = self.ints(relation.by_value());
         let (automaton, cost) = match relation {

@@ -1,18 +1,18 @@
-//! Float variables and constraints. Each constraint becomes propagators, and an entry of the [`System`].
+//! Float variables and constraints. Each constraint becomes propagators, and an entry of the [`System`](crate::propagators::floats::System).
 //!
 //! Comparisons, domains with gaps and rounding all become rows under conditions, so that once the
 //! integers are fixed no case is left open.
 
 use super::variables::Binding;
-use super::{Compiler, Halt, Posted, Reification};
+use super::{Halt, Lowering, Posted, Reification};
 use crate::kernel::Atom;
 use crate::model::{
     Control, FloatComparison, FloatFunction, FloatId, FloatRelation, FloatSet, Relation, Rounding, VarId,
 };
 use crate::ordinal;
 use crate::propagators::floats::{
-    Application, Edge, FloatElement, FloatEquals, HalfSpace, Interval, Proposal, Row, Selection, Sense,
-    System, TIE, Unknown, as_meant, domain_of,
+    Application, Edge, FloatElement, FloatEquals, HalfSpace, Interval, Row, Selection, Sense, TIE, Unknown,
+    as_meant, domain_of,
 };
 use crate::views::FloatVar;
 
@@ -47,18 +47,9 @@ impl Statement {
     }
 }
 
-impl Compiler<'_> {
-    pub fn float(&self, x: FloatId) -> FloatVar {
+impl Lowering<'_> {
+    fn float(&self, x: FloatId) -> FloatVar {
         self.floats[x].var
-    }
-
-    /// Where a relaxation may leave values for the float variables.
-    pub fn float_proposal(&self) -> Proposal {
-        self.floats.proposal.clone()
-    }
-
-    pub fn float_system(&self) -> System {
-        self.floats.clone()
     }
 
     /// Gives each float variable its place, before any constraint is posted.

@@ -1,6 +1,6 @@
 //! Arithmetic functions: each is a view that a variable equals.
 
-use super::{Compiler, Posted, Reification};
+use super::{Lowering, Posted, Reification};
 use crate::kernel::{Atom, Cost, State};
 use crate::model::{Comparison, Function, Strength, VarId};
 use crate::propagators::arithmetic::{Equal, Unequal};
@@ -9,7 +9,7 @@ use crate::views::{Abs, Binary, Bounds, Div, IntVar, Max, MaxOf, Mod, Operator, 
 /// A function of one variable with at most this many values may be tabulated.
 const TABULATED: u64 = 512;
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     pub(super) fn function(
         &mut self,
         function: &Function,

@@ -3,7 +3,7 @@
 //! A table is on the kernel's variables. So a recovered expression or a Boolean that names an atom gives
 //! way to what it is made of, and `|x - y| ≠ 2` or `x = 1 ∨ y = 3` is a relation on `x` and `y`.
 
-use super::Compiler;
+use super::Lowering;
 use super::variables::Binding;
 use crate::analysis::tree::Tree;
 use crate::consistency::Blueprint;
@@ -22,21 +22,21 @@ const MOST_DIFFERENT: usize = 64;
 const BYTES_PER_PLACE: u64 = 16;
 
 pub(super) struct Tabler<'a> {
-    compiler: &'a Compiler<'a>,
+    lowering: &'a Lowering<'a>,
     scratch: Solution,
     /// None once it has run out.
     bytes: Option<u64>,
 }
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     pub(super) fn tabler(&self, bytes: u64) -> Tabler<'_> {
         let scratch = Solution { ints: vec![0; self.model.variables.len()], ..Solution::default() };
-        Tabler { compiler: self, scratch, bytes: Some(bytes) }
+        Tabler { lowering: self, scratch, bytes: Some(bytes) }
     }
 
     /// The expression of a removed variable.
     fn tree_of(&self, x: VarId) -> Option<Tree> {
-        self.is_removed(x).then(|| self.recovery.deep(self.model, &self.aliases).var(x))
+        self.is_removed(x).then(|| self.recovery.deep(self.model, self.aliases).var(x))
     }
 
     /// The value of a variable that is not removed, given those of the kernel's.
@@ -53,19 +53,19 @@ impl Compiler<'_> {
 impl Tabler<'_> {
     /// The kernel's variables that are not fixed, and on which those of the model depend.
     pub fn open_vars(&self, vars: &[VarId]) -> Vec<Var> {
-        let (compiler, mut open) = (self.compiler, Vec::new());
-        let mut visit = |x: VarId| match compiler.bindings[compiler.aliases.of(x).root.index()] {
+        let (lowering, mut open) = (self.lowering, Vec::new());
+        let mut visit = |x: VarId| match lowering.bindings[lowering.aliases.of(x).root.index()] {
             Binding::Int(root) => open.push(root.var()),
             Binding::Atom { atom, .. } => open.push(atom.var()),
             Binding::None => {}
         };
         for &x in vars {
-            match compiler.tree_of(x) {
+            match lowering.tree_of(x) {
                 Some(tree) => tree.for_each_leaf(&mut visit),
                 None => visit(x),
             }
         }
-        open.retain(|x| !compiler.store().is_fixed(x.signed()));
+        open.retain(|x| !lowering.store().is_fixed(x.signed()));
         open.sort_unstable();
         open.dedup();
         open
@@ -96,7 +96,7 @@ impl Tabler<'_> {
     }
 
     fn table(&mut self, constraint: &Constraint, blueprint: &mut Blueprint) -> bool {
-        let (compiler, store, mut vars) = (self.compiler, self.compiler.store(), Vec::new());
+        let (lowering, store, mut vars) = (self.lowering, self.lowering.store(), Vec::new());
         constraint.for_each_var(&mut |x| vars.push(x));
         let scope = self.open_vars(&vars);
         let count = scope.iter().fold(1, |count: u64, &x| count.saturating_mul(store.size(x)));
@@ -107,7 +107,7 @@ impl Tabler<'_> {
         let places = vars.len().max(scope.len()) as u64;
         self.bytes = self.bytes.and_then(|bytes| bytes.checked_sub(BYTES_PER_PLACE * count * places));
         if self.bytes.is_none() {
-            if !compiler.networks.settings.is_quiet {
+            if !lowering.networks.settings.is_quiet {
                 log::warn!(
                     "--consistency-memory is used up: from line {} on, only tables take part",
                     constraint.line
@@ -115,7 +115,7 @@ impl Tabler<'_> {
             }
             return false;
         }
-        let trees: Vec<Option<Tree>> = vars.iter().map(|&x| compiler.tree_of(x)).collect();
+        let trees: Vec<Option<Tree>> = vars.iter().map(|&x| lowering.tree_of(x)).collect();
         let ints: Vec<IntVar> = scope.iter().map(|&x| x.into()).collect();
         let domains: Vec<Vec<i64>> = ints.iter().map(|x| x.values(store).collect()).collect();
         let (mut tuples, mut tuple) = (Vec::new(), vec![0; scope.len()]);
@@ -125,7 +125,7 @@ impl Tabler<'_> {
             }
             let kernel =
                 |x: Var| scope.binary_search(&x).map_or_else(|_| store.min(x.signed()), |c| tuple[c]);
-            let value = |x: VarId| compiler.value_of(x, &kernel);
+            let value = |x: VarId| lowering.value_of(x, &kernel);
             for (&x, tree) in vars.iter().zip(&trees) {
                 self.scratch.ints[x.index()] =
                     tree.as_ref().map_or_else(|| value(x), |tree| tree.evaluate(&value));

@@ -1,8 +1,7 @@
 //! From the kernel back to the model, for those who watch a search: what its atoms are called, and which
 //! constraint each propagator serves.
 
-use super::Compiler;
-use super::variables::Binding;
+use super::{Lowered, Place};
 use crate::HashMap;
 use crate::kernel::{Atom, Claim, Var};
 use crate::model::{Constraint, OutputItems, VarId};
@@ -56,16 +55,16 @@ impl Legend {
     }
 }
 
-impl Compiler<'_> {
+impl Lowered<'_> {
     /// The first name that a variable is given stays. This adds nothing to the kernel.
     pub fn legend(&self) -> Legend {
         let mut legend = Legend::default();
-        for (float, unknown) in self.model.floats.iter().zip(&self.floats.unknowns) {
+        for (float, unknown) in self.analysis.model.floats.iter().zip(&self.floats.unknowns) {
             if let FloatVar::Ordinal(x) = unknown.var {
                 legend.name(x.var(), || Meaning::Float(float.name.to_string()));
             }
         }
-        for output in &self.model.outputs {
+        for output in &self.analysis.model.outputs {
             if let OutputItems::Ints(vars) | OutputItems::Bools(vars) = &output.items {
                 for (position, &x) in (0..).zip(vars) {
                     let is_bool = matches!(output.items, OutputItems::Bools(_));
@@ -73,34 +72,35 @@ impl Compiler<'_> {
                 }
             }
         }
-        let printed = self.model.outputs.iter().flat_map(|output| {
+        let printed = self.analysis.model.outputs.iter().flat_map(|output| {
             let sets = if let OutputItems::Sets(sets) = &output.items { &sets[..] } else { &[] };
             (0..).zip(sets).map(|(position, &set)| (set, output.name_at(position)))
         });
         let name_vars = |legend: &mut Legend, introduced: bool| {
-            for x in self.model.var_ids().filter(|&x| self.model[x].introduced == introduced) {
-                self.name_var(legend, x, self.model[x].name.to_string(), false);
+            for x in
+                self.analysis.model.var_ids().filter(|&x| self.analysis.model[x].introduced == introduced)
+            {
+                self.name_var(legend, x, self.analysis.model[x].name.to_string(), false);
             }
         };
         name_vars(&mut legend, false);
-        for (set, name) in
-            printed.chain(self.model.set_ids().map(|set| (set, self.model[set].name.to_string())))
+        for (set, name) in printed
+            .chain(self.analysis.model.set_ids().map(|set| (set, self.analysis.model[set].name.to_string())))
         {
-            for (element, atom) in self.known_members(set).filter(|member| self.is_whole_variable(member.1)) {
+            let is_own = |atom| !self.analysis.sets[set.index()].is_implicit && self.is_whole_variable(atom);
+            for (element, atom) in self.variables.sets.open_members(set).filter(|member| is_own(member.1)) {
                 legend.name(atom.var(), || Meaning::Truth(format!("{element} in {name}"), atom));
             }
         }
         name_vars(&mut legend, true);
-        for (&atom, &indicator) in &self.indicators {
+        for (atom, indicator) in self.variables.indicators.iter() {
             legend.name(indicator.var(), || Meaning::Copy(indicator.at_least(1), atom));
         }
         legend
     }
 
     fn name_var(&self, legend: &mut Legend, x: VarId, name: String, is_bool: bool) {
-        let alias = self.aliases.of(x);
-        let Binding::Int(root) = self.bindings[alias.root.index()] else { return };
-        let Some(x) = if alias.negated { -root } else { root }.plus(alias.offset) else { return };
+        let Place::Int(x) = self.variables.place(x) else { return };
         if !name.is_empty() && x.var() != Var::ZERO {
             legend.name(x.var(), || {
                 if is_bool { Meaning::Truth(name, x.at_least(1)) } else { Meaning::Int(name, x) }
@@ -110,12 +110,12 @@ impl Compiler<'_> {
 
     /// Whether the atom's truth fixes its variable, and so does its falsity.
     fn is_whole_variable(&self, atom: Atom) -> bool {
-        matches!(atom.claim(), Claim::AtLeast(x, min) if (self.store().root_min(x), self.store().root_max(x)) == (min - 1, min))
+        matches!(atom.claim(), Claim::AtLeast(x, min) if (self.engine.store.root_min(x), self.engine.store.root_max(x)) == (min - 1, min))
     }
 
     /// For each propagator, the constraint that it was posted for.
     pub fn owners(&self) -> impl Iterator<Item = Option<&Constraint>> {
-        let owner = |id| self.model.constraints.get(*self.owners.get(id)? as usize);
+        let owner = |id| self.analysis.model.constraints.get(*self.owners.get(id)? as usize);
         (0..self.engine.propagator_count()).map(owner)
     }
 }

@@ -3,7 +3,7 @@
 
 use num_integer::Integer;
 
-use super::{Compiler, Halt, Posted, Reification};
+use super::{Halt, Lowering, Posted, Reification};
 use crate::analysis::Sum;
 use crate::kernel::{Atom, Signed, State};
 use crate::model::{Comparison, VarId};
@@ -57,7 +57,7 @@ impl Row {
     }
 }
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     pub(super) fn linear_constraint(
         &mut self,
         terms: &[(i64, VarId)],

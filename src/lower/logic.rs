@@ -1,6 +1,6 @@
 //! Boolean connectives and membership in a constant set, as clauses.
 
-use super::{Compiler, Posted, Reification};
+use super::{Lowering, Posted, Reification};
 use crate::kernel::{Atom, State};
 use crate::model::IntSet;
 use crate::propagators::logic::Parity;
@@ -11,7 +11,7 @@ const BY_VALUE: u64 = 64;
 /// But no more values than this for one set.
 const MOST_VALUES: u64 = 4096;
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     /// Some atom is true.
     pub(super) fn any(&mut self, atoms: &[Atom], reified: Reification) -> Posted {
         self.clause(atoms.iter().copied().chain([!reified.if_true]))?;

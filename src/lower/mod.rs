@@ -1,5 +1,7 @@
-//! From a model to a kernel: variables for its classes of aliases, and clauses and propagators for its
-//! constraints.
+//! From a model to a kernel: variables for its classes of aliases, and clauses and propagators for its constraints.
+//!
+//! [`lower`] does it in one pass. Its working state, [`Lowering`], never leaves this module: all that others need to
+//! know about the kernel is in [`Lowered`].
 
 mod catalogue;
 mod counting;
@@ -8,14 +10,15 @@ mod element;
 mod extensional;
 mod floats;
 mod function;
+mod indicators;
 mod intension;
 mod legend;
 mod linear;
 mod logic;
+mod lowered;
 mod networks;
 mod order;
 mod permutation;
-mod reader;
 mod report;
 mod scheduling;
 mod sets;
@@ -23,19 +26,23 @@ mod table;
 mod tabulate;
 mod tile;
 mod trees;
+mod variable_map;
 mod variables;
 
 pub use legend::Legend;
-pub use reader::{Place, Reader};
+pub use lowered::Lowered;
 pub use report::ViewCounts;
+pub use variable_map::{Place, VariableMap};
 
 use crate::HashMap;
-use crate::analysis::{Aliases, Notation, Policy, Recovery, Sum, Usage, Views, costs};
+use crate::analysis::{Aliases, Analysis, Notation, Policy, Recovery, Usage, Views};
 use crate::consistency::Settings;
-use crate::kernel::{Atom, Conflict, Engine, Propagator, State, Store};
+use crate::kernel::{Atom, Conflict, Engine, Propagator, Store};
 use crate::model::{Constraint, Control, Model, Relation, Strength};
+use crate::propagators::extensional::Tables;
 use crate::propagators::floats::System;
 use crate::views::IntVar;
+use indicators::Indicators;
 use report::Report;
 use variables::Binding;
 
@@ -83,84 +90,72 @@ impl Reification {
     }
 }
 
-/// A model's kernel, and where the model's variables are in it.
-pub struct Compiler<'m> {
-    pub engine: Engine,
+/// A kernel under construction, and where the model's variables are in it so far.
+struct Lowering<'m> {
+    engine: Engine,
     model: &'m Model,
-    aliases: Aliases,
-    usage: Usage,
-    /// A sum that the minimised objective is no less than.
-    pub costs: Option<Sum>,
-    recovery: Recovery,
+    aliases: &'m Aliases,
+    usage: &'m Usage,
+    recovery: &'m Recovery,
+    tables: &'m Tables,
     views: Views,
-    pub counts: ViewCounts,
+    counts: ViewCounts,
     report: Option<Report<'m>>,
     /// By root.
     bindings: Vec<Binding>,
-    /// The 0/1 variables that stand for atoms.
-    indicators: HashMap<Atom, IntVar>,
+    indicators: Indicators,
     /// The position in a grid, by row, column and width.
     grid_indices: HashMap<(IntVar, IntVar, u32), IntVar>,
-    tables: table::Tables,
     networks: networks::Networks,
     is_search_free: bool,
-    sets: sets::Sets,
+    sets: sets::Sets<'m>,
     floats: System,
     /// By propagator: the index of its constraint.
     owners: Vec<u32>,
 }
 
-/// None if the model turns out to have no solution. With `explain`, a report is kept.
-pub fn compile<'m>(
-    model: &'m Model,
+/// Builds a kernel for the analysed model. None if the model turns out to have no solution. With `explain`, the result
+/// has a report.
+///
+/// The same model, policy and settings always give the same variables, so such kernels can exchange atoms.
+pub fn lower<'m>(
+    analysis: &'m Analysis<'m>,
     policy: Policy,
     consistency: &Settings,
     explain: bool,
-) -> Result<Option<Compiler<'m>>, Error> {
+) -> Result<Option<Lowered<'m>>, Error> {
+    let Analysis { model, aliases, usage, sets, tables, .. } = analysis;
     let networks = networks::Networks::new(model, consistency, policy.learning)?;
-    let aliases = Aliases::find(model);
-    if aliases.is_infeasible() || model.sets.iter().any(|set| !set.required.is_subset(&set.universe)) {
+    if analysis.is_infeasible() {
         return Ok(None);
     }
-    let mut usage = Usage::survey(model, &aliases);
-    let costs = (policy.free && policy.learning).then(|| costs(model, &aliases)).flatten();
-    costs.iter().flat_map(|sum| &sum.terms).for_each(|term| usage.mark_cost(term.1));
-    let mut compiler = Compiler {
+    let mut lowering = Lowering {
         engine: Engine::new(policy.learning, &policy.tuning),
         model,
-        recovery: Recovery::find(model, &aliases, &usage, policy),
+        aliases,
+        usage,
+        recovery: analysis.recovery(policy),
+        tables,
         views: policy.views,
         is_search_free: policy.free,
         counts: ViewCounts::default(),
-        report: explain.then(|| Report::new(Notation::new(model, &aliases))),
-        usage,
-        aliases,
-        costs,
+        report: explain.then(|| Report::new(Notation::new(model, aliases))),
         bindings: vec![Binding::None; model.variables.len()],
-        indicators: HashMap::default(),
+        indicators: Indicators::default(),
         grid_indices: HashMap::default(),
-        tables: table::Tables::default(),
         networks,
-        sets: sets::Sets::new(model),
+        sets: sets::Sets::new(sets),
         floats: System::default(),
         owners: Vec::new(),
     };
-    model.constraints.iter().for_each(|constraint| compiler.share_members(constraint));
-    let mut done = std::mem::take(&mut compiler.aliases.absorbed);
-    for (_, definition) in compiler.recovery.removed() {
-        done[definition] = true;
-        compiler.counts.removed_variables += 1;
-    }
-    for (constraint, done) in model.constraints.iter().zip(&mut done) {
-        *done = *done || (!compiler.has_trees(constraint) && compiler.name_atom(constraint).is_some());
-    }
-    if compiler.bind_floats().is_err() || compiler.keep_meaning_of_removed().is_err() {
+    let done = lowering.bind_definitions();
+    if lowering.bind_floats().is_err() || lowering.keep_meaning_of_removed().is_err() {
         return Ok(None);
     }
-    compiler.owners.resize(compiler.engine.propagator_count(), legend::NO_OWNER);
+    lowering.owners.resize(lowering.engine.propagator_count(), legend::NO_OWNER);
     for (index, constraint) in (0..).zip(&model.constraints).filter(|&(index, _)| !done[index as usize]) {
-        match compiler.constraint(constraint) {
-            Ok(()) => compiler.owners.resize(compiler.engine.propagator_count(), index),
+        match lowering.constraint(constraint) {
+            Ok(()) => lowering.owners.resize(lowering.engine.propagator_count(), index),
             Err(Halt::Infeasible) => return Ok(None),
             Err(Halt::Refused(cause)) => {
                 return Err(Error {
@@ -171,15 +166,42 @@ pub fn compile<'m>(
             }
         }
     }
-    if let Err(Halt::Infeasible) = compiler.sharpen_orders().and_then(|()| compiler.compare_rows()) {
+    if let Err(Halt::Infeasible) = lowering.sharpen_orders().and_then(|()| lowering.compare_rows()) {
         return Ok(None);
     }
-    compiler.bind_the_rest();
-    compiler.bind_other_sets();
-    Ok(compiler.post_networks(&done).is_ok().then_some(compiler))
+    lowering.bind_the_rest();
+    lowering.bind_other_sets();
+    if lowering.post_networks(&done).is_err() {
+        return Ok(None);
+    }
+    Ok(Some(Lowered {
+        variables: lowering.variable_map(),
+        report: lowering.report.map(|report| report.finish(lowering.counts)).unwrap_or_default(),
+        engine: lowering.engine,
+        floats: lowering.floats,
+        counts: lowering.counts,
+        owners: lowering.owners,
+        analysis,
+        policy,
+    }))
 }
 
-impl Compiler<'_> {
+impl Lowering<'_> {
+    /// Binds the variables that are only other names for atoms. Tells, by constraint, whether aliases, trees and these
+    /// bindings say all that it does, so that it need not be posted.
+    fn bind_definitions(&mut self) -> Vec<bool> {
+        self.model.constraints.iter().for_each(|constraint| self.share_members(constraint));
+        let mut done = self.aliases.absorbed.clone();
+        for (_, definition) in self.recovery.removed() {
+            done[definition] = true;
+            self.counts.removed_variables += 1;
+        }
+        for (constraint, done) in self.model.constraints.iter().zip(&mut done) {
+            *done = *done || (!self.has_trees(constraint) && self.name_atom(constraint).is_some());
+        }
+        done
+    }
+
     fn constraint(&mut self, constraint: &Constraint) -> Posted {
         self.networks.enter(constraint);
         let reified = match constraint.control {
@@ -229,12 +251,7 @@ impl Compiler<'_> {
     }
 
     fn has_trees(&self, constraint: &Constraint) -> bool {
-        self.recovery.mentions_removed(&self.aliases, constraint)
-    }
-
-    /// The lines of the report, if one was kept.
-    pub fn take_report(&mut self) -> Vec<String> {
-        self.report.take().map(|report| report.finish(self.counts)).unwrap_or_default()
+        self.recovery.mentions_removed(self.aliases, constraint)
     }
 
     fn store(&self) -> &Store {
@@ -243,7 +260,7 @@ impl Compiler<'_> {
 
     /// The atom, or the constant that it has become.
     fn settled(&self, atom: Atom) -> Atom {
-        self.store().truth(atom).map_or_else(|| self.store().normalize(atom), |truth| Atom::TRUE.is(truth))
+        indicators::settled(self.store(), atom)
     }
 
     fn post(&mut self, propagator: impl Propagator + 'static) -> Posted {

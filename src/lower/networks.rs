@@ -2,20 +2,20 @@
 //!
 //! Tables join as they are. Under a spec that was asked for, small constraints in intension join too.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
-use super::table::Tuples;
-use super::{Compiler, Error, Posted};
+use super::{Error, Lowering, Posted};
 use crate::consistency::{Blueprint, Enforcer, Settings, Spec, overlapping};
 use crate::kernel::{Atom, Store, Var};
 use crate::model::{Constraint, Control, Extensional, Goal, Model, Relation};
+use crate::propagators::extensional::Tuples;
 use crate::views::IntVar;
 
 const WIDEST_UNLISTED: u64 = 256;
 
 struct Group {
     spec: Spec,
-    tables: Vec<(Box<[IntVar]>, Rc<Tuples>)>,
+    tables: Vec<(Box<[IntVar]>, Arc<Tuples>)>,
     /// The network keeps its tables GAC, and nothing needs the sharper reasons of their own propagators.
     replaces_tables: bool,
     /// The variables of the tables that could not join.
@@ -53,7 +53,7 @@ impl Networks {
     }
 
     /// Takes note of a table that must hold, and tells whether its network will stand in for it.
-    pub fn take(&mut self, store: &Store, vars: &[IntVar], tuples: &Rc<Tuples>) -> bool {
+    pub fn take(&mut self, store: &Store, vars: &[IntVar], tuples: &Arc<Tuples>) -> bool {
         let group = &mut self.groups[self.current];
         // A network lists its domains, and one with very wide gaps keeps values that are in no tuple.
         let rows = (tuples.values.len() / vars.len().max(1)) as u64;
@@ -73,7 +73,7 @@ impl Networks {
     }
 }
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     /// `absorbed` tells, by constraint, that variables and views say all that it does. Every variable has
     /// its place.
     pub(super) fn post_networks(&mut self, absorbed: &[bool]) -> Posted {

@@ -1,13 +1,13 @@
 //! Constraints on the order of values in a sequence.
 
-use super::{Compiler, Halt, Posted, Reification};
+use super::{Halt, Lowering, Posted, Reification};
 use crate::HashMap;
 use crate::kernel::{Atom, LIMIT, State};
 use crate::model::{Comparison, Order};
 use crate::propagators::order::{ArgMax, Lex, Listed, Naturals, PrecedeChain};
 use crate::views::{IntVar, View};
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     /// Only a lexicographic order may be reified.
     pub(super) fn order(&mut self, order: &Order, reified: Reification) -> Posted {
         match order {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Compiler, Halt, Posted, Reification};
+use super::{Halt, Lowering, Posted, Reification};
 use crate::HashMap;
 use crate::model::{Comparison, Control, IntSet, Order, Permutation, Relation, Strength, VarId};
 use crate::propagators::graph::Frame;
@@ -19,13 +19,13 @@ const SMALL: u64 = 64;
 
 /// Posts `$propagator::<W>::new(store, ...)` with the shortest rows that have `$bits` bits, if any do.
 macro_rules! post_rows {
-    ($compiler:expr, $bits:expr, $propagator:ident::new($($argument:expr),*)) => {
+    ($lowering:expr, $bits:expr, $propagator:ident::new($($argument:expr),*)) => {
         match usize::div_ceil($bits, 64) {
-            0..=1 => $compiler.post_with(|store| $propagator::<1>::new(store, $($argument),*)),
-            2 => $compiler.post_with(|store| $propagator::<2>::new(store, $($argument),*)),
-            3..=8 => $compiler.post_with(|store| $propagator::<8>::new(store, $($argument),*)),
+            0..=1 => $lowering.post_with(|store| $propagator::<1>::new(store, $($argument),*)),
+            2 => $lowering.post_with(|store| $propagator::<2>::new(store, $($argument),*)),
+            3..=8 => $lowering.post_with(|store| $propagator::<8>::new(store, $($argument),*)),
             9..=Frame::MOST_WORDS => {
-                $compiler.post_with(|store| $propagator::<{ Frame::MOST_WORDS }>::new(store, $($argument),*))
+                $lowering.post_with(|store| $propagator::<{ Frame::MOST_WORDS }>::new(store, $($argument),*))
             }
             _ => Ok(()),
         }
@@ -34,7 +34,7 @@ macro_rules! post_rows {
 
 pub(super) use post_rows;
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     pub(super) fn permutation(&mut self, permutation: &Permutation, strength: Strength) -> Posted {
         match permutation {
             Permutation::AllDifferent { vars, except } => {

@@ -1,7 +1,7 @@
 //! Resources and packings. One propagator or decomposition enforces each, and others strengthen it.
 //! Sizes too large for the propagators' arithmetic leave only the decomposition, which is exact.
 
-use super::{Compiler, Halt, Posted, Reification};
+use super::{Halt, Lowering, Posted, Reification};
 use crate::kernel::{Atom, State};
 use crate::model::{self, Comparison, Scheduling, Strength};
 use crate::propagators::scheduling::{Block, Disjunctive, Energy, MAX_TOTAL, NoOverlap, Task, TimeTable};
@@ -13,7 +13,7 @@ const MOST_ORDERED: usize = if cfg!(test) { 3 } else { 100 };
 /// More tasks on a machine are kept apart by a time-table, which need not compare all pairs.
 const MOST_PAIRED: usize = if cfg!(test) { 4 } else { 64 };
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     pub(super) fn scheduling(
         &mut self,
         relation: &Scheduling,

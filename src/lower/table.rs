@@ -1,15 +1,11 @@
 //! Tables: clauses for a few Booleans, a bit matrix for two narrow variables, else Compact-Table.
-//! Constraints with equal tuples share all that does not change.
 
-use std::cell::OnceCell;
-use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Compiler, Posted, Reification};
+use super::{Lowering, Posted, Reification};
 use crate::HashMap;
 use crate::kernel::{Atom, State};
-use crate::model::IntSet;
-use crate::propagators::extensional::{BinaryTable, Matrix, NegativeTable, Supports, Table, ValidTuples};
+use crate::propagators::extensional::{BinaryTable, NegativeTable, Table, Tuples, ValidTuples};
 use crate::views::{IntVar, View};
 
 /// The most two-valued variables whose truth table is turned into clauses: it must fit a word.
@@ -17,52 +13,7 @@ const MOST_BOOLEANS: usize = 6;
 /// Beyond this many clauses, a propagator is quicker.
 const MOST_CLAUSES: usize = 40;
 
-/// A set of tuples, and what has been built from it.
-pub(super) struct Tuples {
-    arity: usize,
-    /// Sorted, with no tuple twice.
-    pub values: Rc<[i64]>,
-    /// The values in each column.
-    columns: Vec<IntSet>,
-    supports: OnceCell<Rc<Supports>>,
-    matrix: OnceCell<Option<Rc<Matrix>>>,
-}
-
-type Named = (Arc<[i64]>, Rc<Tuples>);
-
-/// The tables so far. Each key includes the arity.
-#[derive(Default)]
-pub(super) struct Tables {
-    by_content: HashMap<(Rc<[i64]>, usize), Rc<Tuples>>,
-    /// Spares the sorting when a model names one array again, which is held to keep its address taken.
-    by_address: HashMap<(*const i64, usize), Named>,
-}
-
-impl Tables {
-    fn intern(&mut self, values: &[i64], arity: usize) -> Rc<Tuples> {
-        let mut rows: Vec<&[i64]> = values.chunks(arity).collect();
-        rows.sort_unstable();
-        rows.dedup();
-        let known = self.by_content.entry((rows.concat().into(), arity)).or_insert_with_key(|(values, _)| {
-            let columns = (0..arity).map(|c| rows.iter().map(|row| row[c]).collect()).collect();
-            let (supports, matrix) = Default::default();
-            Rc::new(Tuples { arity, values: values.clone(), columns, supports, matrix })
-        });
-        known.clone()
-    }
-}
-
-impl Tuples {
-    fn rows(&self) -> std::slice::Chunks<'_, i64> {
-        self.values.chunks(self.arity)
-    }
-
-    fn supports(&self) -> Rc<Supports> {
-        self.supports.get_or_init(|| Supports::new(&self.values, self.arity).into()).clone()
-    }
-}
-
-impl Compiler<'_> {
+impl Lowering<'_> {
     /// The variables, at least one, equal one of the tuples, which follow one another in `tuples`.
     /// Variables may be fixed or repeated; values are within `±LIMIT`.
     pub(super) fn table(&mut self, vars: &[IntVar], tuples: &[i64], reified: Reification) -> Posted {
@@ -76,15 +27,12 @@ impl Compiler<'_> {
         tuples: &Arc<[i64]>,
         reified: Reification,
     ) -> Posted {
-        let key = (tuples.as_ptr(), vars.len());
-        let known = self.tables.by_address.get(&key).map(|named| named.1.clone());
-        let interned = known.unwrap_or_else(|| self.tables.intern(tuples, vars.len()));
-        self.tables.by_address.insert(key, (tuples.clone(), interned.clone()));
+        let interned = self.tables.intern_named(tuples, vars.len());
         self.any_table(vars, &interned, reified)
     }
 
     /// Projects away the columns of fixed variables, and of all but the first place of each variable.
-    fn any_table(&mut self, vars: &[IntVar], tuples: &Rc<Tuples>, reified: Reification) -> Posted {
+    fn any_table(&mut self, vars: &[IntVar], tuples: &Arc<Tuples>, reified: Reification) -> Posted {
         let (store, mut places) = (&self.engine.store, HashMap::default());
         let firsts: Vec<usize> = (0..vars.len()).map(|c| *places.entry(vars[c].var()).or_insert(c)).collect();
         let open: Vec<usize> =
@@ -108,7 +56,7 @@ impl Compiler<'_> {
     }
 
     /// No variable is repeated.
-    fn plain_table(&mut self, vars: &[IntVar], tuples: &Rc<Tuples>, reified: Reification) -> Posted {
+    fn plain_table(&mut self, vars: &[IntVar], tuples: &Arc<Tuples>, reified: Reification) -> Posted {
         if tuples.values.is_empty() {
             return self.require(!reified.if_true);
         }
@@ -128,7 +76,7 @@ impl Compiler<'_> {
         })
     }
 
-    fn positive_table(&mut self, condition: Atom, vars: &[IntVar], tuples: &Rc<Tuples>) -> Posted {
+    fn positive_table(&mut self, condition: Atom, vars: &[IntVar], tuples: &Arc<Tuples>) -> Posted {
         for (&x, column) in vars.iter().zip(&tuples.columns) {
             self.member(x, column, Reification { if_true: condition, if_false: Atom::FALSE })?;
         }
@@ -145,9 +93,9 @@ impl Compiler<'_> {
         }
         if let [x, y] = *vars
             && self.store().is_true(condition)
-            && let Some(matrix) = tuples.matrix.get_or_init(|| Matrix::new(&tuples.values).map(Rc::new))
+            && let Some(matrix) = tuples.matrix()
         {
-            return self.post(BinaryTable { vars: [x, y], matrix: matrix.clone() });
+            return self.post(BinaryTable { vars: [x, y], matrix });
         }
         self.post_with(|store| {
             let valid = ValidTuples::new(store, vars, tuples.supports());

@@ -1,7 +1,7 @@
 //! Honouring `::domain` on arithmetic: where box views are not sure to reach domain consistency, the
 //! constraint's solutions are listed in a table.
 
-use super::{Compiler, Posted, Reification};
+use super::{Lowering, Posted, Reification};
 use crate::analysis::strength::{self, Consistency};
 use crate::analysis::tree::{Node, Tree};
 use crate::kernel::Atom;
@@ -11,7 +11,7 @@ use crate::views::IntVar;
 /// The most assignments that are tried for one constraint.
 const MOST_TRIED: u64 = 1 << 14;
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     /// Adds a table to a constraint whose variables are all kept, if that is needed and small enough.
     pub(super) fn strengthen_to_domain(&mut self, constraint: &Constraint, reified: Reification) -> Posted {
         // An array access reasons about values as it is.
@@ -19,7 +19,7 @@ impl Compiler<'_> {
             return Ok(());
         }
         let statement =
-            self.recovery.shallow(&self.aliases).statement(&constraint.relation, constraint.control);
+            self.recovery.shallow(self.aliases).statement(&constraint.relation, constraint.control);
         let Some((tree, comparison @ (Comparison::Eq | Comparison::Le))) = statement else { return Ok(()) };
         if reified.if_true != Atom::TRUE
             || strength::of_statement(&tree, comparison).reaches(Consistency::Domain)

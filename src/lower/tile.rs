@@ -3,7 +3,7 @@
 //! A view type is a *tile*: it covers the top of the trees that it fits. Each combinator says here, once,
 //! which node it covers, so any nesting of them is a tile. [`Dynamic`] fits every tree, and tiles it anew.
 
-use super::{Compiler, Posted};
+use super::{Lowering, Posted};
 use crate::analysis::tree::{Node, Operator, Tree};
 use crate::propagators::arithmetic::Remembered;
 use crate::views::{
@@ -15,24 +15,24 @@ pub(super) trait Tile: View + Clone + 'static {
     fn fits(tree: &Tree) -> bool;
 
     /// The tree fits.
-    fn build(tree: &Tree, compiler: &mut Compiler) -> Posted<Self>;
+    fn build(tree: &Tree, lowering: &mut Lowering) -> Posted<Self>;
 }
 
 /// A view of one operator, without the tree's affine map.
 pub(super) trait Combinator: View + Clone + 'static {
     fn fits(operator: Operator, operands: &[Tree]) -> bool;
 
-    fn build(operands: &[Tree], compiler: &mut Compiler) -> Posted<Self>;
+    fn build(operands: &[Tree], lowering: &mut Lowering) -> Posted<Self>;
 }
 
 fn node_fits<C: Combinator>(tree: &Tree) -> bool {
     matches!(&tree.node, Node::Apply(operator, operands) if C::fits(*operator, operands))
 }
 
-fn build_node<C: Combinator>(tree: &Tree, compiler: &mut Compiler) -> Posted<C> {
+fn build_node<C: Combinator>(tree: &Tree, lowering: &mut Lowering) -> Posted<C> {
     let Node::Apply(_, operands) = &tree.node else { unreachable!("the tile was seen to fit") };
-    compiler.counts.typed_nodes += 1;
-    C::build(operands, compiler)
+    lowering.counts.typed_nodes += 1;
+    C::build(operands, lowering)
 }
 
 impl<C: Combinator> Tile for C {
@@ -40,8 +40,8 @@ impl<C: Combinator> Tile for C {
         tree.is_plain() && node_fits::<C>(tree)
     }
 
-    fn build(tree: &Tree, compiler: &mut Compiler) -> Posted<Self> {
-        build_node(tree, compiler)
+    fn build(tree: &Tree, lowering: &mut Lowering) -> Posted<Self> {
+        build_node(tree, lowering)
     }
 }
 
@@ -50,12 +50,12 @@ impl<C: Combinator> Tile for Affine<C> {
         node_fits::<C>(tree)
     }
 
-    fn build(tree: &Tree, compiler: &mut Compiler) -> Posted<Self> {
-        Ok(Self { scale: tree.scale, x: build_node(tree, compiler)?, offset: tree.offset })
+    fn build(tree: &Tree, lowering: &mut Lowering) -> Posted<Self> {
+        Ok(Self { scale: tree.scale, x: build_node(tree, lowering)?, offset: tree.offset })
     }
 }
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     /// The variable of a leaf, with the sign of its scale.
     pub(super) fn signed_leaf(&mut self, tree: &Tree) -> IntVar {
         let x = if let Node::Leaf(root) = tree.node { self.int(root) } else { self.constant(0) };
@@ -68,9 +68,9 @@ impl Tile for IntVar {
         tree.is_var()
     }
 
-    fn build(tree: &Tree, compiler: &mut Compiler) -> Posted<Self> {
-        let x = compiler.signed_leaf(tree);
-        Ok(compiler.shifted(x, tree.offset))
+    fn build(tree: &Tree, lowering: &mut Lowering) -> Posted<Self> {
+        let x = lowering.signed_leaf(tree);
+        Ok(lowering.shifted(x, tree.offset))
     }
 }
 
@@ -79,8 +79,8 @@ impl Tile for Affine<IntVar> {
         !tree.is_composite()
     }
 
-    fn build(tree: &Tree, compiler: &mut Compiler) -> Posted<Self> {
-        Ok(Self { scale: tree.scale.abs(), x: compiler.signed_leaf(tree), offset: tree.offset })
+    fn build(tree: &Tree, lowering: &mut Lowering) -> Posted<Self> {
+        Ok(Self { scale: tree.scale.abs(), x: lowering.signed_leaf(tree), offset: tree.offset })
     }
 }
 
@@ -89,8 +89,8 @@ impl Tile for Dynamic {
         true
     }
 
-    fn build(tree: &Tree, compiler: &mut Compiler) -> Posted<Self> {
-        compiler.dynamic(tree)
+    fn build(tree: &Tree, lowering: &mut Lowering) -> Posted<Self> {
+        lowering.dynamic(tree)
     }
 }
 
@@ -99,11 +99,11 @@ impl<A: Tile, B: Tile> Tile for Either<A, B> {
         A::fits(tree) || B::fits(tree)
     }
 
-    fn build(tree: &Tree, compiler: &mut Compiler) -> Posted<Self> {
+    fn build(tree: &Tree, lowering: &mut Lowering) -> Posted<Self> {
         if A::fits(tree) {
-            A::build(tree, compiler).map(Self::Left)
+            A::build(tree, lowering).map(Self::Left)
         } else {
-            B::build(tree, compiler).map(Self::Right)
+            B::build(tree, lowering).map(Self::Right)
         }
     }
 }
@@ -113,11 +113,11 @@ impl<C: Combinator> Combinator for Cached<C> {
         C::fits(operator, operands)
     }
 
-    fn build(operands: &[Tree], compiler: &mut Compiler) -> Posted<Self> {
-        let view = C::build(operands, compiler)?;
-        let bounds = view.bounds(compiler.store());
-        let cells = compiler.engine.store.new_cells([bounds.min, bounds.max]);
-        compiler.post(Remembered(Cached { view: Dynamic::new(view.clone()), cells }))?;
+    fn build(operands: &[Tree], lowering: &mut Lowering) -> Posted<Self> {
+        let view = C::build(operands, lowering)?;
+        let bounds = view.bounds(lowering.store());
+        let cells = lowering.engine.store.new_cells([bounds.min, bounds.max]);
+        lowering.post(Remembered(Cached { view: Dynamic::new(view.clone()), cells }))?;
         Ok(Self { view, cells })
     }
 }
@@ -132,9 +132,9 @@ macro_rules! combinator {
                 operator == Operator::$operator $(&& <$tile as Tile>::fits($operand))+ $(&& $condition)?
             }
 
-            fn build(operands: &[Tree], compiler: &mut Compiler) -> Posted<Self> {
+            fn build(operands: &[Tree], lowering: &mut Lowering) -> Posted<Self> {
                 let [$($operand),+] = operands else { unreachable!("the tile was seen to fit") };
-                $(let $operand = <$tile as Tile>::build($operand, compiler)?;)+
+                $(let $operand = <$tile as Tile>::build($operand, lowering)?;)+
                 Ok($make)
             }
         }
@@ -153,8 +153,8 @@ combinator!(<A> NonPositive<A>, NonPositive(x: A) => NonPositive(x));
 combinator!(<> Equals, Equals(x: IntVar, y: IntVar) => Equals(x, y));
 combinator!(<C, A, B> IfThenElse<C, A, B>, IfThenElse(c: C, x: A, y: B) => IfThenElse(c, x, y));
 
-pub(super) fn build_all<T: Tile>(trees: &[Tree], compiler: &mut Compiler) -> Posted<Vec<T>> {
-    trees.iter().map(|tree| T::build(tree, compiler)).collect()
+pub(super) fn build_all<T: Tile>(trees: &[Tree], lowering: &mut Lowering) -> Posted<Vec<T>> {
+    trees.iter().map(|tree| T::build(tree, lowering)).collect()
 }
 
 impl<T: Tile> Combinator for SumOf<T> {
@@ -162,8 +162,8 @@ impl<T: Tile> Combinator for SumOf<T> {
         operator == Operator::Sum && operands.iter().all(T::fits)
     }
 
-    fn build(operands: &[Tree], compiler: &mut Compiler) -> Posted<Self> {
-        Ok(Self(build_all(operands, compiler)?.into()))
+    fn build(operands: &[Tree], lowering: &mut Lowering) -> Posted<Self> {
+        Ok(Self(build_all(operands, lowering)?.into()))
     }
 }
 
@@ -172,8 +172,8 @@ impl<T: Tile> Combinator for MaxOf<T> {
         operator == Operator::Max && operands.iter().all(T::fits)
     }
 
-    fn build(operands: &[Tree], compiler: &mut Compiler) -> Posted<Self> {
-        Ok(Self(build_all(operands, compiler)?.into()))
+    fn build(operands: &[Tree], lowering: &mut Lowering) -> Posted<Self> {
+        Ok(Self(build_all(operands, lowering)?.into()))
     }
 }
 
@@ -182,9 +182,9 @@ impl<T: Tile> Combinator for Select<T> {
         operator == Operator::Element && operands[1..].iter().all(T::fits)
     }
 
-    fn build(operands: &[Tree], compiler: &mut Compiler) -> Posted<Self> {
-        let index = IntVar::build(&operands[0], compiler)?;
-        compiler.confine(index, 0, operands.len() as i64 - 2)?;
-        Ok(Self { index, entries: build_all(&operands[1..], compiler)?.into() })
+    fn build(operands: &[Tree], lowering: &mut Lowering) -> Posted<Self> {
+        let index = IntVar::build(&operands[0], lowering)?;
+        lowering.confine(index, 0, operands.len() as i64 - 2)?;
+        Ok(Self { index, entries: build_all(&operands[1..], lowering)?.into() })
     }
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::catalogue::{self, Tiling};
 use super::tile::{Tile, build_all};
-use super::{Compiler, Posted, Reification};
+use super::{Lowering, Posted, Reification};
 use crate::analysis::tree::{Node, Tree};
 use crate::analysis::{Views, strength};
 use crate::kernel::{Atom, State};
@@ -16,7 +16,7 @@ use crate::views::{Abs, Add, Affine, Bounds, Dynamic, Either, IntVar};
 /// A term of a sum that is not of the sum's type.
 type Untyped = Either<Affine<IntVar>, Dynamic>;
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     /// Posts what the declarations and definitions of removed variables say beyond their trees.
     pub(super) fn keep_meaning_of_removed(&mut self) -> Posted {
         for (root, (min, max)) in self.recovery.given_back().collect::<Vec<_>>() {
@@ -32,7 +32,7 @@ impl Compiler<'_> {
                 self.confine(index, first, first + array.len() as i64 - 1)?;
             }
             let (range, declared) = (
-                self.recovery.shallow(&self.aliases).var(root).range,
+                self.recovery.shallow(self.aliases).var(root).range,
                 self.aliases.domain(root).bounds().unwrap_or_default(),
             );
             if declared.0 > range.1 || declared.1 < range.0 {
@@ -42,7 +42,7 @@ impl Compiler<'_> {
                 [(declared.0 > range.0, -1, declared.0), (declared.1 < range.1, 1, -declared.1)]
             {
                 if cuts {
-                    let tree = self.recovery.deep(self.model, &self.aliases).var(root).affine(scale, offset);
+                    let tree = self.recovery.deep(self.model, self.aliases).var(root).affine(scale, offset);
                     self.tree_statement(
                         constraint.line,
                         Control::Always,
@@ -62,7 +62,7 @@ impl Compiler<'_> {
             return self.all_different_trees(constraint, vars);
         }
         let statement =
-            self.recovery.deep(self.model, &self.aliases).statement(&constraint.relation, constraint.control);
+            self.recovery.deep(self.model, self.aliases).statement(&constraint.relation, constraint.control);
         let (tree, comparison) = statement.expect("recovery saw that the constraint takes trees");
         self.tree_statement(constraint.line, constraint.control, tree, comparison, reified)
     }
@@ -122,7 +122,7 @@ impl Compiler<'_> {
         }
         let (views, terms) = (self.views, tree.terms());
         let composite: Vec<&Tree> = terms.iter().filter(|term| term.is_composite()).collect();
-        let sum = PostSum { compiler: self, condition, terms, exactly };
+        let sum = PostSum { lowering: self, condition, terms, exactly };
         catalogue::closed(views, &composite, sum).unwrap_or_else(|sum| match views {
             Views::Dynamic => sum.post::<Dynamic>(),
             _ => sum.post::<Untyped>(),
@@ -131,7 +131,7 @@ impl Compiler<'_> {
 
     fn all_different_trees(&mut self, origin: &Constraint, vars: &[VarId]) -> Posted {
         type Difference = Add<IntVar, IntVar>;
-        let reading = self.recovery.deep(self.model, &self.aliases);
+        let reading = self.recovery.deep(self.model, self.aliases);
         let trees: Vec<Tree> = vars.iter().map(|&x| reading.var(x)).collect();
         drop(reading);
         if !(self.different::<Either<IntVar, Difference>>(&trees, "Plus<Var, Var>")?
@@ -161,7 +161,7 @@ impl Compiler<'_> {
     /// Tiles a tree behind a virtual call.
     pub(super) fn dynamic(&mut self, tree: &Tree) -> Posted<Dynamic> {
         match tree.node {
-            Node::Apply(..) => catalogue::any(self.views, tree, Erase { compiler: self, tree }),
+            Node::Apply(..) => catalogue::any(self.views, tree, Erase { lowering: self, tree }),
             _ if tree.is_var() => IntVar::build(tree, self).map(Dynamic::new),
             _ => Affine::<IntVar>::build(tree, self).map(Dynamic::new),
         }
@@ -175,7 +175,7 @@ impl Compiler<'_> {
 }
 
 struct PostSum<'a, 'm> {
-    compiler: &'a mut Compiler<'m>,
+    lowering: &'a mut Lowering<'m>,
     condition: Atom,
     terms: &'a [Tree],
     exactly: bool,
@@ -183,11 +183,11 @@ struct PostSum<'a, 'm> {
 
 impl PostSum<'_, '_> {
     fn post<T: Tile>(self) -> Posted {
-        let (terms, condition) = (build_all::<T>(self.terms, self.compiler)?, self.condition);
+        let (terms, condition) = (build_all::<T>(self.terms, self.lowering)?, self.condition);
         if self.exactly {
-            self.compiler.post(Linear::new(condition, terms, Bounds::point(0)))
+            self.lowering.post(Linear::new(condition, terms, Bounds::point(0)))
         } else {
-            self.compiler.post_with(|store| SumAtMost::new(store, condition, terms, 0))
+            self.lowering.post_with(|store| SumAtMost::new(store, condition, terms, 0))
         }
     }
 }
@@ -196,13 +196,13 @@ impl Tiling for PostSum<'_, '_> {
     type Output = Posted;
 
     fn with<T: Tile>(self, name: &'static str) -> Posted {
-        self.compiler.note_tile(name);
+        self.lowering.note_tile(name);
         self.post::<Either<T, Untyped>>()
     }
 }
 
 struct Erase<'a, 'm> {
-    compiler: &'a mut Compiler<'m>,
+    lowering: &'a mut Lowering<'m>,
     tree: &'a Tree,
 }
 
@@ -210,10 +210,10 @@ impl Tiling for Erase<'_, '_> {
     type Output = Posted<Dynamic>;
 
     fn with<T: Tile>(self, name: &'static str) -> Posted<Dynamic> {
-        self.compiler.note_tile(format_args!("Dyn = {name}"));
-        let view = T::build(self.tree, self.compiler)?;
-        self.compiler.counts.typed_nodes -= 1;
-        self.compiler.counts.dynamic_nodes += 1;
+        self.lowering.note_tile(format_args!("Dyn = {name}"));
+        let view = T::build(self.tree, self.lowering)?;
+        self.lowering.counts.typed_nodes -= 1;
+        self.lowering.counts.dynamic_nodes += 1;
         Ok(Dynamic::new(view))
     }
 }

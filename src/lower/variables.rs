@@ -1,11 +1,11 @@
 //! Where a model's variables live in the kernel. Each is made when it is first needed, and a Boolean
 //! that only names an atom, such as `b ↔ x ≤ 3`, is that atom.
 
-use super::{Compiler, Posted};
+use super::{Lowering, Posted};
 use crate::analysis::Views;
-use crate::kernel::{Atom, Claim, LIMIT, State, Var};
+use crate::kernel::{Atom, LIMIT, Var};
 use crate::model::{Comparison, Constraint, Control, Relation, SetRelation, VarId};
-use crate::views::{Bounds, IntVar, View};
+use crate::views::IntVar;
 
 /// What stands for the root of a class of aliases.
 #[derive(Clone, Copy, Debug)]
@@ -19,8 +19,8 @@ pub(super) enum Binding {
     },
 }
 
-impl Compiler<'_> {
-    pub fn int(&mut self, x: VarId) -> IntVar {
+impl Lowering<'_> {
+    pub(super) fn int(&mut self, x: VarId) -> IntVar {
         let alias = self.aliases.of(x);
         let root = match self.bindings[alias.root.index()] {
             Binding::Int(root) => root,
@@ -41,7 +41,7 @@ impl Compiler<'_> {
         self.shifted(if alias.negated { -root } else { root }, alias.offset)
     }
 
-    pub fn ints(&mut self, vars: &[VarId]) -> Vec<IntVar> {
+    pub(super) fn ints(&mut self, vars: &[VarId]) -> Vec<IntVar> {
         vars.iter().map(|&x| self.int(x)).collect()
     }
 
@@ -88,35 +88,12 @@ impl Compiler<'_> {
 
     /// `x + offset`, for offsets that aliases and constants, which are kept small, add up to.
     pub(super) fn shifted(&self, x: IntVar, offset: i64) -> IntVar {
-        x.plus(offset).expect("offsets are kept small")
+        super::indicators::shifted(x, offset)
     }
 
     /// A 0/1 variable that is 1 when the atom is true.
     pub(super) fn indicator(&mut self, atom: Atom) -> IntVar {
-        let atom = self.settled(atom);
-        if let Some(truth) = self.store().truth(atom) {
-            return self.constant(truth.into());
-        }
-        if let Claim::AtLeast(x, min) = atom.claim()
-            && IntVar::from(x).bounds(self.store()) == Bounds::new(min - 1, min)
-            && min.unsigned_abs() <= IntVar::MAX_OFFSET / 4
-        {
-            return self.shifted(x.into(), 1 - min);
-        }
-        let key = atom.min(!atom);
-        let of_key = self.indicators.get(&key).copied().unwrap_or_else(|| {
-            let indicator = self.new_int(0, 1);
-            self.link(key, indicator.at_least(1));
-            self.indicators.insert(key, indicator);
-            indicator
-        });
-        if key == atom { of_key } else { self.shifted(-of_key, 1) }
-    }
-
-    /// Makes a new atom equivalent to an undecided one, which cannot fail.
-    fn link(&mut self, atom: Atom, new: Atom) {
-        let linked = self.clause([!atom, new]).and_then(|()| self.clause([atom, !new]));
-        debug_assert!(linked.is_ok());
+        self.indicators.of(&mut self.engine, atom)
     }
 
     /// Binds the Boolean that controls a comparison with a constant to that comparison's atom.
@@ -193,24 +170,9 @@ impl Compiler<'_> {
         }
     }
 
-    /// The kernel variable that says most about `x`, if it has one and is not fixed.
-    pub fn var_of(&self, x: VarId) -> Option<Var> {
-        match self.bindings[self.aliases.of(x).root.index()] {
-            Binding::None => None,
-            Binding::Int(x) => Some(x.var()),
-            Binding::Atom { atom, .. } => Some(atom.var()),
-        }
-        .filter(|x| !self.store().is_fixed(x.signed()))
-    }
-
     /// Whether the variable was replaced by its expression, and so has no place in the kernel.
-    pub fn is_removed(&self, x: VarId) -> bool {
+    pub(super) fn is_removed(&self, x: VarId) -> bool {
         self.recovery.is_removed(self.aliases.of(x).root)
-    }
-
-    /// The number of places that a variable has in constraints.
-    pub fn degree(&self, x: VarId) -> u32 {
-        self.usage[self.aliases.of(x).root].degree
     }
 
     /// Removes the values of `x` outside `bounds`.

@@ -191,8 +191,8 @@ fn cancel_columns(program: &mut Program, multipliers: &mut [Entry]) -> Option<Ve
 mod tests {
     use super::super::relaxation::Relaxation;
     use super::*;
-    use crate::analysis::Policy;
-    use crate::lower::compile;
+    use crate::analysis::{Analysis, Policy};
+    use crate::lower::lower;
 
     #[test]
     fn a_row_keeps_every_tie_that_its_half_space_keeps() {
@@ -202,15 +202,16 @@ mod tests {
             let mut model = crate::flatzinc::read("tie.fzn", text).unwrap();
             // The reader would take this bound for 3.
             model.floats[0].domain = crate::model::FloatSet::range(2.5, 3.0 - 3.0 * gap);
-            let compiled = compile(&model, Policy::small(), &Default::default(), false).unwrap();
-            let Some(mut compiler) = compiled else { return false };
-            if compiler.engine.propagate().is_err() {
+            let analysis = Analysis::of(&model);
+            let compiled = lower(&analysis, Policy::small(), &Default::default(), false).unwrap();
+            let Some(mut lowered) = compiled else { return false };
+            if lowered.engine.propagate().is_err() {
                 return false;
             }
-            let (system, reader) = (compiler.float_system(), compiler.reader());
-            let store = &mut compiler.engine.store;
+            let (system, variables) = (lowered.floats, lowered.variables);
+            let store = &mut lowered.engine.store;
             let mut program =
-                Program::new(Relaxation::of(&model, &reader, Some(&system), store, None), store);
+                Program::new(Relaxation::of(&model, &variables, Some(&system), store, None), store);
             assert!(!program.relaxation.rows.is_empty());
             for row in 0..program.relaxation.rows.len() as u32 {
                 assert!(apply(&mut program, &mut [(row, 1.0)], store).is_ok(), "{gap:e}");

@@ -23,7 +23,7 @@ use std::rc::Rc;
 use crate::kernel::{
     Atom, Claim, Conflict, Cost, Engine, Explanation, Propagator, Status, Store, Subscriptions, Var,
 };
-use crate::lower::Reader;
+use crate::lower::VariableMap;
 use crate::model::Model;
 use crate::propagators::floats::System;
 use crate::views::IntVar;
@@ -47,12 +47,13 @@ impl Lp {
     /// Posts the relaxation, switched on. Only at the root. `objective` is to be minimised.
     pub fn post(
         model: &Model,
-        reader: &Reader,
+        variables: &VariableMap,
         floats: Option<&System>,
         objective: Option<IntVar>,
         engine: &mut Engine,
     ) -> Self {
-        let relaxation = Relaxation::of(model, reader, floats, &engine.store, objective.map(IntVar::signed));
+        let relaxation =
+            Relaxation::of(model, variables, floats, &engine.store, objective.map(IntVar::signed));
         let lp = Self(Rc::new(RefCell::new(Bounder::new(relaxation, &mut engine.store))));
         engine.post_last(Box::new(lp.clone()));
         lp

@@ -3,15 +3,15 @@
 use super::plan::plan;
 use super::{Observer, Options, Statistics};
 use crate::HashMap;
-use crate::analysis::Policy;
-use crate::lower::{self, Reader, ViewCounts};
+use crate::analysis::{Analysis, Policy};
+use crate::lower::{self, VariableMap, ViewCounts};
 use crate::model::{Goal, Model, VarId};
 use crate::search::{Role, Search, Structure, Style};
 use crate::views::IntVar;
 
 pub struct Alone {
     pub search: Search,
-    pub reader: Reader,
+    pub variables: VariableMap,
     /// Where the model's steering variables are in the kernel.
     pub places: HashMap<VarId, IntVar>,
     views: ViewCounts,
@@ -33,19 +33,20 @@ impl Alone {
             enumerate,
             tuning: options.tuning,
         };
-        let Some(mut compiler) = lower::compile(model, policy, &options.consistency, options.explain_model)?
+        let analysis = Analysis::of(model);
+        let Some(mut lowered) = lower::lower(&analysis, policy, &options.consistency, options.explain_model)?
         else {
             return Ok(None);
         };
-        observer.explanation(&compiler.take_report());
-        let places = model.steering_vars().map(|x| (x, compiler.int(x))).collect();
-        let mut plan = plan(model, options, style, Role::default(), &mut compiler);
+        observer.explanation(&lowered.report);
+        let places = model.steering_vars().map(|x| (x, lowered.int(x))).collect();
+        let mut plan = plan(model, options, style, Role::default(), &mut lowered);
         (plan.adaptive, plan.restarts, plan.structure) = (false, None, Structure::default());
-        let (reader, views, tracers) = (compiler.reader(), compiler.counts, observer.tracers(&mut compiler));
-        compiler.engine.heed(&options.shortage);
-        let mut search = Search::new(compiler.engine, plan);
+        let tracers = observer.tracers(&mut lowered);
+        lowered.engine.heed(&options.shortage);
+        let mut search = Search::new(lowered.engine, plan);
         search.tracers = tracers;
-        Ok(Some(Self { search, reader, places, views }))
+        Ok(Some(Self { search, variables: lowered.variables, places, views: lowered.counts }))
     }
 
     pub fn statistics(&self) -> Statistics {

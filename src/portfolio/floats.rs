@@ -1,6 +1,6 @@
 //! The part of a plan that concerns float variables.
 
-use crate::lower::Compiler;
+use crate::lower::Lowered;
 use crate::model::{Branching, FloatId, FloatScope, Model, Relation};
 use crate::search::floats::{Doubt, FloatChoice, FloatSearch, Target};
 
@@ -10,7 +10,7 @@ pub fn search(
     enumerate: bool,
     seed: u64,
     doubt: &Doubt,
-    compiler: &mut Compiler,
+    lowered: &mut Lowered,
 ) -> Option<Box<FloatSearch>> {
     if model.floats.is_empty() {
         return None;
@@ -22,12 +22,10 @@ pub fn search(
     let listed: Vec<(FloatId, f64)> =
         model.output_floats().filter(|_| enumerate).map(|x| (x, precisions[x.index()])).collect();
     let objective = Target::of(model);
-    compiler
-        .float_proposal()
-        .offer(model.annotations.warm_floats.iter().map(|&(x, value)| (x.index(), value)));
-    let system = compiler.float_system();
+    lowered.floats.proposal.offer(model.annotations.warm_floats.iter().map(|&(x, value)| (x.index(), value)));
+    let system = lowered.floats.clone();
     Some(Box::new(FloatSearch::new(
-        &mut compiler.engine.store,
+        &mut lowered.engine.store,
         system,
         objective,
         &listed,
@@ -36,7 +34,7 @@ pub fn search(
     )))
 }
 
-pub fn choice(model: &Model, branching: &Branching, scope: &FloatScope, compiler: &Compiler) -> FloatChoice {
+pub fn choice(model: &Model, branching: &Branching, scope: &FloatScope, lowered: &Lowered) -> FloatChoice {
     let mut degrees = vec![0; model.floats.len()];
     for constraint in &model.constraints {
         if let Relation::Float(relation) = &constraint.relation {
@@ -44,7 +42,7 @@ pub fn choice(model: &Model, branching: &Branching, scope: &FloatScope, compiler
         }
     }
     FloatChoice {
-        vars: scope.vars.iter().map(|&x| (compiler.float(x), degrees[x.index()])).collect(),
+        vars: scope.vars.iter().map(|&x| (lowered.variables.float(x), degrees[x.index()])).collect(),
         precision: scope.precision,
         var_choice: branching.var_choice,
         value_choice: branching.value_choice,

@@ -10,10 +10,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::plan::plan;
 use super::{Learning, Observer, Options, Statistics, Switch, Views};
-use crate::analysis::Policy;
 use crate::consistency::Settings;
 use crate::kernel::{Atom, Flaw, Source, State, Var, Violation};
-use crate::lower::{Compiler, Legend, Place, Reader, compile};
+use crate::lower::{Legend, Lowered, VariableMap, lower};
 use crate::model::check::check;
 use crate::model::{Goal, IntSet, Model, Printed, Solution};
 use crate::search::{Pause, Role, Search, Style};
@@ -114,39 +113,34 @@ impl Known {
     }
 
     /// The values of the objective and of the printed variables.
-    fn seen_atoms(&self, model: &Model, reader: &Reader) -> Vec<Atom> {
+    fn seen_atoms(&self, model: &Model, variables: &VariableMap) -> Vec<Atom> {
         let objective = match model.goal {
             Goal::Satisfy => None,
             Goal::Minimize(x) | Goal::Maximize(x) => Some(x),
         };
-        let ints = model.output_vars().chain(objective).filter_map(|x| reader.atom(x, self.solution[x]));
-        ints.chain(model.output_sets().flat_map(|set| reader.set_atoms(set, &self.solution[set]))).collect()
+        let ints = model.output_vars().chain(objective).filter_map(|x| variables.atom(x, self.solution[x]));
+        ints.chain(model.output_sets().flat_map(|set| variables.set_atoms(set, &self.solution[set])))
+            .collect()
     }
 
-    /// Has a kernel checked from now on. It was compiled with this policy, and has been given its plan and reader.
+    /// Has a kernel checked from now on. It has been given its plan.
     pub(super) fn watch(
         &self,
-        model: &Model,
         options: &Options,
-        (policy, style): (Policy, Style),
-        compiler: &mut Compiler,
+        style: Style,
+        lowered: &mut Lowered,
     ) -> Result<Names, super::Error> {
+        let model = lowered.analysis.model;
         let unsound = |text: &str| Error::Unsound(text.into());
-        let names = Names::of(compiler);
+        let names = Names::of(lowered);
         let consistency = Settings { is_quiet: true, ledger: None, ..options.consistency.clone() };
-        let mut twin =
-            compile(model, policy, &consistency, false)?.ok_or(unsound("compiling is not repeatable"))?;
+        let mut twin = lower(lowered.analysis, lowered.policy, &consistency, false)?
+            .ok_or(unsound("compiling is not repeatable"))?;
         let mut plan = plan(model, options, style, Role::default(), &mut twin);
-        let reader = twin.reader();
         // Compiling may tighten a variable that nobody sees, as from `b → c` to `b ↔ c`, so those are only hints.
-        let hints =
-            model.var_ids().zip(&self.solution.ints).filter_map(|(x, &value)| match reader.place(x) {
-                Place::Int(x) => Some((x, value)),
-                _ => None,
-            });
-        plan.warm_start = hints.collect();
-        let atoms = self.seen_atoms(model, &reader);
-        let (mut engine, store) = (twin.engine, &compiler.engine.store);
+        plan.warm_start = twin.variables.phases(&self.solution);
+        let atoms = self.seen_atoms(model, &twin.variables);
+        let (mut engine, store) = (twin.engine, &lowered.engine.store);
         if engine.store.var_count() != store.var_count() {
             return Err(unsound("compiling is not repeatable").into());
         }
@@ -168,7 +162,7 @@ impl Known {
         }
         let vars = [Var::ZERO].into_iter().chain(store.vars());
         let values: Vec<i64> = vars.map(|x| search.store().min(x.signed())).collect();
-        compiler.engine.check_against(&values, Arc::clone(&self.is_released));
+        lowered.engine.check_against(&values, Arc::clone(&self.is_released));
         Ok(names)
     }
 }
@@ -207,9 +201,9 @@ pub(super) struct Names {
 }
 
 impl Names {
-    fn of(compiler: &Compiler) -> Self {
-        let owners = compiler.owners().map(|owner| owner.map(|owner| (owner.predicate, owner.line)));
-        Self { legend: compiler.legend(), owners: owners.collect() }
+    fn of(lowered: &Lowered) -> Self {
+        let owners = lowered.owners().map(|owner| owner.map(|owner| (owner.predicate, owner.line)));
+        Self { legend: lowered.legend(), owners: owners.collect() }
     }
 
     fn source(&self, source: Source) -> String {

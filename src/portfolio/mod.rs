@@ -16,9 +16,9 @@ mod team;
 use std::ops::ControlFlow;
 
 pub use crate::analysis::Views;
-use crate::analysis::escaping_variable;
+use crate::analysis::{Analysis, escaping_variable};
 use crate::kernel::Shortage;
-use crate::lower::{self, Compiler, ViewCounts};
+use crate::lower::{self, Lowered, ViewCounts};
 use crate::model::{Goal, Model, Solution, VarId};
 pub use crate::presolve::Switch;
 use crate::presolve::{Request, reduce};
@@ -91,7 +91,7 @@ pub trait Observer: Send {
     fn explanation(&mut self, _lines: &[String]) {}
 
     /// Those who watch a search that is about to start. Only the first thread's searches are watched.
-    fn tracers(&mut self, _compiler: &mut Compiler) -> Tracers {
+    fn tracers(&mut self, _compiler: &mut Lowered) -> Tracers {
         Tracers::default()
     }
 
@@ -176,8 +176,9 @@ pub fn root_domains(model: &Model, options: &Options) -> Result<Option<Vec<Strin
         enumerate: true,
         tuning: options.tuning,
     };
-    let compiler = lower::compile(model, policy, &options.consistency, false)?;
-    match compiler.and_then(lower::Compiler::root_domains) {
+    let analysis = Analysis::of(model);
+    let lowered = lower::lower(&analysis, policy, &options.consistency, false)?;
+    match lowered.and_then(Lowered::root_domains) {
         None => {
             escaping_variable(model, None).map_or(Ok(None), |x| Err(Error::OutOfRange(model[x].name.clone())))
         }
@@ -203,9 +204,11 @@ fn run_presolved(
             || (options.enumerate && model.goal == Goal::Satisfy),
     };
     let reduced = reduce(model, request);
-    let ending = Team::new(&reduced.model, options, observer).restoring(&reduced.restorer).run();
+    let analysis = Analysis::of(&reduced.model);
+    let ending = Team::new(&analysis, options, observer).restoring(&reduced.restorer).run();
     // As with the kernels, the process is about to end.
     if cfg!(not(test)) && !options.has_sequel {
+        std::mem::forget(analysis);
         std::mem::forget(reduced);
     }
     ending

@@ -1,44 +1,46 @@
 //! A model's annotations and structure, in terms of one kernel's variables.
 
 use super::{Learning, Options, floats};
-use crate::lower::Compiler;
+use crate::lower::Lowered;
 use crate::model::{Goal, Model, OutputItems, Relation, Scheduling, SetId, VarId};
 use crate::search::{Brancher, Costs, Graph, Plan, Relaxing, Role, SetChoice, SetScope, Structure, Style};
 use crate::views::IntVar;
 
-pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler: &mut Compiler) -> Plan {
+pub fn plan(model: &Model, options: &Options, style: Style, role: Role, lowered: &mut Lowered) -> Plan {
     let annotations = &model.annotations;
     let seed = options.seed.wrapping_add(role.index as u64);
-    let printed: Vec<VarId> = model.output_vars().filter(|&x| !compiler.is_removed(x)).collect();
+    let printed: Vec<VarId> = model.output_vars().filter(|&x| !lowered.variables.is_removed(x)).collect();
     let branchers = annotations.branchings.iter().map(|branching| {
         if let Some(scope) = &branching.floats {
-            let choice = floats::choice(model, branching, scope, compiler);
-            return Brancher::over_floats(&mut compiler.engine.store, choice);
+            let choice = floats::choice(model, branching, scope, lowered);
+            return Brancher::over_floats(&mut lowered.engine.store, choice);
         }
         if !branching.sets.is_empty() {
-            let scope =
-                |&set| SetScope { members: compiler.open_members(set), degree: compiler.set_degree(set) };
+            let scope = |&set| SetScope {
+                members: lowered.open_members(set),
+                degree: lowered.analysis.sets[set.index()].degree,
+            };
             let sets = branching.sets.iter().map(scope).collect();
             let choice = SetChoice::new(sets, branching.var_choice, branching.value_choice, seed);
-            return Brancher::over_sets(&mut compiler.engine.store, choice);
+            return Brancher::over_sets(&mut lowered.engine.store, choice);
         }
-        let vars = branching.vars.iter().map(|&x| (compiler.int(x), compiler.degree(x))).collect();
-        Brancher::new(&mut compiler.engine.store, vars, branching.var_choice, branching.value_choice)
+        let vars = branching.vars.iter().map(|&x| (lowered.int(x), lowered.analysis.degree(x))).collect();
+        Brancher::new(&mut lowered.engine.store, vars, branching.var_choice, branching.value_choice)
     });
     let mut plan = Plan {
         style,
         branchers: branchers.collect(),
-        distinguishing: compiler.ints(&printed),
+        distinguishing: lowered.ints(&printed),
         objective: match model.goal {
             Goal::Satisfy => None,
-            Goal::Minimize(x) => Some(compiler.int(x)),
-            Goal::Maximize(x) => Some(-compiler.int(x)),
+            Goal::Minimize(x) => Some(lowered.int(x)),
+            Goal::Maximize(x) => Some(-lowered.int(x)),
         },
-        costs: costs(compiler),
+        costs: costs(lowered),
         structure: Structure::default(),
         floats: None,
         restarts: annotations.restarts,
-        warm_start: annotations.warm_start.iter().map(|&(x, value)| (compiler.int(x), value)).collect(),
+        warm_start: annotations.warm_start.iter().map(|&(x, value)| (lowered.int(x), value)).collect(),
         assumptions: Vec::new(),
         enumerate: options.enumerate && model.goal == Goal::Satisfy,
         adaptive: options.learning == Learning::Auto,
@@ -47,17 +49,17 @@ pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler
         role,
     };
     let printed_sets: Vec<SetId> = model.output_sets().collect();
-    plan.distinguishing.extend(members(compiler, &printed_sets));
+    plan.distinguishing.extend(members(lowered, &printed_sets));
     for (set, value) in &annotations.warm_sets {
-        let members = compiler.open_members(*set).into_iter();
+        let members = lowered.open_members(*set).into_iter();
         plan.warm_start.extend(members.map(|(element, x)| (x, value.contains(element).into())));
     }
     if let Some(objective) = plan.objective {
         if matches!(style, Style::Free(_)) {
-            plan.structure = structure(model, &plan, objective, compiler);
+            plan.structure = structure(model, &plan, objective, lowered);
         }
         if let Some(asked) = &annotations.neighbourhood {
-            let vars = compiler.ints(&asked.vars);
+            let vars = lowered.ints(&asked.vars);
             plan.warm_start.extend(vars.iter().copied().zip(asked.initial.iter().copied()));
             plan.structure.asked = Some((vars, asked.keep_percent));
         }
@@ -65,22 +67,21 @@ pub fn plan(model: &Model, options: &Options, style: Style, role: Role, compiler
     plan
 }
 
-fn members(compiler: &mut Compiler, sets: &[SetId]) -> Vec<IntVar> {
-    sets.iter().flat_map(|&set| compiler.open_members(set)).map(|member| member.1).collect()
+fn members(lowered: &mut Lowered, sets: &[SetId]) -> Vec<IntVar> {
+    sets.iter().flat_map(|&set| lowered.open_members(set)).map(|member| member.1).collect()
 }
 
 /// Those of the variables that have a place in the kernel.
-fn kept(compiler: &mut Compiler, vars: &[VarId]) -> Vec<IntVar> {
-    let kept: Vec<VarId> = vars.iter().copied().filter(|&x| !compiler.is_removed(x)).collect();
-    compiler.ints(&kept)
+fn kept(lowered: &mut Lowered, vars: &[VarId]) -> Vec<IntVar> {
+    let kept: Vec<VarId> = vars.iter().copied().filter(|&x| !lowered.variables.is_removed(x)).collect();
+    lowered.ints(&kept)
 }
 
-fn costs(compiler: &mut Compiler) -> Option<Costs> {
-    let sum =
-        compiler.costs.take().filter(|sum| sum.terms.iter().all(|term| !compiler.is_removed(term.1)))?;
+fn costs(lowered: &mut Lowered) -> Option<Costs> {
+    let sum = lowered.costs()?;
     let mut costs = Costs { terms: Vec::new(), constant: sum.constant };
     // Two of the model's variables may share one of the kernel's.
-    let mut terms: Vec<_> = sum.terms.iter().map(|&(weight, x)| (weight, compiler.int(x))).collect();
+    let mut terms: Vec<_> = sum.terms.iter().map(|&(weight, x)| (weight, lowered.int(x))).collect();
     terms.sort_by_key(|term| term.1.var());
     for same in terms.chunk_by(|a, b| a.1.var() == b.1.var()) {
         costs.constant += same.iter().map(|&(weight, x)| weight * i128::from(x.offset())).sum::<i128>();
@@ -93,15 +94,15 @@ fn costs(compiler: &mut Compiler) -> Option<Costs> {
     Some(costs)
 }
 
-fn structure(model: &Model, plan: &Plan, objective: IntVar, compiler: &mut Compiler) -> Structure {
+fn structure(model: &Model, plan: &Plan, objective: IntVar, lowered: &mut Lowered) -> Structure {
     let mut arrays: Vec<Vec<IntVar>> =
         plan.branchers.iter().map(|brancher| brancher.vars().to_vec()).collect();
     let is_decision =
-        |x: &IntVar, compiler: &Compiler| x.var() != objective.var() && !x.is_fixed(&compiler.engine.store);
-    if arrays.iter().flatten().filter(|x| is_decision(x, compiler)).count() < 2 {
+        |x: &IntVar, lowered: &Lowered| x.var() != objective.var() && !x.is_fixed(&lowered.engine.store);
+    if arrays.iter().flatten().filter(|x| is_decision(x, lowered)).count() < 2 {
         arrays.extend(model.outputs.iter().map(|output| match &output.items {
-            OutputItems::Ints(vars) | OutputItems::Bools(vars) => kept(compiler, vars),
-            OutputItems::Sets(sets) => members(compiler, sets),
+            OutputItems::Ints(vars) | OutputItems::Bools(vars) => kept(lowered, vars),
+            OutputItems::Sets(sets) => members(lowered, sets),
             OutputItems::Floats(_) => Vec::new(),
         }));
     }
@@ -114,16 +115,16 @@ fn structure(model: &Model, plan: &Plan, objective: IntVar, compiler: &mut Compi
             starts.extend(tasks.iter().map(|task| task.start));
         }
     }
-    let mut starts = kept(compiler, &starts);
+    let mut starts = kept(lowered, &starts);
     starts.sort_by_key(|x| x.var());
     starts.dedup_by_key(|x| x.var());
-    arrays.iter_mut().chain([&mut starts]).for_each(|array| array.retain(|x| is_decision(x, compiler)));
+    arrays.iter_mut().chain([&mut starts]).for_each(|array| array.retain(|x| is_decision(x, lowered)));
     arrays.retain(|array| !array.is_empty());
 
-    let mut graph = Graph::new(model.var_ids().map(|x| compiler.var_of(x)).collect());
+    let mut graph = Graph::new(model.var_ids().map(|x| lowered.var_of(x)).collect());
     // Everything is near the objective, and nothing is near a constant.
     let is_link: Vec<bool> = (model.var_ids().zip(graph.nodes()))
-        .map(|(x, var)| var.map_or(compiler.is_removed(x), |var| var != objective.var()))
+        .map(|(x, var)| var.map_or(lowered.variables.is_removed(x), |var| var != objective.var()))
         .collect();
     for constraint in &model.constraints {
         graph.add_constraint(|scope| {

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::{Observer, Options, Statistics};
-use crate::lower::Compiler;
+use crate::lower::Lowered;
 use crate::model::{Model, OutputItems, Solution, VarId};
 use crate::search::Tracers;
 
@@ -47,8 +47,8 @@ impl Observer for Relay<'_> {
         self.observer.explanation(lines);
     }
 
-    fn tracers(&mut self, compiler: &mut Compiler) -> Tracers {
-        self.observer.tracers(compiler)
+    fn tracers(&mut self, lowered: &mut Lowered) -> Tracers {
+        self.observer.tracers(lowered)
     }
 
     fn has_enough(&self) -> bool {

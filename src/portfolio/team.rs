@@ -13,9 +13,9 @@ use super::plan::plan;
 use super::race::Race;
 use super::relaxation::relaxing;
 use super::{Error, Learning, Observer, Options, Outcome, Statistics, floats};
-use crate::analysis::Policy;
+use crate::analysis::{Analysis, Policy};
 use crate::consistency::Settings;
-use crate::lower::{self, Reader, ViewCounts};
+use crate::lower::{self, VariableMap, ViewCounts};
 use crate::lp::Lp;
 use crate::model::{Goal, Model, Restarts, Solution};
 use crate::presolve::Restorer;
@@ -28,6 +28,7 @@ const NAP: Duration = Duration::from_micros(200);
 
 pub struct Team<'a> {
     model: &'a Model,
+    analysis: &'a Analysis<'a>,
     options: &'a Options,
     restorer: Option<&'a Restorer>,
     style: Style,
@@ -43,7 +44,7 @@ pub struct Team<'a> {
 /// One search, and what it takes to report on it.
 struct Runner {
     search: Search,
-    reader: Reader,
+    variables: VariableMap,
     views: ViewCounts,
     /// Its place among the statistics.
     slot: usize,
@@ -53,7 +54,8 @@ struct Runner {
 }
 
 impl<'a> Team<'a> {
-    pub fn new(model: &'a Model, options: &'a Options, observer: &'a mut dyn Observer) -> Self {
+    pub fn new(analysis: &'a Analysis<'a>, options: &'a Options, observer: &'a mut dyn Observer) -> Self {
+        let model = analysis.model;
         let annotations = &model.annotations;
         let is_free =
             options.free || options.heuristic != Heuristic::Auto || annotations.branchings.is_empty();
@@ -67,6 +69,7 @@ impl<'a> Team<'a> {
         let setup = if cfg!(test) { 0 } else { 100_000 + 150 * size };
         Self {
             model,
+            analysis,
             options,
             restorer: None,
             style: if is_free { Style::Free(options.heuristic) } else { Style::Fixed },
@@ -153,9 +156,9 @@ impl<'a> Team<'a> {
         };
         let slot = 2 * index + usize::from(sweeps);
         let consistency = Settings { is_quiet: slot > 0, ..options.consistency.clone() };
-        let mut compiler =
-            match lower::compile(self.model, policy, &consistency, options.explain_model && slot == 0) {
-                Ok(Some(compiler)) => compiler,
+        let mut lowered =
+            match lower::lower(self.analysis, policy, &consistency, options.explain_model && slot == 0) {
+                Ok(Some(lowered)) => lowered,
                 // The sweep is only an aid, and may be refused where the other kernel is not.
                 Err(_) if sweeps => return None,
                 ended => {
@@ -164,27 +167,23 @@ impl<'a> Team<'a> {
                 }
             };
         if slot == 0 {
-            self.desk().observer.explanation(&compiler.take_report());
+            self.desk().observer.explanation(&lowered.report);
         }
         let pool = self.pools[usize::from(sweeps)].clone();
         let role = Role { index, peers: self.threads, exchange: Some(Arc::clone(&self.exchange)), pool };
-        let mut plan = plan(self.model, options, style, role, &mut compiler);
+        let mut plan = plan(self.model, options, style, role, &mut lowered);
         let doubt = self.desk().doubt.clone();
-        plan.floats = floats::search(self.model, self.enumerates, plan.seed, &doubt, &mut compiler);
+        plan.floats = floats::search(self.model, self.enumerates, plan.seed, &doubt, &mut lowered);
         plan.relaxing = relaxing(self.model, options, &plan);
-        let (reader, views) = (compiler.reader(), compiler.counts);
-        let watched = options
-            .known
-            .as_ref()
-            .map(|known| known.watch(self.model, options, (policy, style), &mut compiler));
+        let watched = options.known.as_ref().map(|known| known.watch(options, style, &mut lowered));
         let names = watched.transpose().map_err(|error| self.desk().end(Err(error))).ok()?;
         let tracers =
-            if index == 0 { self.desk().observer.tracers(&mut compiler) } else { Tracers::default() };
-        compiler.engine.heed(&options.shortage);
-        let mut search =
-            Search::new(compiler.engine, Plan { adaptive: plan.adaptive && !self.races, ..plan });
+            if index == 0 { self.desk().observer.tracers(&mut lowered) } else { Tracers::default() };
+        lowered.engine.heed(&options.shortage);
+        let mut search = Search::new(lowered.engine, Plan { adaptive: plan.adaptive && !self.races, ..plan });
         search.tracers = tracers;
-        let runner = Runner { search, reader, views, slot, solution: Solution::default(), names };
+        let (variables, views) = (lowered.variables, lowered.counts);
+        let runner = Runner { search, variables, views, slot, solution: Solution::default(), names };
         self.desk().progress(slot, runner.statistics());
         Some(runner)
     }
@@ -201,11 +200,11 @@ impl<'a> Team<'a> {
             let pause = runner.search.resume();
             if pause == Pause::Progress && runner.search.wants_relaxation() {
                 runner.search.relax(|objective, floats, engine| {
-                    Lp::post(self.model, &runner.reader, floats, objective, engine)
+                    Lp::post(self.model, &runner.variables, floats, objective, engine)
                 });
             }
             if pause == Pause::Solution {
-                runner.reader.read(runner.search.store(), &mut runner.solution);
+                runner.variables.read(runner.search.store(), &mut runner.solution);
                 self.model.set_floats(&mut runner.solution, runner.search.floats());
                 self.restorer.inspect(|restorer| restorer.restore(&mut runner.solution));
                 self.options.known.iter().for_each(|known| known.note_solution(self.model, &runner.solution));

@@ -13,7 +13,7 @@ use super::progress::Progress;
 use crate::HashMap;
 use crate::flatzinc::output::Statistic;
 use crate::kernel::{Account, Accounts, Engine};
-use crate::lower::Compiler;
+use crate::lower::Lowered;
 use crate::model::Labels;
 use crate::search::{Step, Tracer};
 
@@ -81,10 +81,10 @@ impl Report {
     }
 
     /// Opens accounts in the kernel of a new search, and returns the tracer for that search.
-    pub fn tracer(&'static self, compiler: &mut Compiler, labels: &Labels) -> Box<dyn Tracer> {
+    pub fn tracer(&'static self, lowered: &mut Lowered, labels: &Labels) -> Box<dyn Tracer> {
         let added = Group { predicate: page::ADDED, source: Source::Solver };
         let (mut groups, mut numbers) = (vec![added], HashMap::default());
-        let of_propagators = compiler.owners().map(|owner| {
+        let of_propagators = lowered.owners().map(|owner| {
             let Some(constraint) = owner else { return 0 };
             let source = labels.of(constraint).cloned().map_or(Source::Line(constraint.line), Source::Label);
             *numbers.entry(Group { predicate: constraint.predicate, source }).or_insert_with_key(|group| {
@@ -95,9 +95,9 @@ impl Report {
         let of_propagators = of_propagators.collect();
         let accounts = groups.iter().map(|_| Account::default()).collect();
         let accounts = Arc::new(Accounts { groups: accounts, ..Accounts::default() });
-        compiler.engine.keep_accounts(Arc::clone(&accounts), of_propagators);
+        lowered.engine.keep_accounts(Arc::clone(&accounts), of_propagators);
         self.lock().searches.push((accounts, groups));
-        Box::new(DepthCounter { report: self, propagations: compiler.engine.propagations })
+        Box::new(DepthCounter { report: self, propagations: lowered.engine.propagations })
     }
 
     /// The objective or its bound has changed.

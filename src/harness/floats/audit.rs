@@ -3,11 +3,11 @@
 use fastrand::Rng;
 
 use super::instance::{Instance, Sources};
-use crate::analysis::Policy;
+use crate::analysis::{Analysis, Policy};
 use crate::harness::solutions::Solutions;
 use crate::harness::trials;
 use crate::kernel::{Atom, Engine, State};
-use crate::lower::compile;
+use crate::lower::lower;
 use crate::model::FloatId;
 use crate::views::FloatVar;
 
@@ -18,13 +18,14 @@ fn no_inference_or_explanation_loses_a_solution() {
         let sources = trial.rng.choice([Sources::Integers, Sources::Listed, Sources::Continuous]).unwrap();
         let instance = Instance::draw(&mut trial.rng, sources);
         let model = instance.model(trial, "satisfy");
+        let analysis = Analysis::of(&model);
         let compiled =
-            compile(&model, Policy { learning: true, ..Policy::small() }, &Default::default(), false)
+            lower(&analysis, Policy { learning: true, ..Policy::small() }, &Default::default(), false)
                 .unwrap();
-        let Some(compiler) = compiled else { return assert!(instance.solutions.is_empty()) };
+        let Some(lowered) = compiled else { return assert!(instance.solutions.is_empty()) };
         let named = (0..).map(FloatId).zip(&model.floats).filter(|(_, float)| !float.name.is_empty());
-        let floats: Vec<FloatVar> = named.map(|(x, _)| compiler.float(x)).collect();
-        let mut engine = compiler.engine;
+        let floats: Vec<FloatVar> = named.map(|(x, _)| lowered.variables.float(x)).collect();
+        let mut engine = lowered.engine;
         if engine.propagate().is_err() {
             return assert!(instance.solutions.is_empty());
         }

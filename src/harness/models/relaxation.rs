@@ -5,12 +5,13 @@ use std::fmt::Write;
 use fastrand::Rng;
 
 use super::{cost, final_cost, list, read};
+use crate::analysis::Analysis;
 use crate::harness::audit::{Audit, Tally};
 use crate::harness::case;
 use crate::harness::compare::{every_option, search};
 use crate::harness::oracle::all_solutions;
 use crate::harness::trials::{self, Trial};
-use crate::lower::compile;
+use crate::lower::lower;
 use crate::portfolio::{Options, Switch};
 
 /// `draw` gives the declarations and constraints, and the variables to put random costs on.
@@ -41,14 +42,15 @@ fn check(name: &str, draw: fn(&mut Rng, &mut String) -> Vec<String>) {
             let options = Options { lp: Switch::On, ..options };
             assert_eq!(final_cost(&model, &search(&model, &options).solutions), least, "{options:?}");
         }
-        let Some(mut compiler) =
-            compile(&model, case::keeping_variables(true), &Default::default(), false).unwrap()
+        let analysis = Analysis::of(&model);
+        let Some(mut lowered) =
+            lower(&analysis, case::keeping_variables(true), &Default::default(), false).unwrap()
         else {
             return;
         };
-        let lp = case::relax(&model, &mut compiler, rng);
-        if let Some(solutions) = case::enumerate(&mut compiler, &expected) {
-            Audit { engine: &mut compiler.engine, solutions, promise: None, rng, tally: &mut tally }.run();
+        let lp = case::relax(&model, &mut lowered, rng);
+        if let Some(solutions) = case::enumerate(&mut lowered, &expected) {
+            Audit { engine: &mut lowered.engine, solutions, promise: None, rng, tally: &mut tally }.run();
         }
         cuts += lp.cut_count() as u64;
     });

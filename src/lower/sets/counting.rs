@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::layout::{Members, align, is_constant, size, spans};
 use super::relations::Gate;
 use crate::kernel::{Atom, State};
-use crate::lower::{Compiler, Posted, Reification};
+use crate::lower::{Lowering, Posted, Reification};
 use crate::model::{Comparison, SetId, SetOperator, VarId};
 use crate::propagators::sets::{Mirror, OverlapAtLeast, OverlapAtMost, Tracker};
 use crate::views::{IntVar, View};
@@ -53,7 +53,7 @@ fn size_rules(operator: SetOperator) -> &'static [[i128; 4]] {
     }
 }
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     pub(super) fn has_cardinality(&mut self, set: SetId, n: VarId, reified: Reification) -> Posted {
         if self.sets.uses[set.index()].is_implicit {
             // It is posted with the operation.

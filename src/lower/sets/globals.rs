@@ -2,7 +2,7 @@
 
 use super::layout::{Members, Span, size, spans};
 use crate::kernel::Atom;
-use crate::lower::{Compiler, Halt, Posted, Reification};
+use crate::lower::{Halt, Lowering, Posted, Reification};
 use crate::model::{Comparison, SetId, VarId};
 use crate::propagators::indexing::Element;
 use crate::views::IntVar;
@@ -10,7 +10,7 @@ use crate::views::IntVar;
 /// At most one of up to this many atoms is said pair by pair, of more by a sum.
 const PAIRWISE: usize = 6;
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     /// The sets are disjoint, and make up `whole` if there is one.
     pub(super) fn disjoint(&mut self, sets: &[SetId], whole: Option<SetId>) -> Posted {
         let parts: Vec<Members> = sets.iter().map(|&set| self.members(set)).collect();

@@ -7,18 +7,18 @@
 mod counting;
 mod globals;
 mod layout;
-mod reader;
+mod map;
 mod relations;
 
-pub use reader::SetReader;
+pub use map::SetMap;
 
 use std::rc::Rc;
 
-use super::{Compiler, Posted, Reification};
+use super::{Lowering, Posted, Reification};
 use crate::HashMap;
-use crate::analysis::{SetUse, survey_sets};
+use crate::analysis::SetUse;
 use crate::kernel::Atom;
-use crate::model::{Constraint, Control, Model, Relation, SetId, SetRelation};
+use crate::model::{Constraint, Control, Relation, SetId, SetRelation};
 use crate::propagators::sets::Mirror;
 use crate::views::IntVar;
 use counting::Count;
@@ -26,9 +26,9 @@ use layout::{Members, align};
 use relations::Gate;
 
 /// What has been made for a model's sets so far.
-pub(super) struct Sets {
+pub(super) struct Sets<'m> {
     /// By set, as are the next two.
-    uses: Vec<SetUse>,
+    uses: &'m [SetUse],
     members: Vec<Option<Members>>,
     cardinalities: Vec<Option<Count>>,
     /// How many of some atoms are true.
@@ -42,12 +42,12 @@ pub(super) struct Sets {
     named_pairs: usize,
 }
 
-impl Sets {
-    pub fn new(model: &Model) -> Self {
+impl<'m> Sets<'m> {
+    pub fn new(uses: &'m [SetUse]) -> Self {
         Self {
-            uses: survey_sets(model),
-            members: vec![None; model.sets.len()],
-            cardinalities: vec![None; model.sets.len()],
+            uses,
+            members: vec![None; uses.len()],
+            cardinalities: vec![None; uses.len()],
             counts: HashMap::default(),
             mirrors: HashMap::default(),
             disjunctions: HashMap::default(),
@@ -57,7 +57,7 @@ impl Sets {
     }
 }
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     pub(super) fn set_relation(&mut self, relation: &SetRelation, reified: Reification) -> Posted {
         match *relation {
             SetRelation::Contains(set, x) => self.contains(set, x, reified),
@@ -119,29 +119,6 @@ impl Compiler<'_> {
     /// The atom that an element is in a set.
     pub(super) fn element_atom(&mut self, set: SetId, element: i64) -> Atom {
         self.members(set).get(element)
-    }
-
-    /// The elements that a set may or may not hold, each with a variable that is 1 if it does.
-    pub fn open_members(&mut self, set: SetId) -> Vec<(i64, IntVar)> {
-        let members = self.members(set);
-        members.open().map(|(element, atom)| (element, self.indicator(atom))).collect()
-    }
-
-    /// The same as atoms, if the set has any of its own.
-    pub(super) fn known_members(&self, set: SetId) -> impl Iterator<Item = (i64, Atom)> {
-        self.sets.members[set.index()].iter().flat_map(Members::open)
-    }
-
-    /// The elements that a set must hold, and those that it may.
-    pub(super) fn set_bounds(&mut self, set: SetId) -> [crate::model::IntSet; 2] {
-        use crate::kernel::State;
-        let (members, store) = (self.members(set), self.store());
-        [members.elements(|atom| store.is_true(atom)), members.elements(|atom| !store.is_false(atom))]
-    }
-
-    /// The number of places that a set has in constraints.
-    pub fn set_degree(&self, set: SetId) -> u32 {
-        self.sets.uses[set.index()].degree
     }
 
     /// Gives a place to the sets that no constraint mentions.

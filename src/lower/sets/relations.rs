@@ -2,7 +2,7 @@
 
 use super::layout::{Members, align, is_constant};
 use crate::kernel::{Atom, State};
-use crate::lower::{Compiler, Posted, Reification};
+use crate::lower::{Lowering, Posted, Reification};
 use crate::model::{Comparison, SetId, SetOperator, VarId};
 use crate::propagators::sets::Picked;
 use crate::views::IntVar;
@@ -52,7 +52,7 @@ impl Gate {
     }
 }
 
-impl Compiler<'_> {
+impl Lowering<'_> {
     pub(super) fn contains(&mut self, set: SetId, x: VarId, reified: Reification) -> Posted {
         let (members, x) = (self.members(set), self.int(x));
         if let Some(element) = x.value(self.store()) {

@@ -64,7 +64,7 @@ impl Builder<'_> {
 
     /// The number of values, if the variable could be encoded.
     pub(super) fn size(&self, x: VarId) -> Option<usize> {
-        match self.reader.place(x) {
+        match self.variables.place(x) {
             Place::Int(x) => {
                 Some(x.size(self.store)).filter(|&size| size <= MOST_VALUES).map(|size| size as usize)
             }
@@ -78,7 +78,7 @@ impl Builder<'_> {
         if size > 2 && self.terms + 2 * self.encodings.equals.len() > MOST_TERMS {
             return None;
         }
-        let values: Vec<i64> = match self.reader.place(x) {
+        let values: Vec<i64> = match self.variables.place(x) {
             Place::Int(x) => x.values(self.store).collect(),
             Place::Atom { if_false, if_true, .. } => vec![if_false.min(if_true), if_false.max(if_true)],
             Place::Derived => return None,
@@ -87,7 +87,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn equals(&mut self, x: VarId, value: i64) -> Expr {
-        match self.reader.place(x) {
+        match self.variables.place(x) {
             _ if !self.model[x].domain.contains(value) => 0.into(),
             Place::Int(x) => self.atom(x.equals(value)),
             Place::Atom { atom, if_true, .. } if value == if_true => self.atom(atom),
@@ -108,7 +108,7 @@ impl Builder<'_> {
             for (j, taken) in self.encoding(x).unwrap_or_default() {
                 let partner = j.checked_sub(first.1).and_then(|j| g.get(usize::try_from(j).ok()?));
                 let (Some(&y), Some(i)) = (partner, first.0.checked_add(i as i64)) else { continue };
-                if let Place::Int(view) = self.reader.place(y)
+                if let Place::Int(view) = self.variables.place(y)
                     && self.model[y].domain.contains(i)
                     && let atom = view.equals(i)
                     && let Claim::Equals(var, value) = atom.claim()

@@ -13,7 +13,7 @@ mod reals;
 use crate::HashMap;
 use crate::analysis::tree::{Node, Tree};
 use crate::kernel::{Atom, Signed, State, Store, Var};
-use crate::lower::{Place, Reader};
+use crate::lower::{Place, VariableMap};
 use crate::model::{Model, VarId};
 use crate::ordinal;
 use crate::propagators::floats::System;
@@ -155,14 +155,14 @@ impl Relaxation {
     /// Only at the root.
     pub fn of(
         model: &Model,
-        reader: &Reader,
+        variables: &VariableMap,
         floats: Option<&System>,
         store: &Store,
         objective: Option<Signed>,
     ) -> Self {
         let mut builder = Builder {
             model,
-            reader,
+            variables,
             store,
             relaxation: Self::default(),
             of_var: vec![None; store.var_count()],
@@ -177,7 +177,7 @@ impl Relaxation {
             unknowns.any(|unknown| matches!(unknown.var, FloatVar::Ordinal(x) if x.var() == objective.var()));
         let column = builder.column(if is_real { Column::Real(objective) } else { Column::Int(objective) });
         builder.of_var[objective.var().index()] = Some(column);
-        for (x, tree) in reader.derived() {
+        for (x, tree) in variables.derived() {
             builder.derive(*x, tree);
         }
         model.constraints.iter().for_each(|constraint| builder.share_inverse(constraint));
@@ -194,7 +194,7 @@ impl Relaxation {
 
 struct Builder<'a> {
     model: &'a Model,
-    reader: &'a Reader,
+    variables: &'a VariableMap,
     store: &'a Store,
     relaxation: Relaxation,
     /// The column of each of the kernel's variables.
@@ -231,7 +231,7 @@ impl Builder<'_> {
     }
 
     fn value(&mut self, x: VarId) -> Expr {
-        match self.reader.place(x) {
+        match self.variables.place(x) {
             Place::Int(x) => self.signed(x.signed()) + x.offset(),
             Place::Atom { atom, if_false, if_true } => self.atom(atom) * (if_true - if_false) + if_false,
             Place::Derived => self.derived.get(&x).cloned().unwrap_or_else(Expr::unknown),

@@ -145,8 +145,8 @@ impl RealSum {
 #[cfg(test)]
 mod tests {
     use super::super::{MOST_TERMS, Relaxation};
-    use crate::analysis::Policy;
-    use crate::lower::compile;
+    use crate::analysis::{Analysis, Policy};
+    use crate::lower::lower;
 
     #[test]
     fn lookups_in_one_long_array_stop_getting_rows() {
@@ -157,10 +157,10 @@ mod tests {
             text += &format!("constraint array_var_float_element(i{k}, a, x{k});");
         }
         let model = crate::flatzinc::read("lookups.fzn", (text + "solve satisfy;").as_bytes()).unwrap();
-        let mut compiler = compile(&model, Policy::small(), &Default::default(), false).unwrap().unwrap();
-        let system = compiler.float_system();
+        let analysis = Analysis::of(&model);
+        let lowered = lower(&analysis, Policy::small(), &Default::default(), false).unwrap().unwrap();
         let relaxation =
-            Relaxation::of(&model, &compiler.reader(), Some(&system), &compiler.engine.store, None);
+            Relaxation::of(&model, &lowered.variables, Some(&lowered.floats), &lowered.engine.store, None);
         let terms: usize = relaxation.rows.iter().filter(|row| row.is_real).map(|row| row.terms.len()).sum();
         // An entry of a lookup has two rows of three terms.
         assert!(6 * length * lookups > 2 * MOST_TERMS);

@@ -143,13 +143,13 @@ impl<'a> Steering<'a> {
             let pause = self.alone.search.resume();
             self.fruitless += u64::from(pause == Pause::Exhausted);
             self.report(desk);
-            let Alone { search, reader, .. } = &self.alone;
+            let Alone { search, variables, .. } = &self.alone;
             match pause {
                 Pause::Exhausted if search.core().is_empty() => return None,
                 Pause::Exhausted => return Some(Status::Unsatisfiable),
                 Pause::Solution => {
                     let solution = self.solution.get_or_insert_default();
-                    reader.read(search.store(), solution);
+                    variables.read(search.store(), solution);
                     self.fruitless += u64::from(!desk.solution(solution, self.options.enumerate));
                     return Some(Status::Satisfied);
                 }

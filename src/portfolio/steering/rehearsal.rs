@@ -5,10 +5,10 @@
 //! nothing, knows no bound on the objective, and takes all the settings at once.
 
 use crate::HashMap;
-use crate::analysis::{Policy, Views};
+use crate::analysis::{Analysis, Policy, Views};
 use crate::consistency::Settings;
 use crate::kernel::{Atom, Engine};
-use crate::lower::{self, Compiler};
+use crate::lower::{self, Lowered};
 use crate::model::{Model, OnRestart, SetId, Solution, VarId};
 use crate::views::{IntVar, View};
 
@@ -40,13 +40,14 @@ impl Rehearsal {
             return Ok(None);
         }
         let policy = Policy { views: Views::Off, ..Policy::default() };
-        let Some(mut compiler) = lower::compile(model, policy, &Settings::plain(), false)? else {
+        let analysis = Analysis::of(model);
+        let Some(mut lowered) = lower::lower(&analysis, policy, &Settings::plain(), false)? else {
             return Ok(None);
         };
-        let places = model.var_ids().map(|x| compiler.int(x)).collect();
-        let members = members(model, &mut compiler);
+        let places = model.var_ids().map(|x| lowered.int(x)).collect();
+        let members = members(model, &mut lowered);
         let own = model.var_ids().filter(|&x| !model[x].introduced && !markers.contains(&x)).collect();
-        let mut engine = compiler.engine;
+        let mut engine = lowered.engine;
         let opener = engine.new_var(&[(0, 1)]).signed().at_least(1);
         Ok(engine.propagate().is_ok().then_some(Self {
             engine,
@@ -114,7 +115,7 @@ impl Rehearsal {
     }
 }
 
-fn members(model: &Model, compiler: &mut Compiler) -> Vec<(SetId, i64, IntVar)> {
-    let of = |set| compiler.open_members(set).into_iter().map(move |(element, x)| (set, element, x));
+fn members(model: &Model, lowered: &mut Lowered) -> Vec<(SetId, i64, IntVar)> {
+    let of = |set| lowered.open_members(set).into_iter().map(move |(element, x)| (set, element, x));
     model.output_sets().flat_map(of).collect()
 }

@@ -1,7 +1,7 @@
 //! A table on two variables whose values fit a word each, domain consistent, by bitwise arc consistency
 //! (Lecoutre and Vion 2008). It has no state to trail.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{is_single, narrow, ones};
 use crate::kernel::{Conflict, Cost, Explanation, Propagator, Status, Store, Subscriptions};
@@ -31,7 +31,7 @@ impl Matrix {
 /// The variables are distinct, and lie between the least and the greatest value of their sides.
 pub struct BinaryTable {
     pub vars: [IntVar; 2],
-    pub matrix: Rc<Matrix>,
+    pub matrix: Arc<Matrix>,
 }
 
 impl Propagator for BinaryTable {

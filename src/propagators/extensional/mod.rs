@@ -8,6 +8,7 @@ mod negative_table;
 mod path_cost;
 mod supports;
 mod table;
+mod tuples;
 mod valid_tuples;
 
 pub use binary::{BinaryTable, Matrix};
@@ -18,6 +19,7 @@ pub use negative_table::NegativeTable;
 pub use path_cost::PathCost;
 pub use supports::{Row, Supports};
 pub use table::Table;
+pub use tuples::{Tables, Tuples};
 pub use valid_tuples::ValidTuples;
 
 use crate::kernel::{Store, Update};

@@ -1,7 +1,7 @@
 //! Keeps a table's live tuples within the domains of its variables: the first half of Compact-Table
 //! (Demeulenaere et al. 2016), which positive and negative tables have in common.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::live_tuples::{LiveTuples, full_words};
 use super::ones;
@@ -11,7 +11,7 @@ use crate::views::IntVar;
 
 /// No variable occurs twice.
 pub struct ValidTuples {
-    pub(super) supports: Rc<Supports>,
+    pub(super) supports: Arc<Supports>,
     /// By column: its variable, and the chunks of the values that it had at the last update.
     pub(super) vars: Box<[(IntVar, Cell)]>,
     pub(super) live: LiveTuples,
@@ -23,13 +23,13 @@ pub struct ValidTuples {
 }
 
 impl ValidTuples {
-    pub fn new(store: &mut Store, vars: &[IntVar], supports: Rc<Supports>) -> Self {
+    pub fn new(store: &mut Store, vars: &[IntVar], supports: Arc<Supports>) -> Self {
         let live = LiveTuples::all(store, supports.tuple_count);
         Self::sharing(store, vars, supports, live)
     }
 
     /// Whoever else shrinks `live` must run the table afterwards, and explain in its place.
-    pub fn sharing(store: &mut Store, vars: &[IntVar], supports: Rc<Supports>, live: LiveTuples) -> Self {
+    pub fn sharing(store: &mut Store, vars: &[IntVar], supports: Arc<Supports>, live: LiveTuples) -> Self {
         let columns = &supports.columns;
         let seen = columns.iter().map(|column| store.new_cells(full_words(column.values.len())));
         let vars = vars.iter().copied().zip(seen).collect();

@@ -1,24 +1,41 @@
 //! Reads the sets of a solution off a store, and works out those that have no atoms of their own.
 
-use super::layout::{Span, align};
+use super::layout::{Span, align, is_constant};
 use super::relations::Gate;
 use crate::HashMap;
 use crate::analysis::Alias;
 use crate::kernel::{Atom, State};
-use crate::lower::Compiler;
+use crate::lower::Lowering;
 use crate::model::{IntSet, Relation, SetId, SetRelation, Solution, VarId};
 
-pub struct SetReader {
+pub struct SetMap {
     /// By set.
     gates: Vec<Vec<(Span, Gate)>>,
     /// Variables that follow from the cardinality of a set: the variable, its alias, and the cardinality's.
     counted: Vec<(SetId, VarId, Alias, Alias)>,
 }
 
-impl SetReader {
+impl SetMap {
     pub fn atoms(&self, set: SetId, value: &IntSet) -> impl Iterator<Item = Atom> {
         let gates = self.gates[set.index()].iter();
         gates.filter_map(|&(span, gate)| Some(gate.as_atom()?.is(value.contains(span.0))))
+    }
+
+    /// The elements whose membership is an atom other than a constant, each with that atom.
+    pub fn open_members(&self, set: SetId) -> impl Iterator<Item = (i64, Atom)> {
+        let atoms =
+            self.gates[set.index()].iter().filter_map(|&(span, gate)| Some((span.0, gate.as_atom()?)));
+        atoms.filter(|member| !is_constant(member.1))
+    }
+
+    /// The elements that a set must hold, and those that it may. Only for a set that has atoms of its own.
+    pub fn bounds(&self, set: SetId, state: &impl State) -> [IntSet; 2] {
+        let atoms =
+            || self.gates[set.index()].iter().filter_map(|&(span, gate)| Some((span, gate.as_atom()?)));
+        [
+            IntSet::from_ranges(atoms().filter(|part| state.is_true(part.1)).map(|part| part.0)),
+            IntSet::from_ranges(atoms().filter(|part| !state.is_false(part.1)).map(|part| part.0)),
+        ]
     }
 
     /// The store's variables are all fixed, and the solution has its integers.
@@ -33,8 +50,8 @@ impl SetReader {
     }
 }
 
-impl Compiler<'_> {
-    pub(in crate::lower) fn set_reader(&mut self) -> SetReader {
+impl Lowering<'_> {
+    pub(in crate::lower) fn set_map(&mut self) -> SetMap {
         let own = self.sets.members.iter().map(|members| {
             let parts = members.iter().flat_map(|members| members.parts());
             parts.map(|&(span, atom)| (span, Gate::Both([atom, Atom::TRUE], true))).collect()
@@ -57,6 +74,6 @@ impl Compiler<'_> {
             let alias = self.aliases.of(x);
             by_root.get(&alias.root).map(|&(set, cardinality)| (set, x, alias, cardinality))
         });
-        SetReader { gates, counted: counted.collect() }
+        SetMap { gates, counted: counted.collect() }
     }
 }

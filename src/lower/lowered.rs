@@ -1,0 +1,69 @@
+//! The result of lowering: a kernel, and how it relates to its model.
+
+use super::indicators::shifted;
+use super::{Place, VariableMap, ViewCounts};
+use crate::analysis::{Analysis, Policy, Sum};
+use crate::kernel::{Engine, State, Var};
+use crate::model::{SetId, VarId};
+use crate::propagators::floats::System;
+use crate::views::IntVar;
+
+/// A kernel that holds a whole model. It has not been propagated yet.
+pub struct Lowered<'m> {
+    pub engine: Engine,
+    pub variables: VariableMap,
+    /// The float constraints, as data for the search of a point.
+    pub floats: System,
+    pub counts: ViewCounts,
+    /// The lines of `--explain-model`, if they were asked for.
+    pub report: Vec<String>,
+    pub analysis: &'m Analysis<'m>,
+    pub policy: Policy,
+    /// By propagator: the index of its constraint.
+    pub(super) owners: Vec<u32>,
+}
+
+impl<'m> Lowered<'m> {
+    /// A variable of the model that was not [removed](VariableMap::is_removed), as one to branch on.
+    ///
+    /// A Boolean that is only an atom, such as `x ≤ 3`, gets a variable of its own on the first call. Kernels that are to
+    /// exchange atoms must therefore make the same calls in the same order, before they search.
+    pub fn int(&mut self, x: VarId) -> IntVar {
+        match self.variables.place(x) {
+            Place::Int(x) => x,
+            Place::Atom { atom, if_false, if_true } => {
+                let indicator = self.variables.indicators.of(&mut self.engine, atom);
+                shifted(if if_true > if_false { indicator } else { -indicator }, if_false)
+            }
+            Place::Derived => panic!("a variable that was replaced by its expression is not in the kernel"),
+        }
+    }
+
+    pub fn ints(&mut self, vars: &[VarId]) -> Vec<IntVar> {
+        vars.iter().map(|&x| self.int(x)).collect()
+    }
+
+    /// The elements that a set may or may not hold, each with a variable that is 1 if it does.
+    pub fn open_members(&mut self, set: SetId) -> Vec<(i64, IntVar)> {
+        let VariableMap { sets, indicators, .. } = &mut self.variables;
+        sets.open_members(set)
+            .map(|(element, atom)| (element, indicators.of(&mut self.engine, atom)))
+            .collect()
+    }
+
+    /// The kernel variable that says most about `x`, if it has one and is not fixed.
+    pub fn var_of(&self, x: VarId) -> Option<Var> {
+        match self.variables.place(x) {
+            Place::Int(x) => Some(x.var()),
+            Place::Atom { atom, .. } => Some(atom.var()),
+            Place::Derived => None,
+        }
+        .filter(|x| !self.engine.store.is_fixed(x.signed()))
+    }
+
+    /// The objective as a sum of variables that are all in the kernel, if the policy has a use for one.
+    pub fn costs(&self) -> Option<&'m Sum> {
+        let sum = self.policy.uses_costs().then(|| self.analysis.costs())??;
+        sum.terms.iter().all(|term| !self.variables.is_removed(term.1)).then_some(sum)
+    }
+}
