@@ -291,7 +291,7 @@ impl State {
             ("cores", Count(search.cores)),
             ("lpFailures", Count(search.lp_failures)),
         ];
-        summary.extend((search.known_checks > 0).then_some(("knownChecks", Count(search.known_checks))));
+        summary.extend((search.debug_checks > 0).then_some(("knownChecks", Count(search.debug_checks))));
         summary.extend(self.objective.map(|objective| ("objective", self.shown(objective))));
         summary.extend(bound.map(|bound| ("objectiveBound", self.shown(bound))));
         summary

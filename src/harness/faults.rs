@@ -9,8 +9,8 @@ use super::generator::{Generator, Shapes};
 use super::{case, oracle};
 use crate::analysis::Analysis;
 use crate::kernel::{
-    Atom, Conflict, Cost, Engine, Explanation, Flaw, Propagator, Signed, Source, State, Status, Store,
-    Subscriptions, Violation,
+    Atom, Conflict, Cost, Engine, Explanation, Flaw, Origin, Propagator, Signed, Source, State, Status,
+    Store, Subscriptions, Violation,
 };
 use crate::lower::lower;
 use crate::model::{Comparison, IntSet, Relation};
@@ -150,26 +150,26 @@ fn violation(fault: Fault, learning: bool) -> Option<Violation> {
         }
         engine.backtrack(0);
     }
-    assert!(engine.known_checks() > 0);
+    assert!(engine.debug_checks() > 0);
     engine.violation().cloned()
 }
 
 #[test]
-fn a_known_solution_shows_up_each_unsound_step() {
+fn a_debug_solution_shows_up_each_unsound_step() {
     for learning in [false, true] {
         assert!(violation(Fault::None, learning).is_none());
         let mut faults = vec![Fault::PrunesTooMuch, Fault::PrunesTooMuchAtHoles];
         faults.extend([Fault::ShortExplanation, Fault::ShortConflict].into_iter().filter(|_| learning));
         for fault in faults {
             let found = violation(fault, learning).expect("the fault is found");
-            assert_eq!((found.source, found.flaw), (Source::Propagator(0), Flaw::CutsOff));
+            assert_eq!((found.source, found.flaw), (Source::Propagator(0, Origin::Search), Flaw::CutsOff));
             assert_eq!(found.conclusion == Atom::FALSE, fault == Fault::ShortConflict);
         }
     }
 }
 
 #[test]
-fn a_known_solution_shows_up_a_wrong_clause_until_it_is_released() {
+fn a_debug_solution_shows_up_a_wrong_clause_until_it_is_released() {
     for is_released in [false, true] {
         let mut engine = Engine::new(true, &crate::tuning::Tuning::small());
         let [x, y] = [(); 2].map(|()| engine.new_var(&[(0, 7)]).signed());
@@ -179,7 +179,7 @@ fn a_known_solution_shows_up_a_wrong_clause_until_it_is_released() {
         engine.adopt_clause(&[x.at_most(3), y.differs(4)], 2).unwrap();
         assert_eq!(
             engine.violation().map(|found| found.source),
-            (!is_released).then_some(Source::ImportedClause)
+            (!is_released).then_some(Source::Clause(Origin::Imported))
         );
     }
 }

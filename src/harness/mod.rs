@@ -22,7 +22,7 @@ mod faults;
 mod floats;
 mod generator;
 mod models;
-mod oracle;
+pub mod oracle;
 mod solutions;
 mod trees;
 pub mod trials;

@@ -5,6 +5,7 @@
 
 use std::collections::BinaryHeap;
 
+use super::origin::{Origin, PackedOrigin};
 use super::trail::{Position, Reason};
 use super::{Atom, Claim, Engine, Explanation, Update};
 
@@ -139,7 +140,7 @@ impl Engine {
         } else if clause.len() > 1 && self.is_short_of_memory() {
             self.economise();
         }
-        let result = self.assert_clause(&clause, Some(self.analysis.lbd));
+        let result = self.assert_clause(&clause, Some(self.analysis.lbd), Origin::Learnt.pack());
         self.analysis.clause = clause;
         result
     }
@@ -148,11 +149,12 @@ impl Engine {
     pub fn exclude(&mut self, decisions: &[Atom]) -> Update {
         debug_assert_eq!(self.store.level() as usize + 1, decisions.len());
         let clause: Vec<Atom> = decisions.iter().rev().map(|&decision| !decision).collect();
-        self.assert_clause(&clause, None)
+        self.assert_clause(&clause, None, Origin::Search.pack())
     }
 
-    fn assert_clause(&mut self, clause: &[Atom], lbd: Option<u32>) -> Update {
-        self.store.reason = if clause.len() > 1 { self.attach(clause, lbd) } else { Reason::NONE };
+    fn assert_clause(&mut self, clause: &[Atom], lbd: Option<u32>, origin: PackedOrigin) -> Update {
+        self.store.reason =
+            if clause.len() > 1 { self.attach(clause, lbd, origin) } else { Reason::Imposed(origin) };
         self.store.set(clause[0])
     }
 
@@ -248,6 +250,7 @@ impl Engine {
             }
             Reason::Binary(other) => atoms.push(!wide.unpack(other)),
             Reason::Stated { start, end } => atoms.extend(&self.store.stated[start as usize..end as usize]),
+            Reason::Imposed(_) => {}
             Reason::Fixed(at) => atoms.push(self.store.trail[at as usize].atom()),
             Reason::Decision | Reason::Holes | Reason::Propagator { .. } => {
                 unreachable!("{reason:?} is not on record")

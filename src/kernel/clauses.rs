@@ -1,6 +1,7 @@
 //! The arena of clauses with more than two literals. A clause watches its first two.
 
 use super::literal::{Literal, WideValues};
+use super::origin::{Origin, PackedOrigin};
 
 /// The place of a clause's header in the arena.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,10 +17,11 @@ pub(super) struct Merit {
     /// It took part in a conflict since the last reduction.
     pub used: bool,
     pub is_vivified: bool,
+    pub is_imported: bool,
 }
 
 /// Each clause is two header slots and its literals. The first slot holds the length and where the last
-/// search for a watch ended; the second, the index of its [`Merit`].
+/// search for a watch ended; the second, the index of its [`Merit`], or for a permanent clause its origin.
 pub(super) struct Clauses {
     arena: Vec<Literal>,
     pub merits: Vec<Merit>,
@@ -28,7 +30,8 @@ pub(super) struct Clauses {
 }
 
 const HEADER: usize = 2;
-const PERMANENT: u32 = u32::MAX;
+/// Marks an origin in the place of the index of a merit.
+const PERMANENT: u32 = 1 << 31;
 const DECAY: f32 = 0.999;
 
 impl Clauses {
@@ -41,8 +44,8 @@ impl Clauses {
         Self { arena: Vec::with_capacity(self.arena.len()), bump: self.bump, ..Self::new() }
     }
 
-    pub fn add_permanent(&mut self, literals: &[Literal]) -> ClauseRef {
-        self.add(literals, PERMANENT)
+    pub fn add_permanent(&mut self, literals: &[Literal], origin: PackedOrigin) -> ClauseRef {
+        self.add(literals, PERMANENT | origin.0)
     }
 
     pub fn add_learnt(&mut self, literals: &[Literal], merit: Merit) -> ClauseRef {
@@ -51,12 +54,13 @@ impl Clauses {
         clause
     }
 
-    pub fn first_merit(&self, lbd: u32) -> Merit {
-        Merit { clause: ClauseRef(0), lbd, activity: self.bump, used: true, is_vivified: false }
+    pub fn first_merit(&self, lbd: u32, origin: PackedOrigin) -> Merit {
+        let is_imported = origin == Origin::Imported.pack();
+        Merit { clause: ClauseRef(0), lbd, activity: self.bump, used: true, is_vivified: false, is_imported }
     }
 
     fn add(&mut self, literals: &[Literal], merit: u32) -> ClauseRef {
-        let clause = ClauseRef(u32::try_from(self.arena.len()).expect("the clauses fit in 32 GiB"));
+        let clause = ClauseRef(i32::try_from(self.arena.len()).expect("the clauses fit in 16 GiB") as u32);
         self.arena
             .extend([Literal { key: literals.len() as u32, value: 2 }, Literal { key: merit, value: 0 }]);
         self.arena.extend_from_slice(literals);
@@ -78,6 +82,14 @@ impl Clauses {
 
     pub fn merit(&self, clause: ClauseRef) -> Option<Merit> {
         self.merits.get(self.arena[clause.0 as usize + 1].key as usize).copied()
+    }
+
+    pub fn origin(&self, clause: ClauseRef) -> Origin {
+        match self.merit(clause) {
+            Some(merit) if merit.is_imported => Origin::Imported,
+            Some(_) => Origin::Learnt,
+            None => PackedOrigin(self.arena[clause.0 as usize + 1].key & !PERMANENT).unpack(),
+        }
     }
 
     /// Notes that the clause took part in a conflict.

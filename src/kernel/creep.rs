@@ -4,8 +4,9 @@
 //! fixpoint keeps raising the same bounds, the kernel adds up the inequalities along one lap of the
 //! cycle. The moving variables cancel, and what is left either fails or makes all the steps at once.
 
+use super::store::NO_PROPAGATOR;
 use super::trail::Reason;
-use super::{Atom, Claim, Engine, Signed, State, Store, Update};
+use super::{Atom, Claim, Engine, Origin, Signed, State, Store, Update};
 
 /// A bound is creeping once it has risen this often since the last look.
 const REPEATS: usize = 4;
@@ -80,7 +81,7 @@ impl Inequality {
         open.sort_unstable();
         open.dedup();
         let conclude = |store: &mut Store, atom: Atom, except: Option<Signed>| {
-            store.reason = Reason::NONE;
+            (store.running, store.reason) = (NO_PROPAGATOR, Reason::Imposed(Origin::Cycle.pack()));
             store.because(|why| {
                 met.iter().for_each(|&atom| why.push(atom));
                 let others = self.terms.iter().filter(|term| Some(term.1) != except);

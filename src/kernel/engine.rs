@@ -6,15 +6,16 @@
 
 use super::analysis::Analysis;
 use super::clauses::Clauses;
+use super::debug_solution::DebugSolution;
 use super::flat::Flat;
-use super::ledger::Ledger;
 use super::listeners::{Listeners, Subscriber, Wake};
 use super::literal::Literal;
+use super::origin::Origins;
+use super::profile::Profiler;
 use super::queue::Queue;
 use super::reduce::Schedule;
 use super::shortage::Allowance;
 use super::trail::Reason;
-use super::witness::Witness;
 use super::{Atom, Propagator, Status, Store, Subscriptions, Update, Var};
 use crate::tuning::Tuning;
 
@@ -47,8 +48,9 @@ pub struct Engine {
     pub(super) analysis: Analysis,
     pub(super) reductions: Schedule,
     pub(super) allowance: Allowance,
-    pub(super) ledger: Option<Box<Ledger>>,
-    pub(super) witness: Option<Box<Witness>>,
+    pub(super) origins: Origins,
+    pub(super) profiler: Option<Box<Profiler>>,
+    pub(super) debug_solution: Option<Box<DebugSolution>>,
     /// The variables of propagator `i` are `scopes[scope_starts[i]..scope_starts[i + 1]]`.
     scopes: Vec<Var>,
     scope_starts: Vec<usize>,
@@ -76,8 +78,9 @@ impl Engine {
             analysis: Analysis::default(),
             reductions: Schedule::new(),
             allowance: Allowance::default(),
-            ledger: None,
-            witness: None,
+            origins: Origins::default(),
+            profiler: None,
+            debug_solution: None,
             scopes: Vec::new(),
             scope_starts: vec![0],
             delivered: 1,
@@ -96,6 +99,7 @@ impl Engine {
     /// A variable over sorted ranges that lie apart, of which there is at least one.
     pub fn new_var(&mut self, ranges: &[(i64, i64)]) -> Var {
         self.listeners.add_var(ranges[0].0, ranges[ranges.len() - 1].1);
+        self.origins.variables.push(self.origins.current);
         self.store.add_var(ranges)
     }
 
@@ -131,6 +135,7 @@ impl Engine {
         self.queue.add(propagator.cost(), scope.len());
         self.scopes.append(&mut scope);
         self.scope_starts.push(self.scopes.len());
+        self.origins.propagators.push(self.origins.current);
         self.propagators.extend([propagator]);
     }
 
@@ -151,7 +156,7 @@ impl Engine {
     #[inline]
     pub fn impose(&mut self, atom: Atom) -> Update {
         self.failed_in_run = false;
-        self.store.reason = Reason::NONE;
+        self.store.reason = Reason::Imposed(self.origins.current);
         self.store.set(atom)
     }
 
@@ -174,7 +179,7 @@ impl Engine {
         self.failed_in_run = false;
         let since = self.delivered;
         let result =
-            if self.ledger.is_none() { self.reach_fixpoint() } else { self.reach_fixpoint_on_account() };
+            if self.profiler.is_none() { self.reach_fixpoint() } else { self.reach_fixpoint_profiled() };
         self.check_propagation(since, result);
         if result.is_err() {
             while let Some(id) = self.queue.pop() {
@@ -225,9 +230,9 @@ impl Engine {
         self.store.work += self.queue.effort(id);
         self.store.running = id;
         self.store.because_of(0);
-        let result = match self.ledger {
+        let result = match self.profiler {
             None => self.propagators[id as usize].propagate(&mut self.store),
-            Some(_) => self.call_on_account(id),
+            Some(_) => self.run_profiled(id),
         };
         match result.inspect_err(|_| self.failed_in_run = true)? {
             Status::Fixpoint => {
@@ -251,7 +256,7 @@ impl Engine {
     }
 
     fn commit_root(&mut self) {
-        self.book_root();
+        self.profile_root();
         self.check_root();
         self.store.commit_root(self.delivered);
         self.delivered = 1;
@@ -273,7 +278,7 @@ impl Engine {
         }
     }
 
-    pub(super) fn scope(&self, id: usize) -> &[Var] {
+    fn scope(&self, id: usize) -> &[Var] {
         &self.scopes[self.scope_starts[id]..self.scope_starts[id + 1]]
     }
 }

@@ -7,6 +7,7 @@ use thin_vec::ThinVec;
 use super::clauses::ClauseRef;
 use super::flat::Flat;
 use super::literal::Literal;
+use super::origin::PackedOrigin;
 use super::{Atom, Budget, Claim, Signed, Var};
 
 /// The widest domain that gets a watch list for every value.
@@ -34,10 +35,22 @@ pub(super) struct Watcher {
 }
 
 impl Watcher {
-    /// In place of a clause: the blocker is the whole rest of it.
-    pub const BINARY: ClauseRef = ClauseRef(u32::MAX - 1);
+    /// From here on, a reference is the origin of a binary clause, and the blocker is the whole rest of that.
+    pub const BINARY: ClauseRef = ClauseRef(1 << 31);
     /// In place of a clause: the blocker holds a subscriber.
     pub const PROPAGATOR: ClauseRef = ClauseRef(u32::MAX);
+
+    #[inline]
+    pub fn binary(origin: PackedOrigin) -> ClauseRef {
+        ClauseRef(Self::BINARY.0 + origin.0)
+    }
+
+    /// None unless it watches a binary clause.
+    pub fn binary_origin(self) -> Option<PackedOrigin> {
+        (Self::BINARY..Self::PROPAGATOR)
+            .contains(&self.clause)
+            .then(|| PackedOrigin(self.clause.0 - Self::BINARY.0))
+    }
 
     pub fn waking(subscriber: Subscriber) -> Self {
         let value = if let Wake::Notify(tag) = subscriber.wake { tag as i32 } else { -1 };
@@ -96,6 +109,17 @@ impl Lists {
             Self::Single(list) => list,
             Self::Dense { first, lists } => &mut lists[(value - *first) as usize],
             Self::Sparse(lists) => Self::sparse_list(lists, value),
+        }
+    }
+
+    fn get(&self, value: i64) -> &[Watcher] {
+        match self {
+            Self::None => &[],
+            Self::Single(list) => list,
+            Self::Dense { first, lists } => &lists[(value - *first) as usize],
+            Self::Sparse(lists) => {
+                lists.binary_search_by_key(&value, |list| list.0).map_or(&[], |at| &lists[at].1)
+            }
         }
     }
 
@@ -216,6 +240,16 @@ impl Listeners {
             *lists = Lists::laid_out(atom, self.declared[atom.var().index()]);
         }
         lists.list(atom.value)
+    }
+
+    /// The same without making a list where there is none.
+    pub fn existing_watchers(&self, atom: Atom) -> &[Watcher] {
+        let audience = match atom.claim() {
+            Claim::AtLeast(x, _) => Some(&self.bounds[x.index()]),
+            Claim::Equals(x, _) => self.values[x.index()].as_ref().map(|both| &both.fix),
+            Claim::Differs(x, _) => self.values[x.index()].as_ref().map(|both| &both.removal),
+        };
+        audience.map_or(&[], |audience| audience.lists.get(atom.value))
     }
 
     pub fn for_each_list(&mut self, mut visit: impl FnMut(&mut Vec<Watcher>)) {

@@ -109,7 +109,7 @@ impl Engine {
             *old.forwarding(clause) = match old.merit(clause) {
                 _ if satisfied && mark != LOCKED => DROP,
                 Some(merit) => new.add_learnt(&kept, merit).0 as i32,
-                None => new.add_permanent(&kept).0 as i32,
+                None => new.add_permanent(&kept, old.origin(clause).pack()).0 as i32,
             };
         }
 

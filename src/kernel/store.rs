@@ -15,6 +15,9 @@ pub struct Conflict;
 
 pub type Update = Result<(), Conflict>;
 
+/// In place of the running propagator, while the kernel itself states a reason.
+pub(super) const NO_PROPAGATOR: u32 = u32::MAX;
+
 /// The lengths to cut back to when a decision is undone.
 struct Level {
     trail: usize,
@@ -39,7 +42,7 @@ pub struct Store {
     pub(super) trail: Vec<Event>,
     levels: Vec<Level>,
     cells: Cells,
-    /// The atoms of reasons that were stated at once.
+    /// The atoms of reasons that were stated at once. Before each reason stands an entry that only holds its author.
     pub(super) stated: Vec<Atom>,
     /// The reason that the next update records.
     pub(super) reason: Reason,
@@ -232,11 +235,17 @@ impl Store {
     pub fn because(&mut self, state: impl FnOnce(&mut Explanation)) {
         if self.explaining {
             let mut stated = std::mem::take(&mut self.stated);
+            stated.push(Atom { key: self.running, value: 0 });
             let start = stated.len() as u32;
             state(&mut Explanation::of_now(self, Atom::FALSE, &mut stated));
             self.reason = Reason::Stated { start, end: stated.len() as u32 };
             self.stated = stated;
         }
+    }
+
+    /// The propagator that stated the reason that begins at `start`, unless the kernel did itself.
+    pub(super) fn author(&self, start: u32) -> Option<u32> {
+        Some(self.stated[start as usize - 1].key).filter(|&id| id != NO_PROPAGATOR)
     }
 
     /// Whether updates need reasons now. Work that only serves an explanation can be left out if not.

@@ -3,6 +3,7 @@
 use super::atom::{Atom, Claim};
 use super::clauses::ClauseRef;
 use super::literal::Literal;
+use super::origin::PackedOrigin;
 
 /// An index into the trail. Position 0 is a sentinel that stands for everything true at the root.
 pub(super) type Position = u32;
@@ -11,6 +12,8 @@ pub(super) type Position = u32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reason {
     Decision,
+    /// It holds in every solution still wanted, and so rests on no atom.
+    Imposed(PackedOrigin),
     /// The clause's other literals are false; the implied one stands first.
     Clause(ClauseRef),
     /// The other literal of a binary clause, which is false.
@@ -29,11 +32,6 @@ pub(super) enum Reason {
     Holes,
     /// The bound follows from the `x = v` at that position.
     Fixed(Position),
-}
-
-impl Reason {
-    /// For what needs no reason.
-    pub const NONE: Self = Self::Stated { start: 0, end: 0 };
 }
 
 /// Set in an event's key when the event left its variable with one value.

@@ -3,6 +3,7 @@
 use super::clauses::ClauseRef;
 use super::listeners::Watcher;
 use super::literal::{Literal, WideValues};
+use super::origin::{Origin, PackedOrigin};
 use super::trail::Reason;
 use super::{Atom, Claim, Engine, Signed, State, Store, Update};
 
@@ -61,7 +62,7 @@ impl Engine {
             if self.store.satisfies(watcher.blocker, &self.clauses.wide) {
                 continue;
             }
-            let (implied, reason) = if watcher.clause == Watcher::BINARY {
+            let (implied, reason) = if watcher.clause >= Watcher::BINARY {
                 (watcher.blocker, Reason::Binary(falsified))
             } else {
                 let (literals, resume, wide) = self.clauses.open(watcher.clause);
@@ -110,7 +111,11 @@ impl Engine {
 
     /// Adds a clause that was learnt elsewhere, and may be dropped again. Only at the root.
     pub fn adopt_clause(&mut self, atoms: &[Atom], lbd: u32) -> Update {
-        self.add_at_root(atoms.iter().copied(), Some(lbd))
+        self.add_learnt(atoms, lbd, Origin::Imported)
+    }
+
+    pub(super) fn add_learnt(&mut self, atoms: &[Atom], lbd: u32, origin: Origin) -> Update {
+        self.with_origin(origin, |engine| engine.add_at_root(atoms.iter().copied(), Some(lbd)))
     }
 
     fn add_at_root(&mut self, atoms: impl IntoIterator<Item = Atom>, lbd: Option<u32>) -> Update {
@@ -131,11 +136,15 @@ impl Engine {
         });
         let result = match clause[..] {
             _ if satisfied => Ok(()),
-            [] => self.store.fail(),
+            [] => {
+                self.failed_in_run = false;
+                self.store.reason = Reason::Imposed(self.origins.current);
+                self.store.fail()
+            }
             [atom] => self.impose(atom),
             [a, b] if a == !b => Ok(()),
             _ => {
-                self.attach(&clause, lbd);
+                self.attach(&clause, lbd, self.origins.current);
                 Ok(())
             }
         };
@@ -145,14 +154,14 @@ impl Engine {
 
     /// Stores a clause, learnt if it has an LBD, that watches its first two atoms, and returns the
     /// reason by which it implies the first.
-    pub(super) fn attach(&mut self, atoms: &[Atom], lbd: Option<u32>) -> Reason {
-        self.check_clause(atoms, lbd.is_some());
+    pub(super) fn attach(&mut self, atoms: &[Atom], lbd: Option<u32>, origin: PackedOrigin) -> Reason {
+        self.check_clause(atoms, origin);
         self.packed.clear();
         self.packed.extend(atoms.iter().map(|&atom| self.clauses.wide.pack(atom)));
         let clause: ClauseRef = match lbd {
-            _ if atoms.len() == 2 => Watcher::BINARY,
-            Some(lbd) => self.clauses.add_learnt(&self.packed, self.clauses.first_merit(lbd)),
-            None => self.clauses.add_permanent(&self.packed),
+            _ if atoms.len() == 2 => Watcher::binary(origin),
+            Some(lbd) => self.clauses.add_learnt(&self.packed, self.clauses.first_merit(lbd, origin)),
+            None => self.clauses.add_permanent(&self.packed, origin),
         };
         self.listeners.watchers(!atoms[0]).push(Watcher { blocker: self.packed[1], clause });
         self.listeners.watchers(!atoms[1]).push(Watcher { blocker: self.packed[0], clause });

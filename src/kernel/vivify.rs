@@ -1,7 +1,7 @@
 //! Shortening learnt clauses by propagation: their literals are made false one by one, and those that a
 //! conflict does not rest on are left out (Luo et al. 2017).
 
-use super::{Atom, Engine, State, Update};
+use super::{Atom, Engine, Origin, State, Update};
 
 /// A clause over more decision levels is likely to be dropped before it repays the work.
 const MOST_LBD: u32 = 8;
@@ -35,7 +35,7 @@ impl Engine {
         };
         let clause: Vec<Atom> = part.into_iter().map(|k| !nogood[k]).collect();
         let count = self.clauses.merits.len();
-        self.adopt_clause(&clause, merit.lbd.min(clause.len() as u32))?;
+        self.add_learnt(&clause, merit.lbd.min(clause.len() as u32), Origin::Learnt)?;
         if let Some(new) = self.clauses.merits.get_mut(count) {
             (new.is_vivified, new.activity) = (true, merit.activity);
         }

@@ -22,13 +22,7 @@ impl Indicators {
             return shifted(x.into(), 1 - min);
         }
         let key = atom.min(!atom);
-        let of_key = *self.0.entry(key).or_insert_with(|| {
-            let indicator = IntVar::from(engine.new_var(&[(0, 1)]));
-            let is_one = indicator.at_least(1);
-            let linked = engine.add_clause([!key, is_one]).and_then(|()| engine.add_clause([key, !is_one]));
-            debug_assert!(linked.is_ok(), "both atoms are undecided");
-            indicator
-        });
+        let of_key = *self.0.entry(key).or_insert_with(|| engine.define_as_atom(key).into());
         if key == atom { of_key } else { shifted(-of_key, 1) }
     }
 

@@ -1,19 +1,23 @@
-//! From the kernel back to the model, for those who watch a search: what its atoms are called, and which
-//! constraint each propagator serves.
+//! From the kernel back to the model, for those who watch a search: what its atoms are called, and where
+//! its propagators and clauses come from.
 
 use super::{Lowered, Place};
 use crate::HashMap;
-use crate::kernel::{Atom, Claim, Var};
-use crate::model::{Constraint, OutputItems, VarId};
+use crate::kernel::{Atom, Claim, Flaw, Origin, Source, Var, Violation};
+use crate::model::{OutputItems, VarId};
 use crate::ordinal;
 use crate::views::{FloatVar, IntVar};
 
-/// Stands for the constraint of a propagator that serves several, or none.
-pub(super) const NO_OWNER: u32 = u32::MAX;
+/// A message shows this many premises.
+const MOST_SHOWN: usize = 40;
 
 /// Writes atoms in MiniZinc's notation, with the names of the output where there are any.
 #[derive(Default)]
-pub struct Legend(HashMap<Var, Meaning>);
+pub struct Legend {
+    meanings: HashMap<Var, Meaning>,
+    /// By constraint: its predicate and its line.
+    constraints: Vec<(&'static str, u32)>,
+}
 
 enum Meaning {
     Int(String, IntVar),
@@ -30,7 +34,7 @@ impl Legend {
             let Claim::AtLeast(x, min) = truth.claim() else { unreachable!("two values differ by a bound") };
             atom.holds_for(x.orient(min))
         };
-        let (name, x) = match self.0.get(&atom.var()) {
+        let (name, x) = match self.meanings.get(&atom.var()) {
             Some(Meaning::Truth(text, truth)) if says(*truth) => return text.clone(),
             Some(Meaning::Truth(text, _)) if text.contains(' ') => return format!("not ({text})"),
             Some(Meaning::Truth(text, _)) => return format!("not {text}"),
@@ -50,15 +54,56 @@ impl Legend {
         format!("{name} {relation} {}", i128::from(x.signed().orient(value)) + i128::from(x.offset()))
     }
 
+    /// Such as "a clause of `bool_clause` on line 7".
+    pub fn source(&self, source: Source) -> String {
+        let origin = match source.origin() {
+            Origin::Declaration => "of a declaration".into(),
+            Origin::Constraint(index) => {
+                let (predicate, line) = self.constraints[index as usize];
+                format!("of `{predicate}` on line {line}")
+            }
+            Origin::Combination => "of several constraints together".into(),
+            Origin::Definition(x) => {
+                format!("that defines a Boolean for {}", self.atom(x.signed().at_least(1)))
+            }
+            Origin::Cycle => "from the sum of a cycle".into(),
+            Origin::Relaxation => "of the linear relaxation".into(),
+            Origin::Search => "of the search".into(),
+            Origin::Learnt => "that was learnt".into(),
+            Origin::Imported => "from another thread".into(),
+        };
+        match source {
+            Source::Propagator(id, _) => format!("propagator {id} {origin}"),
+            Source::Clause(_) => format!("a clause {origin}"),
+            Source::Domain(_) => format!("the domain of a variable {origin}"),
+            Source::Fact(_) => format!("a fact {origin}"),
+        }
+    }
+
+    /// Says what loses a debug solution, and shows the step.
+    pub fn violation(&self, violation: &Violation) -> String {
+        let Violation { source, flaw, premises, conclusion } = violation;
+        let mut shown: Vec<String> = premises.iter().take(MOST_SHOWN).map(|&atom| self.atom(atom)).collect();
+        shown.extend((premises.len() > MOST_SHOWN).then(|| "...".into()));
+        let conclusion = if *conclusion == Atom::FALSE { "false".into() } else { self.atom(*conclusion) };
+        let flaw = match flaw {
+            Flaw::CutsOff => "cuts it off",
+            Flaw::Unfounded => "rests on an atom that was not yet true",
+        };
+        format!("{} {flaw}: [{}] -> {conclusion}", self.source(*source), shown.join(", "))
+    }
+
     fn name(&mut self, x: Var, meaning: impl FnOnce() -> Meaning) {
-        self.0.entry(x).or_insert_with(meaning);
+        self.meanings.entry(x).or_insert_with(meaning);
     }
 }
 
 impl Lowered<'_> {
     /// The first name that a variable is given stays. This adds nothing to the kernel.
     pub fn legend(&self) -> Legend {
-        let mut legend = Legend::default();
+        let constraints =
+            self.analysis.model.constraints.iter().map(|constraint| (constraint.predicate, constraint.line));
+        let mut legend = Legend { meanings: HashMap::default(), constraints: constraints.collect() };
         for (float, unknown) in self.analysis.model.floats.iter().zip(&self.floats.unknowns) {
             if let FloatVar::Ordinal(x) = unknown.var {
                 legend.name(x.var(), || Meaning::Float(float.name.to_string()));
@@ -112,10 +157,41 @@ impl Lowered<'_> {
     fn is_whole_variable(&self, atom: Atom) -> bool {
         matches!(atom.claim(), Claim::AtLeast(x, min) if (self.engine.store.root_min(x), self.engine.store.root_max(x)) == (min - 1, min))
     }
+}
 
-    /// For each propagator, the constraint that it was posted for.
-    pub fn owners(&self) -> impl Iterator<Item = Option<&Constraint>> {
-        let owner = |id| self.analysis.model.constraints.get(*self.owners.get(id)? as usize);
-        (0..self.engine.propagator_count()).map(owner)
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::{Analysis, Policy, Views};
+    use crate::lower::lower;
+
+    const MODEL: &str = "var 0..9: x :: output_var; var bool: a :: output_var; var bool: b; var bool: small;
+        constraint bool_clause([a, b], []);
+        constraint int_le_reif(x, 3, small);
+        constraint oriel_all_different([x, 5, 6]);
+        solve satisfy;";
+
+    #[test]
+    fn lowering_gives_variables_and_clauses_their_origins_in_the_model() {
+        let model = crate::flatzinc::read("origins.fzn", MODEL.as_bytes()).unwrap();
+        let named = |name: &str| model.var_ids().find(|&x| &*model[x].name == name).unwrap();
+        let analysis = Analysis::of(&model);
+        let policy = Policy { learning: true, views: Views::Auto, ..Policy::small() };
+        let mut lowered = lower(&analysis, policy, &Default::default(), false).unwrap().unwrap();
+        let [x, a, b, small] = ["x", "a", "b", "small"].map(|name| lowered.int(named(name)));
+        let (legend, engine) = (lowered.legend(), &mut lowered.engine);
+        assert_eq!(engine.origin_of_var(x.var()), Origin::Declaration);
+        assert_eq!(engine.origin_of_var(small.var()), Origin::Definition(small.var()));
+        engine.propagate().unwrap();
+        let mut culprit = |first: Atom, second: Atom| {
+            engine.decide(first);
+            engine.impose(second).unwrap();
+            engine.propagate().unwrap_err();
+            let source = engine.source_of_conflict();
+            engine.backtrack(0);
+            legend.source(source)
+        };
+        assert_eq!(culprit(a.at_most(0), b.at_most(0)), "a clause of `bool_clause` on line 2");
+        assert_eq!(culprit(small.at_least(1), x.at_least(7)), "a clause that defines a Boolean for x >= 4");
     }
 }

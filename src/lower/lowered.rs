@@ -10,6 +10,7 @@ use crate::views::IntVar;
 
 /// A kernel that holds a whole model. It has not been propagated yet.
 pub struct Lowered<'m> {
+    /// Each of its variables, propagators and clauses has its [origin](crate::kernel::Origin) in the model.
     pub engine: Engine,
     pub variables: VariableMap,
     /// The float constraints, as data for the search of a point.
@@ -19,8 +20,6 @@ pub struct Lowered<'m> {
     pub report: Vec<String>,
     pub analysis: &'m Analysis<'m>,
     pub policy: Policy,
-    /// By propagator: the index of its constraint.
-    pub(super) owners: Vec<u32>,
 }
 
 impl<'m> Lowered<'m> {

@@ -37,7 +37,7 @@ pub use variable_map::{Place, VariableMap};
 use crate::HashMap;
 use crate::analysis::{Aliases, Analysis, Notation, Policy, Recovery, Usage, Views};
 use crate::consistency::Settings;
-use crate::kernel::{Atom, Conflict, Engine, Propagator, Store};
+use crate::kernel::{Atom, Conflict, Engine, Origin, Propagator, Store};
 use crate::model::{Constraint, Control, Model, Relation, Strength};
 use crate::propagators::extensional::Tables;
 use crate::propagators::floats::System;
@@ -110,8 +110,6 @@ struct Lowering<'m> {
     is_search_free: bool,
     sets: sets::Sets<'m>,
     floats: System,
-    /// By propagator: the index of its constraint.
-    owners: Vec<u32>,
 }
 
 /// Builds a kernel for the analysed model. None if the model turns out to have no solution. With `explain`, the result
@@ -146,16 +144,16 @@ pub fn lower<'m>(
         networks,
         sets: sets::Sets::new(sets),
         floats: System::default(),
-        owners: Vec::new(),
     };
+    lowering.engine.set_origin(Origin::Declaration);
     let done = lowering.bind_definitions();
     if lowering.bind_floats().is_err() || lowering.keep_meaning_of_removed().is_err() {
         return Ok(None);
     }
-    lowering.owners.resize(lowering.engine.propagator_count(), legend::NO_OWNER);
     for (index, constraint) in (0..).zip(&model.constraints).filter(|&(index, _)| !done[index as usize]) {
+        lowering.engine.set_origin(Origin::Constraint(index));
         match lowering.constraint(constraint) {
-            Ok(()) => lowering.owners.resize(lowering.engine.propagator_count(), index),
+            Ok(()) => {}
             Err(Halt::Infeasible) => return Ok(None),
             Err(Halt::Refused(cause)) => {
                 return Err(Error {
@@ -166,6 +164,7 @@ pub fn lower<'m>(
             }
         }
     }
+    lowering.engine.set_origin(Origin::Combination);
     if let Err(Halt::Infeasible) = lowering.sharpen_orders().and_then(|()| lowering.compare_rows()) {
         return Ok(None);
     }
@@ -174,13 +173,13 @@ pub fn lower<'m>(
     if lowering.post_networks(&done).is_err() {
         return Ok(None);
     }
+    lowering.engine.set_origin(Origin::Search);
     Ok(Some(Lowered {
         variables: lowering.variable_map(),
         report: lowering.report.map(|report| report.finish(lowering.counts)).unwrap_or_default(),
         engine: lowering.engine,
         floats: lowering.floats,
         counts: lowering.counts,
-        owners: lowering.owners,
         analysis,
         policy,
     }))

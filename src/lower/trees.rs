@@ -7,7 +7,7 @@ use super::tile::{Tile, build_all};
 use super::{Lowering, Posted, Reification};
 use crate::analysis::tree::{Node, Tree};
 use crate::analysis::{Views, strength};
-use crate::kernel::{Atom, State};
+use crate::kernel::{Atom, Origin, State};
 use crate::model::{Comparison, Constraint, Control, Function, Relation, VarId};
 use crate::propagators::arithmetic::{Linear, SumAtMost};
 use crate::propagators::permutation::DifferentBounds;
@@ -24,6 +24,7 @@ impl Lowering<'_> {
             self.confine(x, min, max)?;
         }
         for (root, definition) in self.recovery.removed().collect::<Vec<_>>() {
+            self.engine.set_origin(Origin::Constraint(definition as u32));
             let constraint = &self.model.constraints[definition];
             if let Relation::Equals(Function::Element { index, first, ref array }, _) = constraint.relation
                 && !self.recovery.is_removed(self.aliases.of(index).root)

@@ -135,3 +135,33 @@ impl Lowering<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::analysis::{Analysis, Policy};
+    use crate::lower::lower;
+
+    #[test]
+    fn phases_lead_back_to_the_solution_that_they_came_from() {
+        let text = "var 0..9: x :: output_var; var -9..9: y :: output_var; var bool: small :: output_var;
+            var set of 1..3: s :: output_var; var 0..1: one :: output_var;
+            constraint int_lin_eq([1, 1], [x, y], 2); constraint int_le_reif(x, 3, small);
+            constraint bool2int(small, one); constraint set_in(x, s);
+            solve satisfy;";
+        let model = crate::flatzinc::read("phases.fzn", text.as_bytes()).unwrap();
+        let analysis = Analysis::of(&model);
+        let solutions = crate::harness::oracle::all_solutions(&model);
+        assert_eq!(solutions.len(), 12);
+        for solution in solutions {
+            let mut lowered = lower(&analysis, Policy::small(), &Default::default(), false).unwrap().unwrap();
+            lowered.ints(&model.var_ids().collect::<Vec<_>>());
+            for (x, value) in lowered.variables.phases(&solution) {
+                lowered.engine.impose(x.equals(value)).unwrap();
+            }
+            lowered.engine.propagate().unwrap();
+            let mut read = crate::model::Solution::default();
+            lowered.variables.read(&lowered.engine.store, &mut read);
+            assert_eq!(read, solution);
+        }
+    }
+}

@@ -21,7 +21,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::kernel::{
-    Atom, Claim, Conflict, Cost, Engine, Explanation, Propagator, Status, Store, Subscriptions, Var,
+    Atom, Claim, Conflict, Cost, Engine, Explanation, Origin, Propagator, Status, Store, Subscriptions, Var,
 };
 use crate::lower::VariableMap;
 use crate::model::Model;
@@ -55,7 +55,7 @@ impl Lp {
         let relaxation =
             Relaxation::of(model, variables, floats, &engine.store, objective.map(IntVar::signed));
         let lp = Self(Rc::new(RefCell::new(Bounder::new(relaxation, &mut engine.store))));
-        engine.post_last(Box::new(lp.clone()));
+        engine.with_origin(Origin::Relaxation, |engine| engine.post_last(Box::new(lp.clone())));
         lp
     }
 

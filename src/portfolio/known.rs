@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::plan::plan;
 use super::{Learning, Observer, Options, Statistics, Switch, Views};
 use crate::consistency::Settings;
-use crate::kernel::{Atom, Flaw, Source, State, Var, Violation};
+use crate::kernel::{Atom, State, Var};
 use crate::lower::{Legend, Lowered, VariableMap, lower};
 use crate::model::check::check;
 use crate::model::{Goal, IntSet, Model, Printed, Solution};
@@ -19,8 +19,6 @@ use crate::search::{Pause, Role, Search, Style};
 
 /// The failures that may go into improving an objective that the printed values leave open.
 const PATIENCE: u64 = 10_000;
-/// A message shows this many premises.
-const MOST_SHOWN: usize = 40;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -129,10 +127,10 @@ impl Known {
         options: &Options,
         style: Style,
         lowered: &mut Lowered,
-    ) -> Result<Names, super::Error> {
+    ) -> Result<Legend, super::Error> {
         let model = lowered.analysis.model;
         let unsound = |text: &str| Error::Unsound(text.into());
-        let names = Names::of(lowered);
+        let legend = lowered.legend();
         let consistency = Settings { is_quiet: true, ledger: None, ..options.consistency.clone() };
         let mut twin = lower(lowered.analysis, lowered.policy, &consistency, false)?
             .ok_or(unsound("compiling is not repeatable"))?;
@@ -145,10 +143,10 @@ impl Known {
             return Err(unsound("compiling is not repeatable").into());
         }
         if let Some(atom) = atoms.into_iter().find(|&atom| engine.impose(atom).is_err()) {
-            return Err(unsound(&format!("compiling rules out {}", names.legend.atom(atom))).into());
+            return Err(unsound(&format!("compiling rules out {}", legend.atom(atom))).into());
         }
         if engine.propagate().is_err() {
-            return Err(unsound(&format!("{} refuses it", names.source(engine.source_of_conflict()))).into());
+            return Err(unsound(&format!("{} refuses it", legend.source(engine.source_of_conflict()))).into());
         }
         let mut search = Search::new(engine, plan);
         loop {
@@ -163,7 +161,7 @@ impl Known {
         let vars = [Var::ZERO].into_iter().chain(store.vars());
         let values: Vec<i64> = vars.map(|x| search.store().min(x.signed())).collect();
         lowered.engine.check_against(&values, Arc::clone(&self.is_released));
-        Ok(names)
+        Ok(legend)
     }
 }
 
@@ -190,49 +188,5 @@ impl Observer for Completion {
 
     fn has_enough(&self) -> bool {
         self.best.is_some() && self.failures > PATIENCE
-    }
-}
-
-/// What the atoms and propagators of one kernel are called.
-pub(super) struct Names {
-    legend: Legend,
-    /// By propagator: the predicate and the line of its constraint.
-    owners: Vec<Option<(&'static str, u32)>>,
-}
-
-impl Names {
-    fn of(lowered: &Lowered) -> Self {
-        let owners = lowered.owners().map(|owner| owner.map(|owner| (owner.predicate, owner.line)));
-        Self { legend: lowered.legend(), owners: owners.collect() }
-    }
-
-    fn source(&self, source: Source) -> String {
-        let propagator = |id: usize| match self.owners.get(id) {
-            Some(Some((predicate, line))) => format!("propagator {id} (`{predicate}` on line {line})"),
-            Some(None) => format!("propagator {id} (of no one constraint)"),
-            None => format!("propagator {id} (the relaxation or a core)"),
-        };
-        match source {
-            Source::Propagator(id) => propagator(id),
-            Source::LikelyPropagator(id) => format!("a stated reason, probably of {},", propagator(id)),
-            Source::Other => "the search, the relaxation or the sum of a cycle".into(),
-            Source::Clause => "a clause".into(),
-            Source::LearntClause => "a learnt clause".into(),
-            Source::ImportedClause => "a clause from another thread".into(),
-        }
-    }
-
-    pub fn error(&self, violation: &Violation) -> Error {
-        let Violation { source, flaw, premises, conclusion } = violation;
-        let mut shown: Vec<String> =
-            premises.iter().take(MOST_SHOWN).map(|&atom| self.legend.atom(atom)).collect();
-        shown.extend((premises.len() > MOST_SHOWN).then(|| "...".into()));
-        let conclusion =
-            if *conclusion == Atom::FALSE { "false".into() } else { self.legend.atom(*conclusion) };
-        let flaw = match flaw {
-            Flaw::CutsOff => "cuts it off",
-            Flaw::Unfounded => "rests on an atom that was not yet true",
-        };
-        Error::Unsound(format!("{} {flaw}: [{}] -> {conclusion}", self.source(*source), shown.join(", ")))
     }
 }

@@ -8,14 +8,14 @@ use std::thread;
 use std::time::Duration;
 
 use super::desk::Desk;
-use super::known::Names;
+use super::known;
 use super::plan::plan;
 use super::race::Race;
 use super::relaxation::relaxing;
 use super::{Error, Learning, Observer, Options, Outcome, Statistics, floats};
 use crate::analysis::{Analysis, Policy};
 use crate::consistency::Settings;
-use crate::lower::{self, VariableMap, ViewCounts};
+use crate::lower::{self, Legend, VariableMap, ViewCounts};
 use crate::lp::Lp;
 use crate::model::{Goal, Model, Restarts, Solution};
 use crate::presolve::Restorer;
@@ -50,7 +50,7 @@ struct Runner {
     slot: usize,
     solution: Solution,
     /// Only if it is checked against a known solution.
-    names: Option<Names>,
+    names: Option<Legend>,
 }
 
 impl<'a> Team<'a> {
@@ -212,7 +212,7 @@ impl<'a> Team<'a> {
             let mut desk = self.desk();
             desk.progress(runner.slot, runner.statistics());
             if let Some((names, violation)) = runner.names.as_ref().zip(runner.search.violation()) {
-                desk.end(Err(names.error(violation).into()));
+                desk.end(Err(known::Error::Unsound(names.violation(violation)).into()));
             }
             match pause {
                 Pause::Solution if runner.search.is_unbounded() => desk.end(Ok(Outcome::Unbounded)),

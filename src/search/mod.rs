@@ -74,7 +74,7 @@ pub struct Statistics {
     pub reductions: u64,
     pub shared_clauses: u64,
     pub lp_failures: u64,
-    pub known_checks: u64,
+    pub debug_checks: u64,
     pub objective_bound: Option<i64>,
 }
 
@@ -92,7 +92,7 @@ impl Statistics {
         self.reductions += other.reductions;
         self.shared_clauses += other.shared_clauses;
         self.lp_failures += other.lp_failures;
-        self.known_checks += other.known_checks;
+        self.debug_checks += other.debug_checks;
         if self.variables == 0 {
             (self.variables, self.propagators) = (other.variables, other.propagators);
         }
@@ -279,7 +279,7 @@ impl Search {
             propagations: self.engine.propagations,
             reductions: self.engine.reduction_count(),
             lp_failures: self.chooser.lp.as_ref().map_or(0, |lp| lp.record().failures),
-            known_checks: self.engine.known_checks(),
+            debug_checks: self.engine.debug_checks(),
             objective_bound: self
                 .objective
                 .as_ref()

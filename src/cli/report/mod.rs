@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::progress::Progress;
 use crate::HashMap;
 use crate::flatzinc::output::Statistic;
-use crate::kernel::{Account, Accounts, Engine};
+use crate::kernel::{Counters, Engine, PropagationProfile};
 use crate::lower::Lowered;
 use crate::model::Labels;
 use crate::search::{Step, Tracer};
@@ -33,8 +33,8 @@ struct Figures {
     /// A moment sooner than this after the one before the last takes the last one's place.
     resolution: std::time::Duration,
     depths: Vec<Depth>,
-    /// For each search: the accounts of its propagators, and the group that each is for.
-    searches: Vec<(Arc<Accounts>, Vec<Group>)>,
+    /// For each search: its profile, and the groups of constraints in that.
+    searches: Vec<(Arc<PropagationProfile>, Vec<Group>)>,
 }
 
 /// The work done at one depth of the tree (Schneider 2022, §3.4.2).
@@ -80,23 +80,22 @@ impl Report {
         Ok(Self { path: path.to_owned(), figures: Mutex::new(figures) })
     }
 
-    /// Opens accounts in the kernel of a new search, and returns the tracer for that search.
+    /// Starts a profile in the kernel of a new search, and returns the tracer for that search.
     pub fn tracer(&'static self, lowered: &mut Lowered, labels: &Labels) -> Box<dyn Tracer> {
         let added = Group { predicate: page::ADDED, source: Source::Solver };
         let (mut groups, mut numbers) = (vec![added], HashMap::default());
-        let of_propagators = lowered.owners().map(|owner| {
-            let Some(constraint) = owner else { return 0 };
+        let of_constraints = lowered.analysis.model.constraints.iter().map(|constraint| {
             let source = labels.of(constraint).cloned().map_or(Source::Line(constraint.line), Source::Label);
             *numbers.entry(Group { predicate: constraint.predicate, source }).or_insert_with_key(|group| {
                 groups.push(group.clone());
                 groups.len() as u32 - 1
             })
         });
-        let of_propagators = of_propagators.collect();
-        let accounts = groups.iter().map(|_| Account::default()).collect();
-        let accounts = Arc::new(Accounts { groups: accounts, ..Accounts::default() });
-        lowered.engine.keep_accounts(Arc::clone(&accounts), of_propagators);
-        self.lock().searches.push((accounts, groups));
+        let of_constraints = of_constraints.collect();
+        let counters = groups.iter().map(|_| Counters::default()).collect();
+        let profile = Arc::new(PropagationProfile { groups: counters, ..PropagationProfile::default() });
+        lowered.engine.start_profile(Arc::clone(&profile), of_constraints);
+        self.lock().searches.push((profile, groups));
         Box::new(DepthCounter { report: self, propagations: lowered.engine.propagations })
     }
 

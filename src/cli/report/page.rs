@@ -8,7 +8,7 @@ use super::{Figures, Group, Source, chart};
 use crate::HashMap;
 use crate::cli::progress::Progress;
 use crate::flatzinc::output::Statistic;
-use crate::kernel::Account;
+use crate::kernel::Counters;
 
 /// Stands for the predicate of propagators that no one constraint owns.
 pub const ADDED: &str = "(added by Oriel)";
@@ -25,8 +25,8 @@ struct Work {
 }
 
 impl Work {
-    fn of(account: &Account) -> Self {
-        let Account { calls, nanoseconds, prunings, failures } = account;
+    fn of(counters: &Counters) -> Self {
+        let Counters { calls, nanoseconds, prunings, failures } = counters;
         let [calls, nanoseconds, prunings, failures] =
             [calls, nanoseconds, prunings, failures].map(|n| n.load(Relaxed));
         Self { nanoseconds, calls, prunings, failures }
@@ -92,10 +92,10 @@ fn history(history: &[Progress]) -> String {
 fn constraints(figures: &Figures) -> String {
     let mut groups: Vec<(&Group, Work)> = Vec::new();
     let mut others = [("(clauses and events)", Work::default()), ("(learnt clauses)", Work::default())];
-    for (accounts, names) in &figures.searches {
-        groups.extend(names.iter().zip(accounts.groups.iter().map(Work::of)));
-        for (other, account) in others.iter_mut().zip([&accounts.clauses, &accounts.nogoods]) {
-            other.1 = other.1.plus(Work::of(account));
+    for (profile, names) in &figures.searches {
+        groups.extend(names.iter().zip(profile.groups.iter().map(Work::of)));
+        for (other, counters) in others.iter_mut().zip([&profile.events, &profile.learnt_clauses]) {
+            other.1 = other.1.plus(Work::of(counters));
         }
     }
     let total = groups
@@ -115,8 +115,8 @@ fn constraints(figures: &Figures) -> String {
     };
     format!(
         "<h2>By kind of constraint</h2>\n\
-         <p class='note'>Shares are of all propagation. A constraint that became clauses counts under clauses. The time \
-         of clauses, learnt or not, and of precedences is under events.</p>\n{}\
+         <p class='note'>Shares are of all propagation. The time of clauses, learnt or not, and of precedences \
+         is under events.</p>\n{}\
          <h2>By name or place</h2>\n\
          <p class='note'>Name a constraint with <code>constraint :: \"name\"</code>, or run MiniZinc with \
          <code>--keep-paths</code> to see the lines of the model.</p>\n{}",

@@ -18,7 +18,7 @@ fn a_sound_search_passes() {
         for options in every_option(rng) {
             let known = rng.choice(expected).cloned().map(Known::new);
             checks +=
-                search(model, &Options { known, enumerate: rng.bool(), ..options }).statistics.known_checks;
+                search(model, &Options { known, enumerate: rng.bool(), ..options }).statistics.debug_checks;
         }
     });
     trials::assert_met(checks, "check");

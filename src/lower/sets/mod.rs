@@ -145,7 +145,10 @@ impl Lowering<'_> {
             if required == Atom::TRUE {
                 parts.push(((min, max), Atom::TRUE));
             } else {
-                parts.extend((min..=max).map(|v| ((v, v), known(v).unwrap_or_else(|| self.new_atom()))));
+                parts.extend(
+                    (min..=max)
+                        .map(|v| ((v, v), known(v).unwrap_or_else(|| self.declare(&[(0, 1)]).at_least(1)))),
+                );
             }
         }
         self.sets.members[set.index()].insert(parts.into_iter().collect()).clone()

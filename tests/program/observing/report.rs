@@ -153,3 +153,14 @@ fn a_report_that_cannot_be_written_is_an_error_at_once() {
         .fails_with(&["not an .html file"]);
     assert_eq!(std::fs::read_to_string(&precious).unwrap(), "var int: x;");
 }
+
+#[test]
+fn a_constraint_that_became_clauses_is_charged_with_their_prunings() {
+    let model = r#"var bool: a :: output_var; var bool: b :: output_var; var bool: c :: output_var;
+        constraint bool_clause([a, b], []) :: mzn_constraint_name("binary");
+        constraint bool_clause([a, c], [b]) :: mzn_constraint_name("ternary");
+        solve :: bool_search([a, b, c], input_order, indomain_min, complete) satisfy;"#;
+    let (_, page) = report(|flag| oriel(&format!("--presolve off {flag}"), model).clean());
+    let rows = rows(section(&page, "By name"));
+    assert_eq!(crate::support::sorted(rows), [("binary", [0, 1, 0]), ("ternary", [0, 1, 0])]);
+}
