@@ -21,6 +21,7 @@ mod analysis;
 mod api;
 mod cli;
 mod consistency;
+mod constraints;
 mod flatzinc;
 #[cfg(test)]
 mod harness;

@@ -24,10 +24,10 @@ pub use recovery::Recovery;
 pub use sets::SetUse;
 pub use usage::Usage;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+use crate::constraints::table::Tables;
 use crate::model::{Model, VarId};
-use crate::propagators::extensional::Tables;
 
 /// What is known about a model. Threads share it: the first that asks for a fact works it out, and the others wait.
 pub struct Analysis<'m> {
@@ -37,7 +37,7 @@ pub struct Analysis<'m> {
     /// By set.
     pub sets: Vec<SetUse>,
     /// The sorted tuples of the tables, with their supports.
-    pub tables: Tables,
+    pub tables: Arc<Tables>,
     costs: OnceLock<Option<Sum>>,
     /// By [`Policy::index`].
     recoveries: Box<[OnceLock<Recovery>]>,
@@ -51,7 +51,7 @@ impl<'m> Analysis<'m> {
             usage: Usage::survey(model, &aliases),
             aliases,
             sets: sets::survey_sets(model),
-            tables: Tables::default(),
+            tables: Arc::default(),
             costs: OnceLock::new(),
             recoveries: (0..Policy::COUNT).map(|_| OnceLock::new()).collect(),
         }

@@ -2,8 +2,7 @@
 
 use super::{Alias, Aliases};
 use crate::model::{
-    Comparison, Constraint, Control, Function, Goal, Model, Permutation, Relation, SetRelation, Strength,
-    VarId,
+    Comparison, Constraint, Control, Function, Goal, Model, Relation, SetRelation, Strength, VarId,
 };
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -116,13 +115,13 @@ impl Survey<'_> {
                 [*row, *column].into_iter().for_each(count)
             }
             Relation::Equals(..) => {}
-            Relation::Permutation(Permutation::AllDifferent { .. })
-                if constraint.strength == Strength::Bounds => {}
-            Relation::Counting(counting) => counting.for_each_counted(&mut count),
-            Relation::Extensional(relation) => relation.by_value().iter().copied().for_each(count),
-            Relation::Scheduling(_) => {}
+            Relation::Global(global) if !global.uses_holes(constraint.strength) => {}
+            Relation::Global(global) => global.for_each_place(|x, role| {
+                if role.is_by_value {
+                    count(x);
+                }
+            }),
             Relation::Set(SetRelation::Cardinality(..) | SetRelation::Sum { .. }) => {}
-            Relation::Order(order) => order.by_value().iter().copied().for_each(count),
             relation => relation.for_each_var(&mut count),
         }
     }

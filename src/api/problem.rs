@@ -4,10 +4,10 @@ use std::ops::{Index, RangeInclusive};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::expression::{Condition, Expr, Facts, Int, Owner, Shape};
+use crate::constraints::all_different::DifferentBounds;
+use crate::constraints::linear::LessEq;
 use crate::kernel::{Atom, Engine, Propagator, State, Store, Var};
 use crate::model::{ValueChoice, VarChoice};
-use crate::propagators::arithmetic::LessEq;
-use crate::propagators::permutation::DifferentBounds;
 use crate::search::{Brancher, Pause, Plan, Search};
 use crate::views::IntVar;
 

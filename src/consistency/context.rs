@@ -7,8 +7,8 @@
 use super::agenda::{Log, Queue};
 use super::figures::Counts;
 use super::{Network, Run, Stop, Value};
+use crate::constraints::table::{CompactTable, ValidTuples, ones};
 use crate::kernel::{Atom, Cell, Explanation, Propagator, Status, Store};
-use crate::propagators::extensional::{Table, ValidTuples, ones};
 use crate::views::IntVar;
 
 /// A set of variables takes this many cells. In a larger network, neighbouring variables share a bit.
@@ -32,7 +32,7 @@ pub struct Shared {
     /// By variable: its size when it was last logged.
     sizes: Cell,
     /// By relation, as are the next three: Compact-Table on its live tuples.
-    tables: Vec<Table>,
+    tables: Vec<CompactTable>,
     /// The revision of the live tuples when Compact-Table last ran.
     filtered: Cell,
     /// 1 if it has lost a tuple that its own propagator still counts on.
@@ -66,7 +66,7 @@ impl Shared {
             }
             let vars: Vec<IntVar> = relation.scope.iter().map(|&x| network.variables[x].int).collect();
             let valid = ValidTuples::sharing(store, &vars, relation.supports.clone(), relation.live);
-            tables.push(Table::new(store, Atom::TRUE, valid));
+            tables.push(CompactTable::new(store, Atom::TRUE, valid));
         }
         Self {
             variable_log: Log::new(store, network.variables.len()),

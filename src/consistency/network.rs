@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use crate::HashMap;
+use crate::constraints::table::{LiveTuples, Supports};
 use crate::kernel::{Store, Var};
-use crate::propagators::extensional::{LiveTuples, Supports};
 use crate::views::IntVar;
 
 /// A value, by its rank in [`Variable::values`].

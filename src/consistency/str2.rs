@@ -5,8 +5,8 @@
 
 use super::agenda::Queue;
 use super::{Agenda, Algorithm, Built, Cause, Context, Run, Setup, Spec, Value};
+use crate::constraints::table::ones;
 use crate::kernel::Cell;
-use crate::propagators::extensional::ones;
 
 pub fn build(setup: &mut Setup, _: &Spec) -> Built {
     Ok(Box::new(Str2::new(setup)))

@@ -7,9 +7,9 @@ use fastrand::Rng;
 
 use super::setup::Allowance;
 use super::{Blueprint, Enforcer, Ledger, Settings, Setup, Spec};
+use crate::constraints::table::{CompactTable, Supports, ValidTuples};
 use crate::harness::trials;
 use crate::kernel::{Atom, Engine, State};
-use crate::propagators::extensional::{Supports, Table, ValidTuples};
 use crate::views::IntVar;
 
 /// By variable, ascending.
@@ -205,7 +205,7 @@ impl Rig {
             state = state.and_then(|()| {
                 engine.post(|store| {
                     let valid = ValidTuples::new(store, &scope, supports);
-                    Table::new(store, Atom::TRUE, valid)
+                    CompactTable::new(store, Atom::TRUE, valid)
                 })
             });
         }

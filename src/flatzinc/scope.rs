@@ -16,14 +16,8 @@ use smallvec::SmallVec;
 use super::names::Names;
 use super::source::{Fault, Position, Result};
 use super::syntax::{Expr, INFINITY, Kind};
+pub use crate::constraints::Sort;
 use crate::model::{FloatId, FloatSet, IntSet, LIMIT, Model, SetId, VarId};
-
-/// The model treats a Boolean as an integer, but FlatZinc does not.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sort {
-    Int,
-    Bool,
-}
 
 impl Sort {
     fn pick(self, int: &'static str, bool: &'static str) -> &'static str {

@@ -8,8 +8,8 @@ use std::ops::{RangeBounds, RangeInclusive};
 use fastrand::Rng;
 
 use crate::model::{
-    Comparison, Constraint, Control, IntSet, LIMIT, Model, Output, OutputItems, Relation, SetId, SetVariable,
-    VarId, Variable,
+    Comparison, Constraint, Control, Global, IntSet, LIMIT, Model, Output, OutputItems, Relation, SetId,
+    SetVariable, VarId, Variable,
 };
 
 /// The values of [`Generator::int`].
@@ -45,6 +45,12 @@ pub struct Generator {
 impl From<Relation> for Constraint {
     fn from(relation: Relation) -> Self {
         Self::new(relation, "generated")
+    }
+}
+
+impl<T: Global> From<T> for Constraint {
+    fn from(global: T) -> Self {
+        Relation::from(global).into()
     }
 }
 

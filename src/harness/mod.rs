@@ -2,26 +2,26 @@
 //!
 //! A case draws a constraint from a [`Generator`]. Its solutions by [`crate::model::check`] are compared
 //! with those of every kind of search, and the compiled engine is audited: each explanation, conflict and
-//! nogood must hold in all solutions. Cases are in `cases/`, a file a family:
+//! nogood must hold in all solutions. The cases of a constraint are the `tests.rs` of its folder:
 //!
 //! ```text
 //! check("times", |g| Relation::Equals(Function::Times(g.int(), g.int()), g.int()));
 //! Case::new("odd").reified().consistent(Strength::Default, Consistency::Domain).check(|g| ...);
 //! ```
 //!
-//! `models/` tests whole FlatZinc models; a constraint joins the random ones in `models/predicates.rs`.
+//! `models/` tests whole FlatZinc models, in which every global takes part by its declaration.
 //!
 //! A failure prints its seed and model. `ORIEL_TEST_SEED=n` replays that one instance, and
 //! `ORIEL_TEST_SCALE=n` runs `n` times as many.
 
 mod audit;
 mod case;
-mod cases;
-mod compare;
+pub mod compare;
 mod faults;
 mod floats;
 mod generator;
 mod models;
+pub mod numbers;
 pub mod oracle;
 mod solutions;
 mod trees;

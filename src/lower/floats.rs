@@ -128,7 +128,8 @@ impl Lowering<'_> {
                 self.confine(index, first, first + array.len() as i64 - 1)?;
                 self.floats.selections.push(Selection { index, first, array: array.clone(), result });
                 let array = array.iter().map(|&x| self.float(x)).collect();
-                self.post(FloatElement { index, first, array, result: self.float(result) })
+                let result = self.float(result);
+                self.post(FloatElement { index, first, array, result })
             }
             // The two share a variable.
             FloatRelation::Ordinal(..) => Ok(()),
@@ -203,7 +204,8 @@ impl Lowering<'_> {
             }
             _ => (function, args.iter().map(|&x| self.float(x)).collect()),
         };
-        self.post(FloatEquals { function, args, result: self.float(result) })
+        let view = self.float(result);
+        self.post(FloatEquals { function, args, result: view })
     }
 
     /// `condition → first ∨ second`, which exclude each other.
@@ -251,7 +253,8 @@ impl Lowering<'_> {
         let edge = if sense == Sense::Lt { Edge::Open } else { edge };
         for sign in if sense == Sense::Eq { &[1.0, -1.0][..] } else { &[1.0] } {
             let views = terms.iter().map(|&(a, x)| (sign * a, self.float(x)));
-            self.post(HalfSpace::new(condition, views, edge, sign * rhs))?;
+            let half_space = HalfSpace::new(condition, views, edge, sign * rhs);
+            self.post(half_space)?;
         }
         self.floats.rows.push(Row { condition, terms, sense, rhs, is_complement: edge == Edge::Complement });
         Ok(())

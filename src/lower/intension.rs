@@ -73,22 +73,15 @@ impl Tabler<'_> {
 
     /// Tells whether the blueprint now says all that the constraint does.
     pub fn add(&mut self, constraint: &Constraint, blueprint: &mut Blueprint) -> bool {
-        use Relation::{
-            All, Any, Counting, Equals, Extensional, Linear, Member, Odd, Order, Permutation, Scheduling,
-        };
-        let is_on_integers =
-            matches!(constraint.relation, Linear { .. } | Any(_) | All(_) | Odd(_) | Member(..) | Equals(..))
-                || matches!(
-                    constraint.relation,
-                    Order(_) | Counting(_) | Permutation(_) | Scheduling(_) | Extensional(_)
-                );
+        let is_on_integers = !matches!(constraint.relation, Relation::Set(_) | Relation::Float(_));
         let different =
             constraint.relation.as_all_different().filter(|_| constraint.control == Control::Always);
         let mut has_all_pairs = false;
         if let Some(vars) = different.filter(|vars| (3..=MOST_DIFFERENT).contains(&vars.len())) {
             has_all_pairs = true;
             for (x, y) in (0..vars.len()).flat_map(|j| vars[..j].iter().map(move |&x| (x, vars[j]))) {
-                let relation = Linear { terms: [(1, x), (-1, y)].into(), comparison: Comparison::Ne, rhs: 0 };
+                let relation =
+                    Relation::Linear { terms: [(1, x), (-1, y)].into(), comparison: Comparison::Ne, rhs: 0 };
                 has_all_pairs &= self.table(&Constraint { relation, ..*constraint }, blueprint);
             }
         }

@@ -1,8 +1,9 @@
 //! From the kernel back to the model, for those who watch a search: what its atoms are called, and where
 //! its propagators and clauses come from.
 
-use super::{Lowered, Place};
+use super::Lowered;
 use crate::HashMap;
+use crate::constraints::relaxation::Place;
 use crate::kernel::{Atom, Claim, Flaw, Origin, Source, Var, Violation};
 use crate::model::{OutputItems, VarId};
 use crate::ordinal;

@@ -1,8 +1,9 @@
 //! The result of lowering: a kernel, and how it relates to its model.
 
-use super::indicators::shifted;
-use super::{Place, VariableMap, ViewCounts};
+use super::{VariableMap, ViewCounts};
 use crate::analysis::{Analysis, Policy, Sum};
+use crate::constraints::indicators::shifted;
+use crate::constraints::relaxation::Place;
 use crate::kernel::{Engine, State, Var};
 use crate::model::{SetId, VarId};
 use crate::propagators::floats::System;

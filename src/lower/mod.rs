@@ -4,25 +4,18 @@
 //! know about the kernel is in [`Lowered`].
 
 mod catalogue;
-mod counting;
+mod context;
 mod domains;
-mod element;
-mod extensional;
 mod floats;
-mod function;
-mod indicators;
 mod intension;
 mod legend;
 mod linear;
-mod logic;
 mod lowered;
 mod networks;
-mod order;
-mod permutation;
+mod orders;
+mod relaxation;
 mod report;
-mod scheduling;
 mod sets;
-mod table;
 mod tabulate;
 mod tile;
 mod trees;
@@ -31,18 +24,16 @@ mod variables;
 
 pub use legend::Legend;
 pub use lowered::Lowered;
+pub use relaxation::relax;
 pub use report::ViewCounts;
-pub use variable_map::{Place, VariableMap};
+pub use variable_map::VariableMap;
 
-use crate::HashMap;
 use crate::analysis::{Aliases, Analysis, Notation, Policy, Recovery, Usage, Views};
 use crate::consistency::Settings;
-use crate::kernel::{Atom, Conflict, Engine, Origin, Propagator, Store};
+use crate::constraints::{Context, Halt, Posted, Poster, Reification, native};
+use crate::kernel::{Atom, Engine, Origin};
 use crate::model::{Constraint, Control, Model, Relation, Strength};
-use crate::propagators::extensional::Tables;
 use crate::propagators::floats::System;
-use crate::views::IntVar;
-use indicators::Indicators;
 use report::Report;
 use variables::Binding;
 
@@ -54,60 +45,19 @@ pub struct Error {
     cause: String,
 }
 
-/// Why posting cannot go on.
-#[derive(Debug)]
-enum Halt {
-    Infeasible,
-    /// The constraint is beyond one of Oriel's limits.
-    Refused(&'static str),
-}
-
-impl From<Conflict> for Halt {
-    fn from(_: Conflict) -> Self {
-        Self::Infeasible
-    }
-}
-
-type Posted<T = ()> = Result<T, Halt>;
-
-/// `if_true → relation` and `if_false → ¬relation`. [`Atom::FALSE`] leaves a half out.
-#[derive(Clone, Copy, Debug)]
-struct Reification {
-    if_true: Atom,
-    if_false: Atom,
-}
-
-impl Reification {
-    const ALWAYS: Self = Self { if_true: Atom::TRUE, if_false: Atom::FALSE };
-
-    fn iff(atom: Atom) -> Self {
-        Self { if_true: atom, if_false: !atom }
-    }
-
-    /// The same statement about the relation's negation.
-    fn negated(self) -> Self {
-        Self { if_true: self.if_false, if_false: self.if_true }
-    }
-}
-
 /// A kernel under construction, and where the model's variables are in it so far.
 struct Lowering<'m> {
-    engine: Engine,
+    poster: Poster,
     model: &'m Model,
     aliases: &'m Aliases,
     usage: &'m Usage,
     recovery: &'m Recovery,
-    tables: &'m Tables,
     views: Views,
     counts: ViewCounts,
     report: Option<Report<'m>>,
     /// By root.
     bindings: Vec<Binding>,
-    indicators: Indicators,
-    /// The position in a grid, by row, column and width.
-    grid_indices: HashMap<(IntVar, IntVar, u32), IntVar>,
     networks: networks::Networks,
-    is_search_free: bool,
     sets: sets::Sets<'m>,
     floats: System,
 }
@@ -123,28 +73,30 @@ pub fn lower<'m>(
     explain: bool,
 ) -> Result<Option<Lowered<'m>>, Error> {
     let Analysis { model, aliases, usage, sets, tables, .. } = analysis;
-    let networks = networks::Networks::new(model, consistency, policy.learning)?;
+    let networks = networks::Networks::new(model, consistency)?;
     if analysis.is_infeasible() {
         return Ok(None);
     }
     let mut lowering = Lowering {
-        engine: Engine::new(policy.learning, &policy.tuning),
+        poster: Poster::new(
+            Engine::new(policy.learning, &policy.tuning),
+            policy.tuning,
+            policy.free,
+            tables.clone(),
+        ),
         model,
         aliases,
         usage,
         recovery: analysis.recovery(policy),
-        tables,
         views: policy.views,
-        is_search_free: policy.free,
         counts: ViewCounts::default(),
         report: explain.then(|| Report::new(Notation::new(model, aliases))),
         bindings: vec![Binding::None; model.variables.len()],
-        indicators: Indicators::default(),
-        grid_indices: HashMap::default(),
         networks,
         sets: sets::Sets::new(sets),
         floats: System::default(),
     };
+    lowering.gatherings = lowering.networks.gatherings(policy.learning);
     lowering.engine.set_origin(Origin::Declaration);
     let done = lowering.bind_definitions();
     if lowering.bind_floats().is_err() || lowering.keep_meaning_of_removed().is_err() {
@@ -177,7 +129,7 @@ pub fn lower<'m>(
     Ok(Some(Lowered {
         variables: lowering.variable_map(),
         report: lowering.report.map(|report| report.finish(lowering.counts)).unwrap_or_default(),
-        engine: lowering.engine,
+        engine: lowering.poster.engine,
         floats: lowering.floats,
         counts: lowering.counts,
         analysis,
@@ -202,7 +154,7 @@ impl Lowering<'_> {
     }
 
     fn constraint(&mut self, constraint: &Constraint) -> Posted {
-        self.networks.enter(constraint);
+        self.current_gathering = constraint.consistency.into();
         let reified = match constraint.control {
             Control::Always => Reification::ALWAYS,
             Control::Iff(b) => Reification::iff(self.atom(b)),
@@ -232,11 +184,10 @@ impl Lowering<'_> {
                 let atoms = self.atoms(vars);
                 self.odd(atoms, reified)
             }
-            Relation::Permutation(permutation) => self.permutation(permutation, constraint.strength),
-            Relation::Counting(counting) => self.counting(counting, constraint.strength),
-            Relation::Extensional(relation) => self.extensional(relation, reified),
-            Relation::Scheduling(relation) => self.scheduling(relation, reified, constraint.strength),
-            Relation::Order(order) => self.order(order, reified),
+            Relation::Global(global) => match native(&**global) {
+                (_, false) if reified != Reification::ALWAYS => Err(Halt::NOT_REIFIABLE),
+                (global, _) => global.post(self, reified, constraint.strength),
+            },
             Relation::Set(relation) => self.set_relation(relation, reified),
             Relation::Float(relation) => self.float_relation(relation, reified),
             Relation::Member(x, set) => {
@@ -244,38 +195,16 @@ impl Lowering<'_> {
                 self.member(x, set, reified)
             }
             Relation::Equals(function, result) => {
-                self.function(function, *result, reified, constraint.strength)
+                let by_value = match constraint.strength {
+                    Strength::Default => self.usage[self.aliases.of(*result).root].by_value > 0,
+                    strength => strength == Strength::Domain,
+                };
+                (self as &mut dyn Context).function(function, *result, reified, by_value)
             }
         }
     }
 
     fn has_trees(&self, constraint: &Constraint) -> bool {
         self.recovery.mentions_removed(self.aliases, constraint)
-    }
-
-    fn store(&self) -> &Store {
-        &self.engine.store
-    }
-
-    /// The atom, or the constant that it has become.
-    fn settled(&self, atom: Atom) -> Atom {
-        indicators::settled(self.store(), atom)
-    }
-
-    fn post(&mut self, propagator: impl Propagator + 'static) -> Posted {
-        self.post_with(|_| propagator)
-    }
-
-    /// Posts a propagator that needs the store to be built, for its cells or its first state.
-    fn post_with<P: Propagator + 'static>(&mut self, build: impl FnOnce(&mut Store) -> P) -> Posted {
-        Ok(self.engine.post(build)?)
-    }
-
-    fn clause(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Posted {
-        Ok(self.engine.add_clause(atoms)?)
-    }
-
-    fn require(&mut self, atom: Atom) -> Posted {
-        Ok(self.engine.impose(atom)?)
     }
 }

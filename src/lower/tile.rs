@@ -5,7 +5,7 @@
 
 use super::{Lowering, Posted};
 use crate::analysis::tree::{Node, Operator, Tree};
-use crate::propagators::arithmetic::Remembered;
+use crate::constraints::arithmetic::Remembered;
 use crate::views::{
     Abs, Add, Affine, Binary, Cached, Div, Dynamic, Either, Equals, IfThenElse, IntVar, Max, MaxOf, Mod,
     NaturalProduct, NonPositive, Select, Square, SumOf, Times, View,

@@ -7,10 +7,10 @@ use super::tile::{Tile, build_all};
 use super::{Lowering, Posted, Reification};
 use crate::analysis::tree::{Node, Tree};
 use crate::analysis::{Views, strength};
+use crate::constraints::all_different::DifferentBounds;
+use crate::constraints::linear::{Linear, SumAtMost};
 use crate::kernel::{Atom, Origin, State};
 use crate::model::{Comparison, Constraint, Control, Function, Relation, VarId};
-use crate::propagators::arithmetic::{Linear, SumAtMost};
-use crate::propagators::permutation::DifferentBounds;
 use crate::views::{Abs, Add, Affine, Bounds, Dynamic, Either, IntVar};
 
 /// A term of a sum that is not of the sum's type.

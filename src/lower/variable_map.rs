@@ -2,10 +2,11 @@
 //! solution into values for the kernel's variables.
 
 use super::Lowering;
-use super::indicators::Indicators;
 use super::sets::SetMap;
 use super::variables::Binding;
 use crate::analysis::tree::Tree;
+use crate::constraints::indicators::Indicators;
+use crate::constraints::relaxation::Place;
 use crate::kernel::{Atom, State, Var};
 use crate::model::{FloatId, IntSet, SetId, Solution, VarId};
 use crate::ordinal;
@@ -22,14 +23,6 @@ pub struct VariableMap {
     pub(super) indicators: Indicators,
 }
 
-/// Where the kernel keeps a variable of the model.
-#[derive(Clone, Copy)]
-pub enum Place {
-    Int(IntVar),
-    Atom { atom: Atom, if_false: i64, if_true: i64 },
-    Derived,
-}
-
 impl VariableMap {
     pub fn place(&self, x: VarId) -> Place {
         self.places[x.index()]
@@ -42,6 +35,10 @@ impl VariableMap {
 
     pub fn float(&self, x: FloatId) -> FloatVar {
         self.floats[x.index()]
+    }
+
+    pub fn places(&self) -> &[Place] {
+        &self.places
     }
 
     pub fn derived(&self) -> &[(VarId, Tree)] {

@@ -1,7 +1,7 @@
 //! Where a model's variables live in the kernel. Each is made when it is first needed, and a Boolean
 //! that only names an atom, such as `b ↔ x ≤ 3`, is that atom.
 
-use super::{Lowering, Posted};
+use super::Lowering;
 use crate::analysis::Views;
 use crate::kernel::{Atom, LIMIT, Origin, Var};
 use crate::model::{Comparison, Constraint, Control, Relation, SetRelation, VarId};
@@ -75,30 +75,6 @@ impl Lowering<'_> {
         }
         let (min, max) = self.aliases.domain(root).bounds()?;
         (max == min + 1).then(|| (self.int(root).at_least(max), min))
-    }
-
-    pub(super) fn constant(&mut self, value: i64) -> IntVar {
-        let near_zero =
-            IntVar::from(Var::ZERO).plus(value).filter(|_| value.unsigned_abs() <= IntVar::MAX_OFFSET / 4);
-        near_zero.unwrap_or_else(|| self.engine.new_var(&[(value, value)]).into())
-    }
-
-    pub(super) fn new_int(&mut self, min: i64, max: i64) -> IntVar {
-        if min == max { self.constant(min) } else { self.engine.new_var(&[(min, max)]).into() }
-    }
-
-    pub(super) fn new_atom(&mut self) -> Atom {
-        self.new_int(0, 1).at_least(1)
-    }
-
-    /// `x + offset`, for offsets that aliases and constants, which are kept small, add up to.
-    pub(super) fn shifted(&self, x: IntVar, offset: i64) -> IntVar {
-        super::indicators::shifted(x, offset)
-    }
-
-    /// A 0/1 variable that is 1 when the atom is true.
-    pub(super) fn indicator(&mut self, atom: Atom) -> IntVar {
-        self.indicators.of(&mut self.engine, atom)
     }
 
     /// Binds the Boolean that controls a comparison with a constant to that comparison's atom.
@@ -178,11 +154,5 @@ impl Lowering<'_> {
     /// Whether the variable was replaced by its expression, and so has no place in the kernel.
     pub(super) fn is_removed(&self, x: VarId) -> bool {
         self.recovery.is_removed(self.aliases.of(x).root)
-    }
-
-    /// Removes the values of `x` outside `bounds`.
-    pub(super) fn confine(&mut self, x: IntVar, min: i64, max: i64) -> Posted {
-        self.require(x.at_least(min))?;
-        self.require(x.at_most(max))
     }
 }

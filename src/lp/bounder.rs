@@ -6,8 +6,8 @@ use super::changes::Changes;
 use super::cuts::Separator;
 use super::program::Program;
 use super::proof::Proofs;
-use super::relaxation::Relaxation;
 use super::simplex::{Entry, Outcome};
+use crate::constraints::relaxation::Relaxation;
 use crate::kernel::{Cell, Store, Update};
 
 /// The most work for one visit to the root, and to any other node.

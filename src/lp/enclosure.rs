@@ -9,8 +9,8 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::program::Program;
 use super::rational::cancel;
-use super::relaxation::Column;
 use super::simplex::Entry;
+use crate::constraints::relaxation::Column;
 use crate::kernel::{Atom, State, Store, Update};
 use crate::ordinal;
 use crate::propagators::floats::TIE;
@@ -189,9 +189,9 @@ fn cancel_columns(program: &mut Program, multipliers: &mut [Entry]) -> Option<Ve
 
 #[cfg(test)]
 mod tests {
-    use super::super::relaxation::Relaxation;
     use super::*;
     use crate::analysis::{Analysis, Policy};
+
     use crate::lower::lower;
 
     #[test]
@@ -211,7 +211,7 @@ mod tests {
             let (system, variables) = (lowered.floats, lowered.variables);
             let store = &mut lowered.engine.store;
             let mut program =
-                Program::new(Relaxation::of(&model, &variables, Some(&system), store, None), store);
+                Program::new(crate::lower::relax(&model, &variables, Some(&system), store, None), store);
             assert!(!program.relaxation.rows.is_empty());
             for row in 0..program.relaxation.rows.len() as u32 {
                 assert!(apply(&mut program, &mut [(row, 1.0)], store).is_ok(), "{gap:e}");

@@ -12,7 +12,6 @@ mod program;
 mod proof;
 mod rational;
 mod ray;
-mod relaxation;
 mod simplex;
 
 pub use ray::is_endless;
@@ -20,6 +19,7 @@ pub use ray::is_endless;
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use crate::constraints::relaxation::Column;
 use crate::kernel::{
     Atom, Claim, Conflict, Cost, Engine, Explanation, Origin, Propagator, Status, Store, Subscriptions, Var,
 };
@@ -28,7 +28,6 @@ use crate::model::Model;
 use crate::propagators::floats::System;
 use crate::views::IntVar;
 use bounder::Bounder;
-use relaxation::{Column, Relaxation};
 use simplex::Outcome;
 
 /// What the relaxation has done so far.
@@ -53,7 +52,7 @@ impl Lp {
         engine: &mut Engine,
     ) -> Self {
         let relaxation =
-            Relaxation::of(model, variables, floats, &engine.store, objective.map(IntVar::signed));
+            crate::lower::relax(model, variables, floats, &engine.store, objective.map(IntVar::signed));
         let lp = Self(Rc::new(RefCell::new(Bounder::new(relaxation, &mut engine.store))));
         engine.with_origin(Origin::Relaxation, |engine| engine.post_last(Box::new(lp.clone())));
         lp

@@ -3,8 +3,8 @@
 //!
 //! The simplex sees rows and columns scaled by powers of two. Everything outside sees them as they are.
 
-use super::relaxation::{Column, Relaxation, Row};
 use super::simplex::{Entry, NewRow, Outcome, Simplex};
+use crate::constraints::relaxation::{Column, Relaxation, Row};
 use crate::kernel::Store;
 
 /// Bounds of a greater magnitude count as infinite.

@@ -6,8 +6,8 @@
 
 use super::enclosure;
 use super::program::Program;
-use super::relaxation::Column;
 use super::simplex::Entry;
+use crate::constraints::relaxation::Column;
 use crate::kernel::{Cell, Explanation, Store, Update};
 
 /// The coefficients' magnitudes add up to less than this, so no activity overflows 128 bits.

@@ -3,9 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{
-    Counting, Extensional, FloatRelation, IntSet, Order, Permutation, Scheduling, SetRelation, VarId,
-};
+use super::{FloatRelation, Global, IntSet, SetRelation, VarId};
 
 #[derive(Clone, Debug)]
 pub struct Constraint {
@@ -67,11 +65,7 @@ pub enum Relation {
     /// An odd number of the variables are true.
     Odd(Box<[VarId]>),
     Member(VarId, IntSet),
-    Order(Order),
-    Counting(Counting),
-    Permutation(Permutation),
-    Scheduling(Scheduling),
-    Extensional(Extensional),
+    Global(Arc<dyn Global>),
     Set(SetRelation),
     Float(FloatRelation),
     /// The function is defined on its arguments, and the variable is its value.
@@ -132,13 +126,21 @@ impl Constraint {
     }
 }
 
+impl<T: Global> From<T> for Relation {
+    fn from(global: T) -> Self {
+        Self::Global(Arc::new(global))
+    }
+}
+
 impl Relation {
+    /// The relation as a global of the type `T`, if it is one.
+    pub fn as_global<T: Global>(&self) -> Option<&T> {
+        if let Self::Global(global) = self { global.downcast() } else { None }
+    }
+
     /// The variables of an `all_different` that excepts no value.
     pub fn as_all_different(&self) -> Option<&[VarId]> {
-        match self {
-            Self::Permutation(Permutation::AllDifferent { vars, except }) if except.is_empty() => Some(vars),
-            _ => None,
-        }
+        if let Self::Global(global) = self { global.as_all_different() } else { None }
     }
 
     pub fn for_each_var(&self, visit: &mut impl FnMut(VarId)) {
@@ -147,13 +149,9 @@ impl Relation {
             Self::Any(literals) | Self::All(literals) => literals.iter().for_each(|&(x, _)| visit(x)),
             Self::Odd(vars) => vars.iter().copied().for_each(visit),
             Self::Member(x, _) => visit(*x),
-            Self::Permutation(permutation) => permutation.for_each_var(visit),
-            Self::Counting(counting) => counting.for_each_var(visit),
-            Self::Extensional(relation) => relation.for_each_var(visit),
-            Self::Scheduling(relation) => relation.for_each_var(visit),
+            Self::Global(global) => global.for_each_place(|x, _| visit(x)),
             Self::Set(relation) => relation.for_each_var(visit),
             Self::Float(relation) => relation.for_each_var(visit),
-            Self::Order(order) => order.for_each_var(visit),
             Self::Equals(function, result) => {
                 function.for_each_var(visit);
                 visit(*result);

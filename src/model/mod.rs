@@ -7,34 +7,26 @@
 mod annotations;
 pub mod check;
 mod constraint;
-mod counting;
-mod extensional;
 mod floats;
+mod global;
 mod int_set;
 mod labels;
 mod on_restart;
-mod order;
 mod output;
-mod permutation;
-mod scheduling;
 mod sets;
 mod solution;
 
 pub use annotations::{Annotations, Branching, FloatScope, Neighbourhood, Restarts, ValueChoice, VarChoice};
 pub use constraint::{Comparison, Constraint, Control, Function, Relation, Strength};
-pub use counting::Counting;
-pub use extensional::{Automaton, AutomatonState, Extensional, Transition};
 pub use floats::{
     FEASIBILITY_TOLERANCE, FloatComparison, FloatFunction, FloatId, FloatRelation, FloatSet, FloatVariable,
     Real, Rounding, optimality_gap,
 };
+pub use global::{Arguments, Check, Global, Order, Position, Role, Visitor};
 pub use int_set::IntSet;
 pub use labels::Labels;
 pub use on_restart::OnRestart;
-pub use order::Order;
 pub use output::{Output, OutputItems};
-pub use permutation::Permutation;
-pub use scheduling::{Rectangle, Scheduling, Task};
 pub use sets::{SetId, SetOperator, SetRelation, SetVariable};
 pub use solution::{Printed, Solution};
 

@@ -1,8 +1,10 @@
 //! A model's annotations and structure, in terms of one kernel's variables.
 
 use super::{Learning, Options, floats};
+use crate::constraints::cumulative::Cumulative;
+use crate::constraints::disjunctive::Disjunctive;
 use crate::lower::Lowered;
-use crate::model::{Goal, Model, OutputItems, Relation, Scheduling, SetId, VarId};
+use crate::model::{Goal, Model, OutputItems, SetId, VarId};
 use crate::search::{Brancher, Costs, Graph, Plan, Relaxing, Role, SetChoice, SetScope, Structure, Style};
 use crate::views::IntVar;
 
@@ -108,12 +110,9 @@ fn structure(model: &Model, plan: &Plan, objective: IntVar, lowered: &mut Lowere
     }
     let mut starts = Vec::new();
     for constraint in &model.constraints {
-        if let Relation::Scheduling(
-            Scheduling::Cumulative { tasks, .. } | Scheduling::Disjunctive { tasks, .. },
-        ) = &constraint.relation
-        {
-            starts.extend(tasks.iter().map(|task| task.start));
-        }
+        let on_resource = constraint.relation.as_global::<Cumulative>().map(|resource| &resource.tasks);
+        let tasks = on_resource.or_else(|| Some(&constraint.relation.as_global::<Disjunctive>()?.tasks));
+        starts.extend(tasks.into_iter().flatten().map(|task| task.start));
     }
     let mut starts = kept(lowered, &starts);
     starts.sort_by_key(|x| x.var());

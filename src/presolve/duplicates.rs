@@ -7,7 +7,7 @@ use std::collections::hash_map::Entry;
 use super::draft::{Draft, Infeasible, Step};
 use super::form::{Describer, Form, RESULT};
 use crate::HashMap;
-use crate::model::{Comparison, Constraint, Control, Counting, Relation, Strength, VarId};
+use crate::model::{Comparison, Constraint, Control, Relation, Strength, VarId};
 
 /// What a constraint says of its form.
 #[derive(Clone, Copy)]
@@ -96,13 +96,9 @@ fn read(draft: &Draft, constraint: &Constraint, describer: &mut Describer, form:
 }
 
 fn result(relation: &Relation) -> Option<VarId> {
-    match *relation {
-        Relation::Equals(_, result)
-        | Relation::Counting(
-            Counting::Count { count: result, .. }
-            | Counting::Among { count: result, .. }
-            | Counting::DistinctValues { count: result, .. },
-        ) => Some(result),
+    match relation {
+        Relation::Equals(_, result) => Some(*result),
+        Relation::Global(global) => global.result(),
         _ => None,
     }
 }

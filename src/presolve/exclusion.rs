@@ -5,7 +5,8 @@ use super::cliques::{Clique, Edge, cover};
 use super::draft::{Draft, Literal, MODERATE, Step};
 use super::{Budget, Effort};
 use crate::analysis::Alias;
-use crate::model::{Comparison, Constraint, Control, IntSet, Permutation, Relation, VarId};
+use crate::constraints::all_different::AllDifferent;
+use crate::model::{Comparison, Constraint, Control, IntSet, Relation, VarId};
 
 const STEPS_PER_PLACE: i64 = 8;
 
@@ -18,7 +19,7 @@ pub fn all_different(draft: &mut Draft, effort: Effort) -> Step {
         let alias = |&(node, offset): &(u32, i64)| Alias { root: VarId(node), negated: false, offset };
         let vars =
             clique.members.iter().map(|member| draft.variable_for(alias(member))).collect::<Step<_>>()?;
-        draft.add(Relation::Permutation(Permutation::AllDifferent { vars, except: IntSet::default() }))?;
+        draft.add(AllDifferent { vars, except: IntSet::default() }.into())?;
     }
     Ok(())
 }

@@ -8,10 +8,7 @@ use std::sync::Arc;
 use super::draft::Draft;
 use super::row::Row;
 use crate::HashMap;
-use crate::model::{
-    Automaton, Comparison, Counting, Extensional, Function, IntSet, Order, Permutation, Relation, Scheduling,
-    Task, VarId,
-};
+use crate::model::{Comparison, Function, IntSet, Position, Relation, Role, VarId, Visitor};
 
 /// An argument: `±root + offset`, or the constant `offset`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -112,7 +109,7 @@ impl Draft<'_> {
     }
 }
 
-/// Each method for a family writes the arguments and returns the kind.
+/// Writes the arguments of a relation into a form.
 struct Writer<'a, 'm> {
     describer: &'a mut Describer,
     draft: &'a Draft<'m>,
@@ -138,11 +135,6 @@ impl Writer<'_, '_> {
 
     fn set(&mut self, set: &IntSet) {
         set.ranges().iter().for_each(|&(min, max)| self.numbers(&[min, max]));
-    }
-
-    fn bundle(&mut self, vars: [Option<VarId>; 4]) {
-        let slot = |at: usize| vars[at].map_or(Slot::default(), |x| self.draft.slot((1, at as i64), x));
-        self.form.bundles.push(std::array::from_fn(slot));
     }
 
     fn array(&mut self, array: &Arc<[VarId]>) {
@@ -175,12 +167,11 @@ impl Writer<'_, '_> {
                 self.put(RESULT, 0, *result);
                 self.function(function)
             }
-            Relation::Order(order) => self.order(order),
-            Relation::Counting(counting) => self.counting(counting),
-            Relation::Permutation(permutation) => self.permutation(permutation),
-            Relation::Scheduling(scheduling) => self.scheduling(scheduling),
-            Relation::Extensional(extensional) => self.extensional(extensional)?,
-            _ => return None,
+            Relation::Global(global) => {
+                global.visit(&mut GlobalWriter { writer: self, arguments: 0, list: 0 });
+                global.name()
+            }
+            Relation::Linear { .. } | Relation::Set(_) | Relation::Float(_) => return None,
         })
     }
 
@@ -212,143 +203,42 @@ impl Writer<'_, '_> {
             Function::Element2d { .. } => "element2d",
         }
     }
-
-    fn order(&mut self, order: &Order) -> &'static str {
-        match *order {
-            Order::Lex { ref x, ref y, strict } => {
-                self.ordered(0, x);
-                self.ordered(1, y);
-                if strict { "lex less" } else { "lex at most" }
-            }
-            Order::Increasing(ref vars) => {
-                self.ordered(0, vars);
-                "increasing"
-            }
-            Order::ValuePrecede { ref values, ref vars } => {
-                self.numbers(values);
-                self.ordered(0, vars);
-                "value precede"
-            }
-            Order::SeqPrecede(ref vars) => {
-                self.ordered(0, vars);
-                "sequential precede"
-            }
-            Order::Extreme { ref array, first, index, greatest } => {
-                self.ordered(0, array);
-                self.put(1, first, index);
-                if greatest { "arg max" } else { "arg min" }
-            }
-        }
-    }
-
-    fn counting(&mut self, counting: &Counting) -> &'static str {
-        match *counting {
-            Counting::Count { ref vars, value, count } => {
-                self.unordered(0, vars);
-                self.put(1, 0, value);
-                self.put(RESULT, 0, count);
-                "count"
-            }
-            Counting::Among { ref vars, ref values, count } => {
-                self.unordered(0, vars);
-                self.set(values);
-                self.put(RESULT, 0, count);
-                "among"
-            }
-            Counting::Cardinalities { ref vars, ref counts } => {
-                self.unordered(0, vars);
-                counts.iter().for_each(|&(value, count)| self.put(1, value, count));
-                "cardinalities"
-            }
-            Counting::CardinalityLimits { ref vars, ref limits } => {
-                self.unordered(0, vars);
-                limits.iter().for_each(|&(value, (min, max))| self.numbers(&[value, min, max]));
-                "cardinality limits"
-            }
-            Counting::DistinctValues { ref vars, count } => {
-                self.unordered(0, vars);
-                self.put(RESULT, 0, count);
-                "distinct values"
-            }
-            Counting::Loads { ref items, ref loads, first } => {
-                items.iter().for_each(|&(bin, weight)| self.put(0, weight, bin));
-                self.ordered(1, loads);
-                self.numbers(&[first]);
-                "loads"
-            }
-            Counting::Packing { ref items, capacity } => {
-                items.iter().for_each(|&(bin, weight)| self.put(0, weight, bin));
-                self.numbers(&[capacity]);
-                "packing"
-            }
-        }
-    }
-
-    fn permutation(&mut self, permutation: &Permutation) -> &'static str {
-        match *permutation {
-            Permutation::AllDifferent { ref vars, ref except } => {
-                self.unordered(0, vars);
-                self.set(except);
-                "all different"
-            }
-            Permutation::Inverse { ref f, ref g, first } => {
-                self.ordered(0, f);
-                self.ordered(1, g);
-                self.numbers(&[first.0, first.1]);
-                "inverse"
-            }
-            Permutation::Circuit { ref next, first, optional } => {
-                self.ordered(0, next);
-                self.numbers(&[first]);
-                if optional { "subcircuit" } else { "circuit" }
-            }
-        }
-    }
-
-    fn scheduling(&mut self, scheduling: &Scheduling) -> &'static str {
-        let parts = |task: &Task, demand| [Some(task.start), Some(task.duration), task.present, demand];
-        match *scheduling {
-            Scheduling::Cumulative { ref tasks, ref demands, capacity } => {
-                tasks.iter().zip(demands).for_each(|(task, &demand)| self.bundle(parts(task, Some(demand))));
-                self.put(0, 0, capacity);
-                "cumulative"
-            }
-            Scheduling::Disjunctive { ref tasks, strict } => {
-                tasks.iter().for_each(|task| self.bundle(parts(task, None)));
-                if strict { "strict disjunctive" } else { "disjunctive" }
-            }
-            Scheduling::Diffn { ref rectangles, strict } => {
-                for rectangle in rectangles {
-                    let ([x, y], [width, height]) = (rectangle.origin, rectangle.size);
-                    self.bundle([x, y, width, height].map(Some));
-                }
-                if strict { "strict diffn" } else { "diffn" }
-            }
-        }
-    }
-
-    fn extensional(&mut self, extensional: &Extensional) -> Option<&'static str> {
-        let (kind, number) = match extensional {
-            Extensional::Table { vars, tuples } => {
-                self.ordered(0, vars);
-                ("table", self.describer.number(tuples.as_ptr().cast(), &|| Some(tuples.to_vec()))?)
-            }
-            Extensional::Accepts { word, automaton, cost } => {
-                self.ordered(0, word);
-                self.unordered(1, cost.as_slice());
-                ("accepts", self.describer.number(Arc::as_ptr(automaton).cast(), &|| Some(spell(automaton)))?)
-            }
-        };
-        self.numbers(&[number]);
-        Some(kind)
-    }
 }
 
-fn spell(automaton: &Automaton) -> Vec<i64> {
-    let mut numbers = vec![automaton.start.into()];
-    for state in &automaton.states {
-        numbers.extend([state.accepts.into(), state.transitions.len() as i64]);
-        numbers.extend(state.transitions.iter().flat_map(|t| [t.min, t.max, t.to.into(), t.weight]));
+/// Writes the arguments of a global, each as a list of its own.
+struct GlobalWriter<'w, 'a, 'm> {
+    writer: &'w mut Writer<'a, 'm>,
+    /// The number of arguments so far.
+    arguments: u8,
+    list: u8,
+}
+
+impl Visitor for GlobalWriter<'_, '_, '_> {
+    fn argument(&mut self, role: Role) {
+        self.list = if role.is_result { RESULT } else { self.arguments };
+        self.arguments += 1;
     }
-    numbers
+
+    fn var(&mut self, x: VarId, position: Position) {
+        match position {
+            Position::Labelled(label) => self.writer.put(self.list, label, x),
+            Position::Bundled { bundle, part } => {
+                let bundles = &mut self.writer.form.bundles;
+                bundles.resize(bundles.len().max(bundle + 1), Default::default());
+                bundles[bundle][part] = self.writer.draft.slot((1, part as i64), x);
+            }
+        }
+    }
+
+    /// Each run of numbers ends with its length, so that no two arguments can trade numbers unnoticed.
+    fn numbers(&mut self, numbers: &mut dyn Iterator<Item = i64>) {
+        let all = &mut self.writer.form.numbers;
+        let before = all.len();
+        all.extend(numbers);
+        all.push((all.len() - before) as i64);
+    }
+
+    fn shared(&mut self, address: *const (), content: &dyn Fn() -> Vec<i64>) {
+        self.writer.form.numbers.extend(self.writer.describer.number(address, &|| Some(content())));
+    }
 }

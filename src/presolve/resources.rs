@@ -8,7 +8,9 @@ use super::draft::{Draft, Literal, MODERATE, Step};
 use super::row::Row;
 use super::{Budget, Effort};
 use crate::HashMap;
-use crate::model::{Comparison, Control, Relation, Scheduling, Strength, Task, VarId};
+use crate::constraints::disjunctive::Disjunctive;
+use crate::constraints::scheduling::Task;
+use crate::model::{Comparison, Control, Relation, Strength, VarId};
 
 const STEPS_PER_PLACE: i64 = 8;
 const FEWEST_TASKS: usize = 4;
@@ -49,10 +51,7 @@ pub fn recover(draft: &mut Draft, effort: Effort) -> Step {
             Task { start: VarId(node), duration, present: None }
         };
         let tasks = clique.members.iter().map(task).collect();
-        draft.add_as(
-            Relation::Scheduling(Scheduling::Disjunctive { tasks, strict: true }),
-            Strength::Implied,
-        )?;
+        draft.add_as(Disjunctive { tasks, strict: true }.into(), Strength::Implied)?;
     }
     Ok(())
 }

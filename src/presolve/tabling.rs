@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 
 use super::draft::{Draft, Held, Step};
 use super::{Budget, Effort, definition};
-use crate::model::{Comparison, Constraint, Control, Extensional, Function, Relation, Solution, VarId};
+use crate::constraints::table::Table;
+use crate::model::{Comparison, Constraint, Control, Function, Relation, Solution, VarId};
 
 const STEPS_PER_PLACE: i64 = 20;
 const MOST_VARIABLES: usize = 4;
@@ -54,10 +55,7 @@ pub fn tabulate(draft: &mut Draft, effort: Effort) -> Step {
         let Some(tuples) = expression.solutions(draft, &scope, &mut values, &mut budget) else { break };
         let (count, all) = ((tuples.len() / scope.len()) as u64, assignments(draft, &scope));
         if 2 * count <= all || (effort == Effort::Forced && count < all) {
-            draft.add(Relation::Extensional(Extensional::Table {
-                vars: scope.into(),
-                tuples: tuples.into(),
-            }))?;
+            draft.add(Table { vars: scope.into(), tuples: tuples.into() }.into())?;
         }
     }
     Ok(())

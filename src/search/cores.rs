@@ -4,8 +4,8 @@
 //! sum takes over part of their weight, and its minimum is one more than theirs. So the weighted minima of the
 //! terms always add up to a bound on the objective.
 
+use crate::constraints::linear::LongLinear;
 use crate::kernel::{Atom, Engine, Store, Update};
-use crate::propagators::arithmetic::LongLinear;
 use crate::views::{IntVar, View};
 
 /// No term, weighted or not, exceeds this in magnitude.

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use crate::consistency::signatures::Signatures;
 use crate::consistency::{Cause, Context, Relation, Run};
-use crate::propagators::extensional::ones;
+use crate::constraints::table::ones;
 
 #[derive(Clone, Copy)]
 pub struct Method {

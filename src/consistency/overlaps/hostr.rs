@@ -8,7 +8,7 @@ use super::index::{Index, Overlap, Pattern};
 use super::worklist::Worklist;
 use crate::consistency::str2::Str2;
 use crate::consistency::{Algorithm, Built, Cause, Context, Run, Setup, Spec};
-use crate::propagators::extensional::ones;
+use crate::constraints::table::ones;
 
 /// Where a tuple that agrees is sought.
 #[derive(Clone, Copy, PartialEq, Eq)]

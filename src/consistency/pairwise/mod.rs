@@ -29,7 +29,7 @@ impl Delta {
         setup.reserve(16 * relation.word_count() as u64)?;
         Ok(Self {
             relation: r,
-            seen: setup.store.new_cells(crate::propagators::extensional::full_words(relation.len())),
+            seen: setup.store.new_cells(crate::constraints::table::full_words(relation.len())),
         })
     }
 

@@ -8,8 +8,8 @@ use crate::consistency::graphs::Subscope;
 use crate::consistency::setup::TooLarge;
 use crate::consistency::str2::Str2;
 use crate::consistency::{Agenda, Algorithm, Built, Cause, Context, Run, Setup, Spec, Value};
+use crate::constraints::table::ones;
 use crate::kernel::Cell;
-use crate::propagators::extensional::ones;
 
 /// The blocks of one relation. The relations of a subscope number their blocks alike.
 struct Partition {

@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 use super::{Delta, Semijoin, subscopes};
 use crate::consistency::graphs::Subscope;
 use crate::consistency::{Agenda, Algorithm, Built, Cause, Context, Network, Run, Setup, Spec, Value};
+use crate::constraints::table::{Row, ones};
 use crate::kernel::Cell;
-use crate::propagators::extensional::{Row, ones};
 
 struct Member {
     delta: Delta,

@@ -2,7 +2,7 @@
 
 use crate::consistency::signatures::Signatures;
 use crate::consistency::{Cause, Context, Run};
-use crate::propagators::extensional::ones;
+use crate::constraints::table::ones;
 
 #[derive(Default)]
 pub struct Semijoin {

@@ -8,8 +8,8 @@ use super::Method;
 use super::matrices::Matrices;
 use super::network::{BitNetwork, Halt};
 use crate::consistency::{Algorithm, Cause, Context, Run, Setup, Stop, Value};
+use crate::constraints::table::ones;
 use crate::kernel::{Cell, Explanation};
-use crate::propagators::extensional::ones;
 
 /// A relation of the model.
 struct Source {

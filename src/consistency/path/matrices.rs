@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::propagators::extensional::ones;
+use crate::constraints::table::ones;
 
 /// One direction of an edge.
 #[derive(Clone, Copy)]

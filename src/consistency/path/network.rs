@@ -5,7 +5,7 @@
 
 use super::matrices::{Arc, Matrices};
 use crate::consistency::agenda::Queue;
-use crate::propagators::extensional::ones;
+use crate::constraints::table::ones;
 
 /// Why an algorithm stops short of its fixpoint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@
 
 use super::matrices::Arc;
 use super::network::BitNetwork;
-use crate::propagators::extensional::ones;
+use crate::constraints::table::ones;
 
 /// What is remembered of witnesses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

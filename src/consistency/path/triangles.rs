@@ -5,7 +5,7 @@ use super::matrices::Matrices;
 use super::network::{BitNetwork, Step};
 use super::revise::{Path, Reviser, Supports};
 use crate::consistency::agenda::Queue;
-use crate::propagators::extensional::ones;
+use crate::constraints::table::ones;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Schedule {

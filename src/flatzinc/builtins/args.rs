@@ -11,7 +11,7 @@ use crate::model::{FloatId, FloatSet, IntSet, SetId, VarId};
 pub struct Args<'r, 'a> {
     at: Position,
     rest: std::slice::Iter<'r, Expr<'a>>,
-    scope: &'r mut Scope<'a>,
+    pub(super) scope: &'r mut Scope<'a>,
 }
 
 impl<'r, 'a> Args<'r, 'a> {
@@ -19,7 +19,7 @@ impl<'r, 'a> Args<'r, 'a> {
         Self { at, rest: args.iter(), scope }
     }
 
-    fn next(&mut self) -> Result<&'r Expr<'a>> {
+    pub(super) fn next(&mut self) -> Result<&'r Expr<'a>> {
         let arg = self.rest.next().ok_or_else(|| self.fault("too few arguments"))?;
         self.at = arg.at;
         Ok(arg)
@@ -41,10 +41,16 @@ impl<'r, 'a> Args<'r, 'a> {
     /// An array of variables that pairs up with an earlier array of the given length.
     pub fn matching_vars(&mut self, sort: Sort, length: usize) -> Result<List<VarId>> {
         let vars = self.vars(sort)?;
-        if vars.len() != length {
-            return Err(self.fault(format!("the arrays have unequal lengths, {length} and {}", vars.len())));
-        }
+        self.check_length(length, vars.len())?;
         Ok(vars)
+    }
+
+    pub fn check_length(&self, expected: usize, found: usize) -> Result<()> {
+        if expected == found {
+            Ok(())
+        } else {
+            Err(self.fault(format!("the arrays have unequal lengths, {expected} and {found}")))
+        }
     }
 
     pub fn int(&mut self) -> Result<i64> {
@@ -53,14 +59,6 @@ impl<'r, 'a> Args<'r, 'a> {
 
     pub fn ints(&mut self) -> Result<List<i64>> {
         self.next().and_then(|arg| self.scope.constants(arg, Sort::Int))
-    }
-
-    pub fn constants(&mut self, sort: Sort) -> Result<List<i64>> {
-        self.next().and_then(|arg| self.scope.constants(arg, sort))
-    }
-
-    pub fn constant_sets(&mut self) -> Result<Vec<IntSet>> {
-        self.next().and_then(|arg| self.scope.constant_sets(arg))
     }
 
     pub fn float(&mut self) -> Result<f64> {

@@ -1,41 +1,31 @@
-//! The predicates that Oriel knows: a row each, in a file for each family.
+//! The predicates that Oriel knows: a row for each of the core relations, and the signatures of the globals.
 //!
 //! A row turns arguments into a [`Relation`]. Its `_reif` and `_imp` forms follow from it, and have no
 //! rows of their own.
 
 mod args;
 mod boolean;
-mod counting;
 mod element;
-mod extensional;
 mod floats;
+mod globals;
 mod integer;
-mod order;
-mod permutation;
-mod scheduling;
 mod sets;
 
 use super::scope::{Scope, Sort, Value};
 use super::source::{Fault, Result};
 use super::syntax::{Call, Expr, Kind};
 use crate::HashMap;
+use crate::constraints::Signature;
 use crate::model::{Comparison, Constraint, Control, IntSet, Relation, Strength, VarId, Variable};
 use args::Args;
 
-const FAMILIES: &[&[Builtin]] = &[
-    integer::BUILTINS,
-    boolean::BUILTINS,
-    element::BUILTINS,
-    order::BUILTINS,
-    counting::BUILTINS,
-    permutation::BUILTINS,
-    scheduling::BUILTINS,
-    extensional::BUILTINS,
-    sets::BUILTINS,
-    floats::BUILTINS,
-];
+const FAMILIES: &[&[Builtin]] =
+    &[integer::BUILTINS, boolean::BUILTINS, element::BUILTINS, sets::BUILTINS, floats::BUILTINS];
 
-type Build = fn(&mut Args) -> Result<Relation>;
+enum Build {
+    Core(fn(&mut Args) -> Result<Relation>),
+    Global(&'static dyn Signature),
+}
 
 struct Builtin {
     name: &'static str,
@@ -55,8 +45,8 @@ enum Truth {
     Required,
 }
 
-const fn row(name: &'static str, arity: usize, build: Build) -> Builtin {
-    Builtin { name, arity, truth: Truth::Absent, reifiable: true, build }
+const fn row(name: &'static str, arity: usize, build: fn(&mut Args) -> Result<Relation>) -> Builtin {
+    Builtin { name, arity, truth: Truth::Absent, reifiable: true, build: Build::Core(build) }
 }
 
 impl Builtin {
@@ -108,7 +98,8 @@ fn find(name: &str) -> Option<(&'static Builtin, Form)> {
     [("", Form::Plain), ("_reif", Form::Reified), ("_imp", Form::Implied)].into_iter().find_map(
         |(suffix, form)| {
             let stem = name.strip_suffix(suffix)?;
-            Some((FAMILIES.iter().copied().flatten().find(|builtin| builtin.name == stem)?, form))
+            let mut builtins = FAMILIES.iter().copied().flatten().chain(&*globals::BUILTINS);
+            Some((builtins.find(|builtin| builtin.name == stem)?, form))
         },
     )
 }
@@ -129,7 +120,11 @@ fn post<'a>(builtin: &Builtin, form: Form, call: &Call<'a>, line: u32, scope: &m
         return Err(Fault::new(call.at, format!("expected {expected} argument{plural}, found {found}")));
     }
     let (own, booleans) = call.args.split_at(builtin.arity);
-    let mut relation = (builtin.build)(&mut Args::new(call.at, own, scope))?;
+    let mut args = Args::new(call.at, own, scope);
+    let mut relation = match builtin.build {
+        Build::Core(build) => build(&mut args)?,
+        Build::Global(signature) => globals::read(signature, call.at, args)?,
+    };
     let (strength, defines) = annotations(&call.annotations, scope)?;
     let constraint = |relation, control, defines| Constraint {
         control,

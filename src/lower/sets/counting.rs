@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::layout::{Members, align, is_constant, size, spans};
 use super::relations::Gate;
+use crate::constraints::sets::{Mirror, OverlapAtLeast, OverlapAtMost, Tracker};
 use crate::kernel::{Atom, State};
 use crate::lower::{Lowering, Posted, Reification};
 use crate::model::{Comparison, SetId, SetOperator, VarId};
-use crate::propagators::sets::{Mirror, OverlapAtLeast, OverlapAtMost, Tracker};
 use crate::views::{IntVar, View};
 
 /// The most atoms that a model gets for the elements of results that it only counts.
@@ -268,7 +268,7 @@ impl Lowering<'_> {
             return Ok(known.clone());
         }
         let mirrors = &mut self.sets.mirrors;
-        self.engine.post(|store| {
+        self.poster.engine.post(|store| {
             let mirror = Mirror::new(store, atoms.clone());
             mirrors.insert(atoms.clone(), mirror.clone());
             Tracker(mirror)

@@ -1,10 +1,10 @@
 //! Constraints on arrays of sets, and between sets and integers.
 
 use super::layout::{Members, Span, size, spans};
+use crate::constraints::element::Element;
 use crate::kernel::Atom;
 use crate::lower::{Halt, Lowering, Posted, Reification};
 use crate::model::{Comparison, SetId, VarId};
-use crate::propagators::indexing::Element;
 use crate::views::IntVar;
 
 /// At most one of up to this many atoms is said pair by pair, of more by a sum.

@@ -1,14 +1,12 @@
 //! Membership, comparisons and operations, element by element.
 
 use super::layout::{Members, align, is_constant};
+use crate::constraints::sets::Picked;
 use crate::kernel::{Atom, State};
 use crate::lower::{Lowering, Posted, Reification};
 use crate::model::{Comparison, SetId, SetOperator, VarId};
-use crate::propagators::sets::Picked;
 use crate::views::IntVar;
 
-/// `x ∈ set` is a clause for each value, up to this many.
-const BY_CLAUSES: u64 = if cfg!(test) { 5 } else { 1024 };
 /// An integer with more values is not searched for one that settles its membership.
 const WITNESSES: u64 = 4096;
 
@@ -65,7 +63,8 @@ impl Lowering<'_> {
             if self.store().is_false(condition) {
                 continue;
             }
-            if x.size(self.store()) > BY_CLAUSES && members.open().nth(BY_CLAUSES as usize).is_some() {
+            let by_clauses = self.tuning.most_member_clauses;
+            if x.size(self.store()) > by_clauses && members.open().nth(by_clauses as usize).is_some() {
                 let members = members.clone();
                 self.post(Picked { condition, x, demand: move |v| members.get(v).is(truth) })?;
             } else {

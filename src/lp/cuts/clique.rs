@@ -1,8 +1,8 @@
 //! Cliques: of literals that exclude each other in pairs, at most one is true.
 
 use super::Cut;
+use crate::constraints::relaxation::Literal;
 use crate::lp::program::Program;
-use crate::lp::relaxation::Literal;
 
 /// How many fractional literals are tried as the start of a clique.
 const STARTS: usize = 100;

@@ -2,9 +2,9 @@
 //! many of the cover's heaviest as it outweighs (Balas 1975).
 
 use super::{Knapsack, Source};
+use crate::constraints::relaxation::Row;
 use crate::lp::program::Program;
 use crate::lp::proof::product;
-use crate::lp::relaxation::Row;
 
 /// A cover of the row's upper side if `sign` is 1, of its lower if it is -1.
 pub(super) fn separate(row: &Row, sign: i64, program: &Program) -> Option<Knapsack> {

@@ -9,7 +9,7 @@ mod subtour;
 use super::branching::INTEGRALITY;
 use super::program::Program;
 use super::proof::{Combination, product};
-use super::relaxation::{EXACT, Literal, Row};
+use crate::constraints::relaxation::{EXACT, Literal, Row};
 use clique::Conflicts;
 
 /// The most rounds of cuts, other than against subtours, in one series.

@@ -2,7 +2,7 @@
 //! 1954). The sets that are tried are those which the heaviest arcs join, one arc after another.
 
 use super::Cut;
-use crate::lp::relaxation::{Literal, Tour};
+use crate::constraints::relaxation::{Literal, Tour};
 
 pub(super) fn separate(tour: &Tour, point: &[f64], cuts: &mut Vec<Cut>) {
     let value = |taken: Option<Literal>| taken.map_or(1.0, |literal| literal.value(point));

@@ -4,12 +4,7 @@
 //! arithmetic is exact for any integers.
 
 mod arithmetic;
-mod counting;
-mod extensional;
 mod floats;
-mod order;
-mod permutation;
-mod scheduling;
 mod sets;
 #[cfg(test)]
 mod tests;
@@ -100,11 +95,7 @@ fn holds(relation: &Relation, solution: &Solution) -> bool {
         Relation::Any(literals) => literals.iter().any(|&(x, wanted)| truth(x) == wanted),
         Relation::All(literals) => literals.iter().all(|&(x, wanted)| truth(x) == wanted),
         Relation::Odd(vars) => vars.iter().fold(false, |odd, &x| odd != truth(x)),
-        Relation::Permutation(permutation) => permutation::holds(permutation, solution),
-        Relation::Counting(counting) => counting::holds(counting, solution),
-        Relation::Extensional(relation) => extensional::holds(relation, solution),
-        Relation::Scheduling(relation) => scheduling::holds(relation, solution),
-        Relation::Order(order) => order::holds(order, solution),
+        Relation::Global(global) => global.holds(solution),
         Relation::Set(relation) => sets::holds(relation, solution),
         Relation::Float(relation) => floats::agrees(relation, true, solution),
         Relation::Member(x, set) => set.contains(solution[*x]),

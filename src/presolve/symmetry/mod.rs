@@ -13,7 +13,8 @@ mod structure;
 use super::draft::{Draft, Step};
 use super::{Budget, Effort};
 use crate::HashMap;
-use crate::model::{Comparison, Control, Order, Relation, ValueChoice, VarId};
+use crate::constraints::lex::Lex;
+use crate::model::{Comparison, Control, Relation, ValueChoice, VarId};
 use structure::Structure;
 
 const STEPS_PER_PLACE: i64 = 40;
@@ -95,7 +96,7 @@ impl Ranking {
             (&[x], &[y]) => {
                 Relation::Linear { terms: [(1, x), (-1, y)].into(), comparison: Comparison::Le, rhs: 0 }
             }
-            _ => Relation::Order(Order::Lex { x: x.into(), y: y.into(), strict: false }),
+            _ => Lex { x: x.into(), y: y.into(), strict: false }.into(),
         })
     }
 }

@@ -5,8 +5,8 @@
 
 use super::raise;
 use super::rounding::{LongSum, TIE, UNTIED, is_exact, product_down, quotient_up, uncertainty};
+use crate::constraints::refute;
 use crate::kernel::{Atom, Conflict, Cost, Explanation, Propagator, State, Status, Store, Subscriptions};
-use crate::propagators::refute;
 use crate::views::FloatVar;
 
 /// Covers a product, its skew, and the reals between a bound and the next double.

@@ -1,0 +1,12 @@
+//! Products, quotients, powers, `abs`, `min` and `max`. Each is a view that a variable equals.
+
+mod equal;
+mod post;
+mod remembered;
+mod rows;
+#[cfg(test)]
+mod tests;
+
+use equal::{Equal, Unequal};
+pub use post::Target;
+pub use remembered::Remembered;

@@ -1,0 +1,25 @@
+//! A knapsack row for each bin.
+
+use super::{BinPacking, BinPackingLoad};
+use crate::constraints::relaxation::total;
+use crate::constraints::relaxation::{Relax, RowWriter};
+
+impl Relax for BinPackingLoad {
+    fn relax(&self, rows: &mut RowWriter) -> Option<()> {
+        let takers = rows.weighted_takers(&self.items)?;
+        for (i, &load) in self.loads.iter().enumerate() {
+            let load = rows.value(load);
+            rows.equal(total(&takers, self.first.checked_add(i as i64)?), load);
+        }
+        Some(())
+    }
+}
+
+impl Relax for BinPacking {
+    fn relax(&self, rows: &mut RowWriter) -> Option<()> {
+        for takers in rows.weighted_takers(&self.items)?.into_values() {
+            rows.between(None, takers.into_iter().sum(), Some(self.capacity));
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,50 @@
+//! Keeps the tasks apart in pairs or by a time-table, and adds the rules on sets of tasks.
+
+use super::Disjunctive;
+use super::DisjunctivePropagator;
+use crate::constraints::cumulative::TimeTable;
+use crate::constraints::scheduling::{Activity, Block};
+use crate::constraints::{Context, Post, Posted, Poster, Reification};
+use crate::kernel::State;
+use crate::model::Strength;
+use crate::views::View;
+
+impl Post for Disjunctive {
+    fn post(&self, cx: &mut dyn Context, _: Reification, strength: Strength) -> Posted {
+        let tasks = cx.activities(&self.tasks)?;
+        if strength != Strength::Implied {
+            return cx.disjunctive(tasks, self.strict);
+        }
+        // Other constraints already keep the pairs apart.
+        let is_moderate = cx.are_moderate(tasks.iter().map(|task| task.duration));
+        if is_moderate { cx.post(DisjunctivePropagator::new(&tasks)) } else { Ok(()) }
+    }
+}
+
+impl Poster {
+    pub fn disjunctive(&mut self, mut tasks: Vec<Activity>, strict: bool) -> Posted {
+        for task in tasks.iter_mut().filter(|_| !strict) {
+            task.present = self.conjunction(&[task.present, task.duration.at_least(1)])?;
+        }
+        tasks.retain(|task| !self.store().is_false(task.present));
+        let is_moderate = self.are_moderate(tasks.iter().map(|task| task.duration));
+        // A time-table does not see a task of no duration.
+        let have_length = !strict || tasks.iter().all(|task| task.duration.min(self.store()) > 0);
+        if is_moderate
+            && have_length
+            && tasks.len() > self.tuning.most_paired_tasks
+            && !self.orders_pairs(tasks.len())
+        {
+            let capacity = self.constant(1);
+            self.post_with(|store| TimeTable::new(store, &tasks, capacity))?;
+        } else {
+            let block = |task: &Activity| Block {
+                origin: [task.start],
+                size: [task.duration],
+                present: task.present,
+            };
+            self.keep_apart(&tasks.iter().map(block).collect::<Vec<_>>())?;
+        }
+        if is_moderate && tasks.len() >= 3 { self.post(DisjunctivePropagator::new(&tasks)) } else { Ok(()) }
+    }
+}

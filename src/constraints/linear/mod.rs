@@ -1,0 +1,22 @@
+//! Comparisons and sums.
+
+mod less_eq;
+mod linear_ne;
+mod long_linear;
+mod post;
+mod rows;
+mod same;
+mod short_linear;
+mod sum_at_most;
+#[cfg(test)]
+mod tests;
+mod wide_linear;
+
+pub use less_eq::LessEq;
+use linear_ne::LinearNe;
+pub use long_linear::LongLinear;
+pub use post::{NARROW, OVERFLOW, WIDE};
+use same::Same;
+pub use short_linear::Linear;
+pub use sum_at_most::SumAtMost;
+use wide_linear::WideLinear;

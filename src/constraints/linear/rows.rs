@@ -1,0 +1,40 @@
+//! Rows for sums. A condition switches a row off by as much as the bounds require.
+
+use crate::constraints::relaxation::{Column, Conditions, EXACT, Expr, RowWriter};
+use crate::model::Comparison;
+
+impl RowWriter<'_> {
+    /// `expr ⋈ 0`.
+    pub fn linear(&mut self, expr: Expr, comparison: Comparison, when: Conditions) {
+        if let (&[(column, a @ (1 | -1))], Some(constant)) = (expr.terms(), expr.constant())
+            && let Column::Int(x) = self.relaxation.columns[column as usize]
+            && constant.unsigned_abs() <= EXACT as u64
+        {
+            let x = if a == 1 { x } else { -x };
+            let holds = self.atom(match comparison {
+                Comparison::Le => x.at_most(-constant),
+                Comparison::Eq => x.equals(-constant),
+                Comparison::Ne => x.differs(-constant),
+            });
+            return self.tie(holds, when);
+        }
+        let when = match comparison {
+            Comparison::Eq => when,
+            Comparison::Ne => when.negated(),
+            Comparison::Le => {
+                self.implies(&when.if_true, expr.clone());
+                return self.implies(&when.if_false, !expr);
+            }
+        };
+        if when.if_true.value() == Some(1) {
+            return self.equal(expr, 0.into());
+        }
+        self.implies(&when.if_true, expr.clone());
+        self.implies(&when.if_true, -expr.clone());
+        match self.range(&expr) {
+            (Some(0), _) => self.implies(&when.if_false, !expr),
+            (_, Some(0)) => self.implies(&when.if_false, expr + 1),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Boolean connectives and membership in a constant set. All but long parities are clauses.
+
+mod parity;
+mod post;
+mod rows;
+#[cfg(test)]
+mod tests;
+
+use parity::Parity;

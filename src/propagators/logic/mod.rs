@@ -1,5 +1,0 @@
-//! Boolean constraints that are not short as clauses.
-
-mod parity;
-
-pub use parity::Parity;
