@@ -19,10 +19,12 @@
 
 mod analysis;
 mod api;
+mod cancel;
 mod cli;
 mod consistency;
 mod constraints;
 mod flatzinc;
+mod floats;
 #[cfg(test)]
 mod harness;
 mod kernel;
@@ -32,10 +34,11 @@ mod model;
 mod ordinal;
 mod portfolio;
 mod presolve;
-mod propagators;
 mod search;
+mod shared;
 mod tuning;
 mod views;
+mod workers;
 
 pub use api::{
     Condition, Error, Expr, Int, Operand, Problem, Shape, Solution, Solutions, ValueOrder, VariableOrder, sum,

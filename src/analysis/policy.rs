@@ -8,7 +8,7 @@ use crate::model::{Comparison, Constraint, Function, Relation, Strength};
 use crate::tuning::Tuning;
 
 /// How flattened expressions are lowered. The last four are Correia's PVIEWS, SVIEWS, CPVIEWS and VARS.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Views {
     #[default]
     Auto,

@@ -189,7 +189,7 @@ impl Problem {
 /// The search of a [`Problem`], which runs as it is iterated.
 #[must_use]
 pub struct Solutions {
-    search: Option<Search>,
+    search: Option<Search<'static>>,
     owner: Owner,
 }
 

@@ -1,10 +1,7 @@
-//! What the command line shows of consistency: the figures of each algorithm, and the root's domains.
+//! The figures of each consistency algorithm, as statistics.
 
-use super::transcript::{Ending, Transcript};
 use crate::consistency::Ledger;
 use crate::flatzinc::output::Statistic;
-use crate::model::Model;
-use crate::portfolio::{Options, root_domains};
 
 /// Named as `pwCtRuns` is for `pw-ct`.
 pub fn statistics(ledger: &Ledger) -> Vec<(String, Statistic)> {
@@ -25,15 +22,4 @@ pub fn statistics(ledger: &Ledger) -> Vec<(String, Statistic)> {
         statistics.extend(rows.map(|(what, statistic)| (format!("{name}{what}"), statistic)));
     }
     statistics
-}
-
-pub fn print_domains(model: &Model, options: &Options, transcript: &Transcript) -> ! {
-    transcript.end(match root_domains(model, options) {
-        Ok(Some(lines)) => {
-            transcript.comment(&lines);
-            Ending::Stopped
-        }
-        Ok(None) => Ending::Exhausted,
-        Err(error) => Ending::Failed(error.to_string()),
-    })
 }

@@ -8,13 +8,14 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::limits::Limits;
+use super::choices::{HEURISTICS, LEARNING, SWITCH, VIEWS, one_of};
+use super::limits::LimitFlags;
 use super::profiler::Address;
 use super::registration::Registration;
 use crate::consistency::{self, Settings, Spec};
 use crate::kernel::Shortage;
 use crate::model::Goal;
-use crate::portfolio::{Heuristic, Learning, Options, Switch, Views};
+use crate::portfolio::{Heuristic, Learning, Limits, Options, Switch, Views};
 
 /// Each thread has a kernel of its own, so more would only run out of memory.
 const MOST_THREADS: u32 = 256;
@@ -77,22 +78,22 @@ pub struct Flags {
     report: Option<OsString>,
 
     #[command(flatten)]
-    pub limits: Limits,
+    pub limits: LimitFlags,
 
     /// Where the memory limit tells the search that it is near.
     #[arg(skip)]
     pub shortage: Shortage,
 
     /// Whether to learn clauses from conflicts
-    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    #[arg(long, default_value = "auto", value_parser = one_of(LEARNING), help_heading = "Solver options")]
     learning: Learning,
 
     /// What leads the search; any choice but auto implies -f
-    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    #[arg(long, default_value = "auto", value_parser = one_of(HEURISTICS), help_heading = "Solver options")]
     search: Heuristic,
 
     /// How to compile the expressions that flattening took apart
-    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    #[arg(long, default_value = "auto", value_parser = one_of(VIEWS), help_heading = "Solver options")]
     views: Views,
 
     /// The consistency to keep beyond GAC; `help` lists the choices
@@ -110,15 +111,15 @@ pub struct Flags {
     pub print_domains: bool,
 
     /// Whether to simplify the model before solving it
-    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    #[arg(long, default_value = "auto", value_parser = one_of(SWITCH), help_heading = "Solver options")]
     presolve: Switch,
 
     /// Whether to find and break symmetries among the variables
-    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    #[arg(long, default_value = "auto", value_parser = one_of(SWITCH), help_heading = "Solver options")]
     symmetry: Switch,
 
     /// Whether to bound and prune by the linear relaxation
-    #[arg(long, value_enum, default_value_t, help_heading = "Solver options")]
+    #[arg(long, default_value = "auto", value_parser = one_of(SWITCH), help_heading = "Solver options")]
     lp: Switch,
 
     /// Print the recovered expressions, their views and their strength before solving
@@ -131,17 +132,6 @@ pub struct Flags {
 
     #[command(flatten)]
     pub registration: Registration,
-}
-
-/// Which solutions the user wants to see.
-#[derive(Clone, Copy, Debug)]
-pub struct Wanted {
-    /// The search stops after this many.
-    pub limit: Option<u64>,
-    /// Each is printed when it is found; otherwise only the last is, at the end.
-    pub each: bool,
-    /// Only optimal solutions count towards the limit, and each of them is printed.
-    pub optimal: bool,
 }
 
 impl Flags {
@@ -162,25 +152,27 @@ impl Flags {
             heuristic: self.search,
             threads: self.parallel.min(MOST_THREADS) as usize,
             seed: self.random_seed,
-            enumerate: goal == Goal::Satisfy && self.wanted(goal).limit != Some(1),
+            enumerate: goal == Goal::Satisfy && self.solution_limit(goal) != Some(1),
             all_optimal: self.all_optimal,
-            failure_limit: self.limits.failures(),
+            limits: Limits { solutions: self.solution_limit(goal), ..self.limits.limits() },
             one_tree: self.cp_profiler.is_some(),
-            has_sequel: false,
             shortage: self.shortage.clone(),
             ..Options::default()
         }
     }
 
-    pub fn wanted(&self, goal: Goal) -> Wanted {
-        let optimal = self.all_optimal && goal != Goal::Satisfy;
-        let (limit, each) = match self.num_solutions {
-            count if optimal => (count.filter(|&count| count > 0), self.intermediate || self.all_solutions),
-            Some(count) => ((count > 0).then_some(count), true),
-            None if goal == Goal::Satisfy => ((!self.all_solutions && !self.all_optimal).then_some(1), true),
-            None => (None, self.intermediate || self.all_solutions),
-        };
-        Wanted { limit, each, optimal }
+    fn solution_limit(&self, goal: Goal) -> Option<u64> {
+        match self.num_solutions {
+            Some(count) => (count > 0).then_some(count),
+            None => (goal == Goal::Satisfy && !self.all_solutions && !self.all_optimal).then_some(1),
+        }
+    }
+
+    /// Whether each solution is printed when it is found. Otherwise only the last is, at the end. Under `--all-optimal`,
+    /// this concerns the solutions up to the first optimal one.
+    pub fn prints_each(&self, goal: Goal) -> bool {
+        let is_counted = self.num_solutions.is_some() && !self.all_optimal;
+        goal == Goal::Satisfy || self.intermediate || self.all_solutions || is_counted
     }
 
     /// The IDE passes an empty name when its field is left blank.

@@ -1,9 +1,10 @@
 //! The `fzn-oriel` program: flags in, the FlatZinc protocol out.
 //!
-//! One thread reads and solves the model, and never looks at the clock. The main thread is the
-//! [`watchdog`]. Either may end the process, and does so through the [`Transcript`], which owns standard
-//! output. Nothing is dropped on the way out: freeing a large model takes longer than MiniZinc waits.
+//! One thread reads and solves the model. The main thread is the [`watchdog`]. Either may end the process, and does so
+//! through the [`Transcript`], which owns standard output. Nothing is dropped on the way out: freeing a large model takes
+//! longer than MiniZinc waits.
 
+pub mod choices;
 mod consistency;
 mod flags;
 mod limits;
@@ -13,6 +14,7 @@ mod progress;
 mod receiver;
 mod registration;
 mod report;
+mod ticker;
 mod transcript;
 mod watchdog;
 
@@ -25,7 +27,7 @@ use clap::Parser;
 use log::{Level, LevelFilter};
 
 use crate::model::Model;
-use crate::portfolio::{Known, Outcome, solve};
+use crate::portfolio::{DebugSolution, Options, complete_debug_solution, root_domains, solve};
 use flags::Flags;
 use memory::MemoryGuard;
 use profiler::Profiler;
@@ -57,7 +59,7 @@ pub fn main() -> ! {
     attach_watchers(&file, &flags, transcript)
         .unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
     let solver = thread::Builder::new().name("solver".into()).stack_size(SOLVER_STACK_BYTES);
-    if let Err(error) = solver.spawn(move || run(&file, &flags, transcript)) {
+    if let Err(error) = solver.spawn(move || run(&file, &flags, deadline, transcript)) {
         transcript.end(Ending::Failed(format!("cannot start the solver's thread: {error}")));
     }
     watchdog.watch(transcript, memory)
@@ -65,14 +67,14 @@ pub fn main() -> ! {
 
 fn attach_watchers(file: &Path, flags: &Flags, transcript: &'static Transcript) -> Result<(), String> {
     if let Some(path) = flags.report() {
-        let report = Report::new(path, file)?;
+        let report = Report::new(path, file, title(file))?;
         transcript.report.get_or_init(|| report);
     }
     if let Some(address) = flags.cp_profiler {
         let profiler = Profiler::connect(address, &title(file))?;
         transcript.profiler.get_or_init(|| Box::leak(Box::new(profiler)));
     }
-    progress::start(transcript, flags.verbose);
+    ticker::start(transcript, flags.verbose);
     Ok(())
 }
 
@@ -82,24 +84,29 @@ fn title(file: &Path) -> String {
     name.map_or("standard input".into(), |name| name.to_string_lossy().into())
 }
 
-fn run(file: &Path, flags: &Flags, transcript: &'static Transcript) {
+fn run(file: &Path, flags: &Flags, deadline: Option<Instant>, transcript: &'static Transcript) {
     let model = load(file).unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
     log::info!("read {} variables and {} constraints", model.variables.len(), model.constraints.len());
-    let mut receiver = Receiver::new(&model, flags.wanted(model.goal), flags.limits, transcript);
+    let mut receiver = Receiver::new(&model, flags.prints_each(model.goal), transcript);
     let mut options = flags.options(model.goal);
     options.consistency.ledger = flags.statistics.then(|| transcript.consistency.clone());
     if flags.print_domains {
-        consistency::print_domains(&model, &options, transcript);
+        print_domains(&model, &options, transcript);
     }
-    let known = flags.check_against().map(|path| load_known(path, &model)).transpose();
-    options.known = known.unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
-    let outcome = solve(&model, &options, &mut receiver);
-    transcript.end(match (receiver.into_fault(), outcome) {
-        (Some(fault), _) => Ending::Failed(fault),
-        (None, Err(error)) => Ending::Failed(error.to_string()),
-        (None, Ok(Outcome::Exhausted)) => Ending::Exhausted,
-        (None, Ok(Outcome::Unbounded)) => Ending::Unbounded,
-        (None, Ok(Outcome::Stopped)) => Ending::Stopped,
+    let debug_solution = flags.check_against().map(|path| load_debug_solution(path, &model)).transpose();
+    options.debug_solution = debug_solution.unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
+    options.limits.time = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+    transcript.end(Ending::of(&solve(&model, &options, &mut receiver)))
+}
+
+fn print_domains(model: &Model, options: &Options, transcript: &Transcript) -> ! {
+    transcript.end(match root_domains(model, options) {
+        Ok(Some(lines)) => {
+            transcript.comment(&lines);
+            Ending::Stopped
+        }
+        Ok(None) => Ending::Exhausted,
+        Err(error) => Ending::Failed(error.to_string()),
     })
 }
 
@@ -114,12 +121,12 @@ fn load(path: &Path) -> Result<Model, String> {
     crate::flatzinc::read(&name, &bytes).map_err(|error| error.to_string())
 }
 
-fn load_known(path: &Path, model: &Model) -> Result<Known, String> {
-    Known::admit(model).map_err(|error| error.to_string())?;
+fn load_debug_solution(path: &Path, model: &Model) -> Result<DebugSolution, String> {
+    DebugSolution::admit(model).map_err(|error| error.to_string())?;
     let name = path.to_string_lossy();
     let bytes = fs::read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
     let printed = crate::flatzinc::read_solution(&name, &bytes, model).map_err(|error| error.to_string())?;
-    Known::complete(model, &printed).map_err(|error| error.to_string())
+    complete_debug_solution(model, &printed).map_err(|error| error.to_string())
 }
 
 /// Sends errors and warnings, and progress if `verbose`, to standard error.

@@ -1,18 +1,12 @@
-//! A line of progress each second on standard error: logged under `-v`, and otherwise redrawn in place if a person
-//! is watching. It has a thread of its own, so that a slow reader holds up neither the search nor a signal.
+//! Where a run stands, and the line of the terminal that shows it.
 
 use std::fmt;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
-use std::{env, thread};
 
-use super::limits::Gap;
-use super::memory::resident_megabytes;
-use super::transcript::Transcript;
 use crate::flatzinc::output::Statistic;
-
-const INTERVAL: Duration = Duration::from_secs(1);
+use crate::portfolio::Gap;
 
 /// Whether the terminal's last line is a line of progress.
 static IS_DRAWN: AtomicBool = AtomicBool::new(false);
@@ -56,28 +50,7 @@ impl fmt::Display for Progress {
     }
 }
 
-pub fn start(transcript: &'static Transcript, verbose: bool) {
-    let is_watched = io::stderr().is_terminal() && env::var_os("TERM").is_none_or(|name| name != "dumb");
-    let show = move || {
-        loop {
-            thread::sleep(INTERVAL);
-            let memory = resident_megabytes().map_or_else(String::new, |size| format!(", memory {size} MB"));
-            if verbose {
-                let progress = transcript.while_silent(|progress| progress);
-                log::info!("{progress}{memory}");
-            } else {
-                transcript.while_silent(|now| draw(&format!("{} s: {now}{memory}", now.elapsed.as_secs())));
-            }
-        }
-    };
-    if (verbose || is_watched)
-        && let Err(error) = thread::Builder::new().name("progress".into()).spawn(show)
-    {
-        log::warn!("cannot show progress: {error}");
-    }
-}
-
-fn draw(line: &str) {
+pub fn draw(line: &str) {
     let mut terminal = io::stderr().lock();
     // Wrapping is off meanwhile, so that a narrow terminal cuts the line short and it can still be erased.
     let _ = terminal.write_all(format!("\r\x1b[K\x1b[?7l{line}\x1b[?7h").as_bytes());

@@ -16,7 +16,7 @@ use super::progress::{self, Progress};
 use super::report::Report;
 use crate::consistency::Ledger;
 use crate::flatzinc::output::{Statistic, Status, write_statistics, write_status};
-use crate::portfolio::Statistics;
+use crate::portfolio::{Error, Outcome, Statistics};
 
 /// The exit status after an error.
 pub const FAILURE: i32 = 1;
@@ -33,11 +33,24 @@ pub enum Ending {
     Failed(String),
 }
 
+impl Ending {
+    pub fn of(ending: &Result<Outcome, Error>) -> Self {
+        match ending {
+            Ok(Outcome::Exhausted) => Self::Exhausted,
+            Ok(Outcome::Unbounded) => Self::Unbounded,
+            Ok(Outcome::Stopped) => Self::Stopped,
+            Err(error) => Self::Failed(error.to_string()),
+        }
+    }
+}
+
 pub struct Transcript {
     started: Instant,
     prints_statistics: bool,
     /// The lock is not fair: a solver that prints without pause could keep it from the watchdog for ever.
     interrupted: AtomicBool,
+    /// The watchdog reads it, and must not wait for the lock.
+    is_searching: AtomicBool,
     state: Mutex<State>,
     /// Both are finished after the last lines, which they therefore cannot delay.
     pub report: OnceLock<Report>,
@@ -64,6 +77,7 @@ impl Transcript {
             started,
             prints_statistics,
             interrupted: AtomicBool::new(false),
+            is_searching: AtomicBool::new(false),
             state: Mutex::default(),
             report: OnceLock::new(),
             profiler: OnceLock::new(),
@@ -71,9 +85,9 @@ impl Transcript {
         }
     }
 
-    /// Prints a solution, or keeps it in place of the one before, and returns how many there have been.
+    /// Prints a solution, or keeps it in place of the one before.
     /// `text` is left as a spare buffer.
-    pub fn add_solution(&self, text: &mut Vec<u8>, objective: Option<i64>, print: bool) -> u64 {
+    pub fn add_solution(&self, text: &mut Vec<u8>, objective: Option<i64>, print: bool) {
         let mut state = self.lock();
         state.solutions += 1;
         let has_changed = std::mem::replace(&mut state.objective, objective) != objective;
@@ -86,15 +100,13 @@ impl Transcript {
         if self.interrupted.load(Ordering::Relaxed) {
             self.conclude(state, Ending::Stopped);
         }
-        state.solutions
     }
 
-    /// Prints the solution that is being kept, if any, and returns how many there have been.
-    pub fn print_best(&self) -> u64 {
+    /// Prints the solution that is being kept, if any.
+    pub fn print_best(&self) {
         let mut state = self.lock();
         let text = std::mem::take(&mut state.unprinted);
         self.print(&state, &text);
-        state.solutions
     }
 
     /// Keeps the text of a core for the end, in place of the one before.
@@ -120,6 +132,10 @@ impl Transcript {
         show(state.progress(self.started.elapsed()))
     }
 
+    pub fn is_searching(&self) -> bool {
+        self.is_searching.load(Ordering::Relaxed)
+    }
+
     /// Keeps the statistics for the end. The first call marks the start of the search.
     pub fn publish(&self, statistics: &Statistics) {
         let mut state = self.lock();
@@ -128,6 +144,7 @@ impl Transcript {
         self.record(&state, has_changed);
         if state.init_time.is_none() {
             state.init_time = Some(self.started.elapsed());
+            self.is_searching.store(true, Ordering::Relaxed);
             drop(state);
             log::info!("searching with {} propagators", statistics.search.propagators);
         }
@@ -266,7 +283,7 @@ impl State {
     /// The statistics under MiniZinc's standard names.
     fn summary(&self, elapsed: Duration, exhausted: bool) -> Vec<(&'static str, Statistic)> {
         use Statistic::{Count, Time};
-        let Statistics { search, views, .. } = &self.statistics;
+        let Statistics { search, views, moves, .. } = &self.statistics;
         let init_time = self.init_time.unwrap_or(elapsed);
         let bound = self.bound(exhausted);
         let mut summary = vec![
@@ -291,6 +308,7 @@ impl State {
             ("cores", Count(search.cores)),
             ("lpFailures", Count(search.lp_failures)),
         ];
+        summary.extend((*moves > 0).then_some(("moves", Count(*moves))));
         summary.extend((search.debug_checks > 0).then_some(("knownChecks", Count(search.debug_checks))));
         summary.extend(self.objective.map(|objective| ("objective", self.shown(objective))));
         summary.extend(bound.map(|bound| ("objectiveBound", self.shown(bound))));

@@ -1,4 +1,7 @@
-//! Ends the run at the time limit or the memory limit, or on SIGINT or SIGTERM, whatever the solver's thread is doing.
+//! Ends the run at the memory limit, or on SIGINT or SIGTERM, whatever the solver's thread is doing.
+//!
+//! The solver keeps the time limit itself. The watchdog steps in if the search has not started by then, since reading
+//! and presolve cannot be cancelled, or if the solver is slow to stop.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -12,6 +15,9 @@ use super::transcript::{FAILURE, Transcript};
 
 /// A flag that is polled is the one way to hear of signals that works on every platform.
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
+
+/// How long after the time limit a search may take to stop by itself.
+const GRACE: Duration = Duration::from_millis(10);
 
 /// How long after a signal the last lines may wait for a reader that has stopped reading.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -33,6 +39,9 @@ impl Watchdog {
 
     pub fn watch(self, transcript: &'static Transcript, memory: Option<MemoryGuard>) -> ! {
         let warning = self.wait_for_signal(self.deadline, memory);
+        if warning.is_none() && transcript.is_searching() {
+            self.wait_for_signal(Some(Instant::now() + GRACE), None);
+        }
         let interrupt = move || {
             if let Some(warning) = warning {
                 log::warn!("{warning}");

@@ -2,15 +2,15 @@
 
 use std::ops::ControlFlow;
 
-use clap::ValueEnum;
 use fastrand::Rng;
 
 use super::oracle::assert_same;
+use crate::cli::choices::{HEURISTICS, SWITCH, VIEWS};
 use crate::consistency::{Settings, every_algorithm};
 use crate::model::{
     Annotations, Branching, Model, Restarts, SetId, Solution, ValueChoice as Value, VarChoice as Var, VarId,
 };
-use crate::portfolio::{Heuristic, Learning, Observer, Options, Outcome, Statistics, Switch, Views, solve};
+use crate::portfolio::{Learning, Observer, Options, Outcome, Statistics, Switch, solve};
 
 /// A search that needs more, beside some for each solution, fails its test rather than hang it.
 const MOST_NODES: u64 = 1_000_000;
@@ -49,11 +49,10 @@ pub fn every_option(rng: &mut Rng) -> Vec<Options> {
     let mut all = Vec::new();
     for free in [false, true] {
         for learning in [if rng.bool() { Learning::On } else { Learning::Auto }, Learning::Off] {
-            let views = Views::value_variants()[rng.usize(..Views::value_variants().len())];
-            let heuristics =
-                if free && rng.bool() { Heuristic::value_variants() } else { &[Heuristic::Auto] };
+            let views = VIEWS[rng.usize(..VIEWS.len())].1;
+            let heuristics = if free && rng.bool() { HEURISTICS } else { &HEURISTICS[..1] };
             let (heuristic, threads) =
-                (heuristics[rng.usize(..heuristics.len())], [1, 1, 1, 1, 1, 2, 3, 8][rng.usize(..8)]);
+                (heuristics[rng.usize(..heuristics.len())].1, [1, 1, 1, 1, 1, 2, 3, 8][rng.usize(..8)]);
             let seed = rng.u64(..);
             // Mostly off, so that the propagators get the constraints that were drawn for them.
             let presolve =
@@ -75,7 +74,7 @@ pub fn every_option(rng: &mut Rng) -> Vec<Options> {
                 free,
                 heuristic,
                 threads,
-                lp: Switch::value_variants()[rng.usize(..3)],
+                lp: SWITCH[rng.usize(..3)].1,
                 seed,
                 ..Options::small()
             });
@@ -97,7 +96,7 @@ pub struct Record {
 }
 
 impl Observer for Record {
-    fn solution(&mut self, solution: &Solution) -> ControlFlow<()> {
+    fn solution(&mut self, solution: &Solution, _: &'static str) -> ControlFlow<()> {
         self.solutions.push(solution.clone());
         if self.first_only { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }

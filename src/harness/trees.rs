@@ -1,6 +1,5 @@
 //! Random expression trees, flattened, in every mode of views: against brute force, and audited.
 
-use clap::ValueEnum;
 use fastrand::Rng;
 
 use super::audit::Tally;
@@ -198,7 +197,7 @@ fn random_trees_keep_their_solutions_in_every_mode() {
         let mut expected: Vec<_> = all.iter().map(shown).collect();
         expected.sort();
         expected.dedup();
-        for &views in Views::value_variants() {
+        for &(_, views) in crate::cli::choices::VIEWS {
             for learning in [Learning::On, Learning::Off] {
                 let options = Options {
                     views,

@@ -17,6 +17,7 @@ use super::reduce::Schedule;
 use super::shortage::Allowance;
 use super::trail::Reason;
 use super::{Atom, Propagator, Status, Store, Subscriptions, Update, Var};
+use crate::cancel::Cancel;
 use crate::tuning::Tuning;
 
 /// The number of events in one fixpoint after which the kernel first looks for a creeping cycle.
@@ -160,6 +161,12 @@ impl Engine {
         self.store.set(atom)
     }
 
+    /// Once the token is cancelled, propagation stops short of its fixpoint. What it infers still holds, but a state
+    /// in which all variables are fixed need no longer be a solution.
+    pub fn obey(&mut self, cancel: &Cancel) {
+        self.store.cancel = cancel.clone();
+    }
+
     /// Turns learning on or off. Only at the root.
     pub fn set_learning(&mut self, learning: bool) {
         debug_assert_eq!(self.store.level(), 0);
@@ -201,7 +208,7 @@ impl Engine {
                 return Ok(());
             };
             self.run(id).inspect_err(|_| self.cancel(id))?;
-            if waiting.is_none() && self.store.trail.len() == events {
+            if (waiting.is_none() && self.store.trail.len() == events) || self.store.is_cancelled() {
                 return Ok(());
             }
         }
@@ -211,7 +218,7 @@ impl Engine {
     fn deliver_all(&mut self, lookout: &mut Lookout) -> Update {
         loop {
             self.deliver(lookout.since + lookout.interval)?;
-            if self.delivered < lookout.since + lookout.interval {
+            if self.delivered < lookout.since + lookout.interval || self.store.is_cancelled() {
                 return Ok(());
             }
             assert!(!self.panics_on_creep || lookout.interval < LONGEST_CREEP_CHECK, "propagation creeps");

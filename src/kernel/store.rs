@@ -8,6 +8,7 @@ use super::flat::Flat;
 use super::holes::Holes;
 use super::trail::{Event, Position, Reason};
 use super::{Atom, Claim, Explanation, Moment, Signed, State, Var};
+use crate::cancel::Cancel;
 
 /// The current domains allow no solution. The store remembers why.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +57,7 @@ pub struct Store {
     /// The effort spent so far, which budgets use in place of the clock. A unit is about 10 ns.
     pub work: u64,
     history: History,
+    pub(super) cancel: Cancel,
     /// The marks of [`Self::postpone`], and the number of variables that have one.
     postponed: Option<(Cell, usize)>,
 }
@@ -98,6 +100,16 @@ impl Store {
     #[inline]
     pub fn level(&self) -> u32 {
         self.levels.len() as u32
+    }
+
+    /// Whether the work on this kernel is no longer wanted. Whatever takes long should ask now and then.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.is_cancelled()
+    }
+
+    pub fn cancel_token(&self) -> &Cancel {
+        &self.cancel
     }
 
     pub fn history(&self) -> History {
@@ -400,6 +412,7 @@ impl Store {
             explaining: false,
             work: 0,
             history: History::default(),
+            cancel: Cancel::default(),
             postponed: None,
         }
     }

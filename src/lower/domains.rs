@@ -1,9 +1,9 @@
 //! The domains of the output variables after propagation at the root, as text: `--print-domains`.
 
 use super::Lowered;
+use crate::floats;
 use crate::kernel::Store;
 use crate::model::{IntSet, OutputItems};
-use crate::propagators::floats;
 use crate::views::{IntVar, View};
 
 impl Lowered<'_> {

@@ -1,19 +1,19 @@
-//! Float variables and constraints. Each constraint becomes propagators, and an entry of the [`System`](crate::propagators::floats::System).
+//! Float variables and constraints. Each constraint becomes propagators, and an entry of the [`System`](crate::floats::System).
 //!
 //! Comparisons, domains with gaps and rounding all become rows under conditions, so that once the
 //! integers are fixed no case is left open.
 
 use super::variables::Binding;
 use super::{Halt, Lowering, Posted, Reification};
+use crate::floats::{
+    Application, Edge, FloatElement, FloatEquals, HalfSpace, Interval, Row, Selection, Sense, TIE, Unknown,
+    as_meant, domain_of,
+};
 use crate::kernel::Atom;
 use crate::model::{
     Control, FloatComparison, FloatFunction, FloatId, FloatRelation, FloatSet, Relation, Rounding, VarId,
 };
 use crate::ordinal;
-use crate::propagators::floats::{
-    Application, Edge, FloatElement, FloatEquals, HalfSpace, Interval, Row, Selection, Sense, TIE, Unknown,
-    as_meant, domain_of,
-};
 use crate::views::FloatVar;
 
 /// Rows over one sum are compared in pairs, unless there are more of them than this.

@@ -4,9 +4,9 @@ use super::{VariableMap, ViewCounts};
 use crate::analysis::{Analysis, Policy, Sum};
 use crate::constraints::indicators::shifted;
 use crate::constraints::relaxation::Place;
+use crate::floats::System;
 use crate::kernel::{Engine, State, Var};
 use crate::model::{SetId, VarId};
-use crate::propagators::floats::System;
 use crate::views::IntVar;
 
 /// A kernel that holds a whole model. It has not been propagated yet.

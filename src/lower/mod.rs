@@ -31,9 +31,9 @@ pub use variable_map::VariableMap;
 use crate::analysis::{Aliases, Analysis, Notation, Policy, Recovery, Usage, Views};
 use crate::consistency::Settings;
 use crate::constraints::{Context, Halt, Posted, Poster, Reification, native};
+use crate::floats::System;
 use crate::kernel::{Atom, Engine, Origin};
 use crate::model::{Constraint, Control, Model, Relation, Strength};
-use crate::propagators::floats::System;
 use report::Report;
 use variables::Binding;
 

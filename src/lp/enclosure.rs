@@ -11,9 +11,9 @@ use super::program::Program;
 use super::rational::cancel;
 use super::simplex::Entry;
 use crate::constraints::relaxation::Column;
+use crate::floats::TIE;
 use crate::kernel::{Atom, State, Store, Update};
 use crate::ordinal;
-use crate::propagators::floats::TIE;
 
 /// A sum whose error is at most its `error`.
 #[derive(Clone, Copy, Default)]

@@ -1,33 +1,35 @@
-//! The linear relaxation of a model, as a propagator and as a guide for the search.
+//! The linear relaxation of a model, as a propagator and as a strategy of the search.
 //!
 //! The simplex computes in floating point, and no inference rests on it: each follows from an exact sum of
 //! the relaxation's rows, which is also its explanation.
 
-mod bounder;
 mod branching;
 mod changes;
 mod cuts;
 mod enclosure;
 mod program;
 mod proof;
+mod propagator;
 mod rational;
 mod ray;
 mod simplex;
+mod strategy;
 
-pub use ray::is_endless;
+pub use ray::is_unbounded;
+pub use strategy::{LpStrategy, Timing};
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::constraints::relaxation::Column;
+use crate::floats::System;
 use crate::kernel::{
     Atom, Claim, Conflict, Cost, Engine, Explanation, Origin, Propagator, Status, Store, Subscriptions, Var,
 };
 use crate::lower::VariableMap;
 use crate::model::Model;
-use crate::propagators::floats::System;
 use crate::views::IntVar;
-use bounder::Bounder;
+use propagator::LpPropagator;
 use simplex::Outcome;
 
 /// What the relaxation has done so far.
@@ -40,7 +42,7 @@ pub struct Record {
 
 /// A handle on the relaxation of one kernel.
 #[derive(Clone)]
-pub struct Lp(Rc<RefCell<Bounder>>);
+pub struct Lp(Rc<RefCell<LpPropagator>>);
 
 impl Lp {
     /// Posts the relaxation, switched on. Only at the root. `objective` is to be minimised.
@@ -53,26 +55,26 @@ impl Lp {
     ) -> Self {
         let relaxation =
             crate::lower::relax(model, variables, floats, &engine.store, objective.map(IntVar::signed));
-        let lp = Self(Rc::new(RefCell::new(Bounder::new(relaxation, &mut engine.store))));
+        let lp = Self(Rc::new(RefCell::new(LpPropagator::new(relaxation, &mut engine.store))));
         engine.with_origin(Origin::Relaxation, |engine| engine.post_last(Box::new(lp.clone())));
         lp
     }
 
     /// Switches it on, with this much work to spend at the root, or off. Only at the root.
     pub fn switch(&self, root_work: Option<u64>) {
-        let bounder = &mut *self.0.borrow_mut();
-        bounder.is_on = root_work.is_some();
-        bounder.root_limit = bounder.program.work() + root_work.unwrap_or(0);
+        let propagator = &mut *self.0.borrow_mut();
+        propagator.is_on = root_work.is_some();
+        propagator.root_limit = propagator.program.work() + root_work.unwrap_or(0);
     }
 
     pub fn record(&self) -> Record {
-        let Bounder { root_bound, is_root_solved, failures, .. } = *self.0.borrow();
+        let LpPropagator { root_bound, is_root_solved, failures, .. } = *self.0.borrow();
         Record { root_bound, is_root_solved, failures }
     }
 
     /// Leaves the values of the continuous variables for the search to pick up. Only at a fixpoint.
     pub fn propose(&self, system: &System) {
-        let Bounder { program, outcome, .. } = &*self.0.borrow();
+        let LpPropagator { program, outcome, .. } = &*self.0.borrow();
         if matches!(outcome, Outcome::Optimal | Outcome::Unbounded) && system.is_piecewise_linear() {
             let reals = program.relaxation.reals.iter();
             system
@@ -88,19 +90,19 @@ impl Lp {
 
     #[cfg(test)]
     pub fn cut_count(&self) -> usize {
-        let bounder = self.0.borrow();
-        bounder.separator.cut_count(&bounder.program)
+        let propagator = self.0.borrow();
+        propagator.separator.cut_count(&propagator.program)
     }
 
     /// A split of a fractional value. Only at a fixpoint, while the relaxation is on.
     pub fn decision(&self, store: &Store) -> Option<Atom> {
-        let Bounder { pseudo_costs, program, .. } = &mut *self.0.borrow_mut();
+        let LpPropagator { pseudo_costs, program, .. } = &mut *self.0.borrow_mut();
         pseudo_costs.decision(program, store)
     }
 
     /// The value that the last solution of the relaxation suggests.
     pub fn phase(&self, x: Var) -> Option<i64> {
-        let Bounder { changes, program, .. } = &*self.0.borrow();
+        let LpPropagator { changes, program, .. } = &*self.0.borrow();
         let mut phase = None;
         for &column in changes.columns_of(x) {
             let Some(value) = program.slot(column).map(|slot| program.value_at(slot)) else { continue };
@@ -122,9 +124,9 @@ impl Propagator for Lp {
     fn subscribe(&self, _: &mut Subscriptions) {}
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
-        let mut bounder = self.0.borrow_mut();
-        if bounder.is_on {
-            bounder.propagate(store)?;
+        let mut propagator = self.0.borrow_mut();
+        if propagator.is_on {
+            propagator.propagate(store)?;
         }
         Ok(Status::Unsure)
     }

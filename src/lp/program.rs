@@ -71,6 +71,7 @@ impl Program {
             has_reals,
             is_perturbed: true,
         };
+        program.simplex.cancel = store.cancel_token().clone();
         rows.into_iter().for_each(|row| program.add(row));
         program.slots[0] = 0;
         program.simplex.reshape(1, |_| true, Vec::new());

@@ -6,9 +6,9 @@ use num_traits::{Signed, Zero};
 
 use super::rational::{Rational, cancel};
 use super::simplex::{Entry, NewRow, Outcome, Simplex};
+use crate::floats::{Application, Sense, System, Target, is_exact, root_bounds};
 use crate::kernel::{State, Store};
-use crate::model::{FloatFunction, FloatId};
-use crate::propagators::floats::{Application, Sense, System, is_exact};
+use crate::model::{FloatFunction, FloatId, Model};
 use crate::views::FloatVar;
 
 const MOST_WORK: u64 = 200_000_000;
@@ -21,8 +21,16 @@ struct Cone {
     rows: Vec<(Vec<Entry>, bool)>,
 }
 
-/// The store and `point` hold a solution. `sign` times the variable `objective` is minimised.
-pub fn is_endless(system: &System, store: &Store, point: &[f64], objective: usize, sign: f64) -> bool {
+/// Whether a ray from the solution in the store and `point` improves the model's objective without end.
+pub fn is_unbounded(model: &Model, system: &System, store: &Store, point: &[f64]) -> bool {
+    Target::of(model).is_some_and(|target| {
+        root_bounds(target.view(system), store).min.is_infinite()
+            && is_endless(system, store, point, target.index, target.sign)
+    })
+}
+
+/// `sign` times the variable `objective` is minimised.
+fn is_endless(system: &System, store: &Store, point: &[f64], objective: usize, sign: f64) -> bool {
     let Some(cone) = Cone::at(system, store, point) else { return false };
     let Some(ray) = cone.steepest(objective, sign) else { return false };
     let is_tight = |(terms, is_equation): &&(Vec<Entry>, bool)| {

@@ -1,215 +1,147 @@
-//! From a model to its solutions: compiles it, plans the search, and reports what that finds.
+//! From a model to its solutions: [`solve`] presolves and analyses it, and has workers take turns on it.
+//!
+//! A run keeps nothing once it returns, and runs share nothing. So `solve` may be called again, on many threads at once,
+//! or from inside another run.
 
-mod alone;
-mod assumptions;
-mod desk;
-mod floats;
-mod known;
-mod optima;
-mod plan;
-mod race;
-mod relaxation;
-mod relay;
-mod steering;
-mod team;
+mod blame;
+mod debug_solution;
+mod scheduler;
+mod stages;
+mod timer;
 
-use std::ops::ControlFlow;
+pub use debug_solution::complete_debug_solution;
 
 pub use crate::analysis::Views;
-use crate::analysis::{Analysis, escaping_variable};
-use crate::kernel::Shortage;
-use crate::lower::{self, Lowered, ViewCounts};
-use crate::model::{Goal, Model, Solution, VarId};
 pub use crate::presolve::Switch;
-use crate::presolve::{Request, reduce};
 pub use crate::search::Heuristic;
-use crate::search::{self, Tracers};
-use crate::tuning::Tuning;
-pub use known::Known;
-use team::Team;
+pub use crate::shared::{
+    DebugSolution, Error, Gap, Learning, Limits, Observer, Options, Outcome, Statistics,
+};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Learning {
-    #[default]
-    Auto,
-    On,
-    Off,
-}
+use std::borrow::Cow;
 
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub learning: Learning,
-    pub views: Views,
-    pub consistency: crate::consistency::Settings,
-    pub presolve: Switch,
-    pub symmetry: Switch,
-    pub lp: Switch,
-    /// The observer is to be told how the model was compiled.
-    pub explain_model: bool,
-    pub free: bool,
-    /// Any but `Auto` frees the search.
-    pub heuristic: Heuristic,
-    /// 0 is the same as 1.
-    pub threads: usize,
-    pub seed: u64,
-    /// More than one solution of a satisfaction problem is wanted.
-    pub enumerate: bool,
-    /// Once the optimum is proved, every solution that attains it is wanted.
-    pub all_optimal: bool,
-    /// The run stops once its searches have failed this often in all.
-    pub failure_limit: Option<u64>,
-    /// The observer follows one tree, so no sweep is to run beside the search.
-    pub one_tree: bool,
-    /// Another search may follow, so this one's memory is to be given back.
-    pub has_sequel: bool,
-    /// Every kernel is to heed it.
-    pub shortage: Shortage,
-    /// A solution that every step is to be checked against.
-    pub known: Option<Known>,
-    pub tuning: Tuning,
-}
+use crate::analysis::{Analysis, Policy, escaping_variable};
+use crate::lower::{Lowered, lower};
+use crate::model::{Goal, IntSet, Model, VarId};
+use crate::presolve::{Request, reduce};
+use crate::shared::SharedState;
+use crate::workers::{Build, KINDS};
+use stages::Stages;
 
-#[cfg(test)]
-impl Options {
-    /// With [`Tuning::small`].
-    pub fn small() -> Self {
-        Self { tuning: Tuning::small(), ..Self::default() }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Statistics {
-    pub search: search::Statistics,
-    pub views: ViewCounts,
-    /// The values of the objective and of its bound are the ordinals of floats.
-    pub is_objective_float: bool,
-}
-
-/// Called from any thread of the run, but from one at a time.
-pub trait Observer: Send {
-    /// The report that [`Options::explain_model`] asks for, before the search starts.
-    fn explanation(&mut self, _lines: &[String]) {}
-
-    /// Those who watch a search that is about to start. Only the first thread's searches are watched.
-    fn tracers(&mut self, _compiler: &mut Lowered) -> Tracers {
-        Tracers::default()
-    }
-
-    /// Whether to stop. Asked after a report of progress that comes with neither a solution nor the end.
-    fn has_enough(&self) -> bool {
-        false
-    }
-
-    /// Each improving solution, or each distinct assignment of the output variables. Not yet checked.
-    fn solution(&mut self, solution: &Solution) -> ControlFlow<()>;
-
-    /// Under [`Options::all_optimal`]: the last solution is optimal, and so is each that follows.
-    fn optimum(&mut self) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-
-    /// The model has no solution in which these of its assumptions hold. A later call names some of the same.
-    fn core(&mut self, _assumptions: &[VarId]) {}
-
-    /// Called when search starts, before each solution, every so many nodes, and at the end.
-    fn progress(&mut self, statistics: &Statistics);
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// No further, or no better, solution exists.
-    Exhausted,
-    /// The observer asked to stop, or some box of float variables could not be decided.
-    Stopped,
-    /// There are solutions with an objective as good as one likes.
-    Unbounded,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    #[error(transparent)]
-    Compile(#[from] lower::Error),
-    #[error(transparent)]
-    Known(#[from] known::Error),
-    #[error("variable `{0}` may need a value beyond ±2^62, the range that Oriel searches; give it bounds")]
-    OutOfRange(Box<str>),
-    #[error("--all-optimal cannot be used with {0}")]
-    AllOptimal(&'static str),
-    #[error("`on_restart` constraints cannot be used with float variables")]
-    RestartsWithFloats,
-}
-
+/// Tells the observer of each solution, once the checker has accepted it, until the search is complete, a limit is met
+/// or [`Options::cancel`] is cancelled.
 pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> Result<Outcome, Error> {
-    if !model.floats.is_empty() && !model.on_restart.is_empty() {
-        return Err(Error::RestartsWithFloats);
-    }
-    if !model.assumptions.is_empty() {
-        return assumptions::solve(model, options, observer);
-    }
-    if let (true, Goal::Minimize(x) | Goal::Maximize(x)) = (options.all_optimal, model.goal) {
-        return optima::solve(model, x, options, observer);
-    }
-    let ending = if model.on_restart.is_empty() {
-        run_presolved(model, options, observer)
-    } else {
-        steering::run(model, options, observer)
-    };
-    if let (Ok(Outcome::Exhausted), Some(known)) = (&ending.0, &options.known) {
-        known.note_exhaustion()?;
-    }
-    match ending {
-        (Ok(Outcome::Exhausted), best) => match escaping_variable(model, best) {
-            Some(x) => Err(Error::OutOfRange(model[x].name.clone())),
-            None => Ok(Outcome::Exhausted),
-        },
-        (ending, _) => ending,
-    }
+    solve_with(KINDS, model, options, observer)
 }
 
-/// A line for each output variable, with its domain after propagation at the root. None if that fails.
-pub fn root_domains(model: &Model, options: &Options) -> Result<Option<Vec<String>>, Error> {
-    let learning = options.learning != Learning::Off;
-    let policy = crate::analysis::Policy {
-        views: options.views,
-        learning,
-        free: true,
-        enumerate: true,
-        tuning: options.tuning,
-    };
-    let analysis = Analysis::of(model);
-    let lowered = lower::lower(&analysis, policy, &options.consistency, false)?;
-    match lowered.and_then(Lowered::root_domains) {
-        None => {
-            escaping_variable(model, None).map_or(Ok(None), |x| Err(Error::OutOfRange(model[x].name.clone())))
-        }
-        lines => Ok(lines),
-    }
-}
-
-/// How the run ended, and the best objective.
-fn run_presolved(
+/// The same, with these kinds of worker.
+pub fn solve_with(
+    kinds: &[Build],
     model: &Model,
     options: &Options,
     observer: &mut dyn Observer,
-) -> (Result<Outcome, Error>, Option<i64>) {
+) -> Result<Outcome, Error> {
+    let options = Options { cancel: options.cancel.child(), ..options.clone() };
+    let mut stages = Stages::new(model, &options, observer);
+    let ending = timer::within(options.limits.time, &options.cancel, || {
+        in_stages(kinds, model, &options, &mut stages)
+    });
+    stages.finish(&ending);
+    ending
+}
+
+/// The first stage takes the assumptions as constraints, so that a model with solutions loses nothing by them: every
+/// thread, worker and reduction applies. A second may find the assumptions to blame, or list the optimal solutions.
+fn in_stages(
+    kinds: &[Build],
+    model: &Model,
+    options: &Options,
+    stages: &mut Stages,
+) -> Result<Outcome, Error> {
+    if !model.on_restart.is_empty() && !model.floats.is_empty() {
+        return Err(Error::RestartsWithFloats);
+    }
+    if stages.lists_optima && !model.on_restart.is_empty() {
+        return Err(Error::AllOptimal("a model with `on_restart` constraints"));
+    }
+    if stages.lists_optima && model.float_objective.is_some() {
+        return Err(Error::AllOptimal("a float objective"));
+    }
+    let required = requiring(model, &model.assumptions);
+    let outcome = run(
+        kinds,
+        &required,
+        &Options { all_optimal: options.all_optimal && !stages.lists_optima, ..options.clone() },
+        stages,
+    )?;
+    if outcome != Outcome::Exhausted || !stages.has_sequel() {
+        return Ok(outcome);
+    }
+    let options = stages.begin_second(options);
+    let (Some(best), Goal::Minimize(objective) | Goal::Maximize(objective)) = (stages.best(), model.goal)
+    else {
+        return blame::find_core(model, &options, stages).map(|()| Outcome::Exhausted);
+    };
+    // This is a run of its own, so nothing that the first learnt or gave up on can hide a solution from it.
+    let mut level = required.into_owned();
+    level.goal = Goal::Satisfy;
+    let variable = &mut level.variables[objective.index()];
+    (variable.domain, variable.unbounded) = (IntSet::range(best[objective], best[objective]), false);
+    if stages.announce_optimum().is_break() {
+        return Ok(Outcome::Stopped);
+    }
+    run(kinds, &level, &Options { enumerate: true, ..options }, stages)
+}
+
+/// The model with these variables true, and no assumptions.
+fn requiring<'m>(model: &'m Model, vars: &[VarId]) -> Cow<'m, Model> {
+    if model.assumptions.is_empty() {
+        return Cow::Borrowed(model);
+    }
+    let mut model = model.clone();
+    model.assumptions.clear();
+    for x in vars {
+        let domain = &mut model.variables[x.index()].domain;
+        *domain = domain.intersection(&IntSet::range(1, 1));
+    }
+    Cow::Owned(model)
+}
+
+/// One stage, on a model without assumptions.
+fn run(
+    kinds: &[Build],
+    model: &Model,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, Error> {
     // A chosen consistency is meant for the constraints as they were stated.
     let is_as_stated = !model.consistency_specs.is_empty()
         || (options.presolve == Switch::Auto && !options.consistency.spec.is_auto());
     let request = Request {
         presolve: if is_as_stated { Switch::Off } else { options.presolve },
         symmetry: options.symmetry,
-        free: options.free || options.heuristic != Heuristic::Auto,
+        free: options.frees_search(),
         needs_all_solutions: options.all_optimal
-            || options.known.is_some()
+            || options.debug_solution.is_some()
             || (options.enumerate && model.goal == Goal::Satisfy),
     };
     let reduced = reduce(model, request);
     let analysis = Analysis::of(&reduced.model);
-    let ending = Team::new(&analysis, options, observer).restoring(&reduced.restorer).run();
-    // As with the kernels, the process is about to end.
-    if cfg!(not(test)) && !options.has_sequel {
-        std::mem::forget(analysis);
-        std::mem::forget(reduced);
+    let shared = SharedState::new(model, Some(&reduced.restorer), options, observer);
+    scheduler::run(kinds, &analysis, options, &shared);
+    shared.into_ending()
+}
+
+/// A line for each output variable, with its domain after propagation at the root. None if that fails.
+pub fn root_domains(model: &Model, options: &Options) -> Result<Option<Vec<String>>, Error> {
+    let learning = options.learning != Learning::Off;
+    let policy =
+        Policy { views: options.views, learning, free: true, enumerate: true, tuning: options.tuning };
+    let analysis = Analysis::of(model);
+    match lower(&analysis, policy, &options.consistency, false)?.and_then(Lowered::root_domains) {
+        None => {
+            escaping_variable(model, None).map_or(Ok(None), |x| Err(Error::OutOfRange(model[x].name.clone())))
+        }
+        lines => Ok(lines),
     }
-    ending
 }

@@ -25,7 +25,7 @@ use crate::model::{Model, Solution, ValueChoice, VarChoice};
 use draft::{Draft, Step};
 use dual::Repairs;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Switch {
     #[default]
     Auto,

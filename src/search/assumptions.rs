@@ -1,7 +1,7 @@
 //! Atoms that are decided, in order, before any other decision.
 //!
 //! The first are *firm*: the search is confined to them, and never refutes one. The others hold for one
-//! episode, which chooses what to do when one turns out false.
+//! round, which chooses what to do when one turns out false.
 
 use crate::kernel::{Atom, State, Store};
 

@@ -5,11 +5,13 @@
 
 /// What a turn achieved.
 #[derive(Clone, Copy, Default)]
-pub struct Progress {
+pub struct Reward {
     /// In units that all arms have in common.
     pub gain: f64,
     /// 1 for a success that is reason enough to try again soon.
     pub success: f64,
+    /// A new base share, from an arm that can judge its own worth.
+    pub base_share: Option<f64>,
 }
 
 struct Arm<T> {
@@ -22,7 +24,7 @@ struct Arm<T> {
     last_work: Option<f64>,
     /// Sums over its recent turns.
     work: f64,
-    progress: Progress,
+    reward: Reward,
 }
 
 pub struct Bandit<T> {
@@ -50,7 +52,7 @@ impl<T> Bandit<T> {
             served: 0.0,
             last_work: None,
             work: 1.0,
-            progress: Progress::default(),
+            reward: Reward::default(),
         };
         let arms = arms.into_iter().filter(|arm| arm.1 > 0.0).map(arm).collect();
         Self { arms, current: 0, total_work: 0.0, turns: 0.0, now: 0.0 }
@@ -60,27 +62,23 @@ impl<T> Bandit<T> {
         &mut self.arms[self.current].strategy
     }
 
-    /// Changes the current arm's base share.
-    pub fn set_base(&mut self, base: f64) {
-        self.arms[self.current].base = base;
-    }
-
     /// Ends the current arm's turn.
-    pub fn settle(&mut self, work: u64, progress: Progress) {
+    pub fn settle(&mut self, work: u64, reward: Reward) {
         let work = work as f64 + 1.0;
         self.total_work += work;
         self.turns += 1.0;
         // No `exp`: its last digit may differ between platforms, and a seed is to fix the run.
         let kept = 1.0 / (1.0 + work / (MEMORY * self.total_work).max(LEAST_MEMORY));
         let arm = &mut self.arms[self.current];
+        arm.base = reward.base_share.unwrap_or(arm.base);
         arm.work = arm.work * kept + work;
-        arm.progress.gain = arm.progress.gain * kept + progress.gain;
-        arm.progress.success = (arm.progress.success * kept + progress.success).min(2.0);
+        arm.reward.gain = arm.reward.gain * kept + reward.gain;
+        arm.reward.success = (arm.reward.success * kept + reward.success).min(2.0);
 
-        let rate = |arm: &Arm<T>| arm.progress.gain / arm.work;
+        let rate = |arm: &Arm<T>| arm.reward.gain / arm.work;
         let best = self.arms.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
         let arm = &mut self.arms[self.current];
-        arm.share = arm.base + BOOST * arm.progress.success.min(1.0) * (rate(arm) / best).sqrt();
+        arm.share = arm.base + BOOST * arm.reward.success.min(1.0) * (rate(arm) / best).sqrt();
         arm.served += work / arm.share;
         arm.last_work = Some(work);
     }
@@ -115,7 +113,7 @@ mod tests {
             let arm = *bandit.choose(|_| true);
             turns[arm] += 1;
             let success = f64::from(Some(arm) == successful);
-            bandit.settle(100_000, Progress { gain: success, success });
+            bandit.settle(100_000, Reward { gain: success, success, base_share: None });
         }
         turns
     }

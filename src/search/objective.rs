@@ -1,48 +1,68 @@
-//! The bound of branch and bound, and bold steps that keep it from creeping.
+//! The bound of branch and bound, and objective probing, which keeps it from creeping.
 //!
 //! When solutions come cheaply and each is only a little better, the search first assumes an improvement
-//! of twice the last. An assumption that fails, or takes too long, is dropped.
+//! of twice the last. A probe that fails, or takes too long, is dropped.
 
-use super::floats::Target;
 use crate::kernel::{Atom, State, Store};
+use crate::tuning::Tuning;
 use crate::views::{IntVar, View};
 
-/// A solution is cheap if it takes at most this many failures.
-const CHEAP: u64 = 50;
-/// The failures that a bold step may take.
-const PATIENCE: u64 = 200;
-/// The failures after which a new bound is moved to the root, where nogoods need not mention it.
-const SETTLING: u64 = 50;
+/// For a continuous objective: the greatest value that counts as better than the given one.
+pub type NextBetter = Box<dyn Fn(i64) -> i64>;
 
 pub struct Objective {
     x: IntVar,
-    /// The float whose ordinals its values are.
-    float: Option<Target>,
+    next_better: Option<NextBetter>,
+    /// For a continuous objective, which the store does not fix: its value in the last solution.
+    pub point: Option<i64>,
     best: Option<i64>,
+    improvement: Option<Atom>,
     /// Cheap solutions in a row.
     streak: u32,
     /// The failure count at the last solution, and for leaving its branch.
     found_at: u64,
     /// What the last solution gained.
     gain: u64,
-    /// The value that a bold step aims for.
+    /// The value that a probe aims for.
     target: Option<i64>,
     /// Whether the search has been at the root since the last solution.
     rooted: bool,
-    /// Bold steps start after this many cheap solutions, if at least this many more might follow.
+    /// Probing starts after this many cheap solutions, if at least this many more might follow.
     threshold: (u32, u64),
+    /// From the [`Tuning`]: the failures of a cheap solution, of a probe, and before a bound is moved to the root.
+    cheap: u64,
+    patience: u64,
+    settling: u64,
 }
 
 impl Objective {
     /// Unless the search is `free`, its solutions are kept as they come for as long as that is feasible.
-    pub fn new(x: IntVar, float: Option<Target>, free: bool) -> Self {
-        let threshold = if free { (3, 8) } else { (64, 1000) };
-        Self { x, float, best: None, streak: 0, found_at: 0, gain: 1, target: None, rooted: true, threshold }
+    pub fn new(x: IntVar, next_better: Option<NextBetter>, free: bool, tuning: &Tuning) -> Self {
+        Self {
+            x,
+            next_better,
+            point: None,
+            best: None,
+            improvement: None,
+            streak: 0,
+            found_at: 0,
+            gain: 1,
+            target: None,
+            rooted: true,
+            threshold: if free { (3, 8) } else { (64, 1000) },
+            cheap: tuning.cheap_solution_failures,
+            patience: tuning.objective_probe_failures,
+            settling: tuning.bound_settling_failures,
+        }
     }
 
     /// What a better solution must satisfy.
     pub fn improvement(&self) -> Option<Atom> {
-        self.best.map(|best| self.x.at_most(self.float.map_or(best - 1, |x| x.next_better(best))))
+        self.improvement
+    }
+
+    pub fn is_continuous(&self) -> bool {
+        self.next_better.is_some()
     }
 
     pub fn var(&self) -> IntVar {
@@ -53,7 +73,7 @@ impl Objective {
         self.best
     }
 
-    pub fn is_bold(&self) -> bool {
+    pub fn is_probing(&self) -> bool {
         self.target.is_some()
     }
 
@@ -62,37 +82,42 @@ impl Objective {
         self.x.root_bounds(store).min
     }
 
-    /// Takes the value of another search's solution, and tells whether it is news.
-    pub fn adopt(&mut self, value: i64) -> bool {
-        let is_better = self.best.is_none_or(|best| value < best);
-        if is_better {
-            (self.best, self.rooted) = (Some(value), false);
-        }
-        is_better
+    pub fn is_better(&self, value: i64) -> bool {
+        self.best.is_none_or(|best| value < best)
+    }
+
+    /// Takes the value of a better solution.
+    pub fn adopt(&mut self, value: i64) {
+        let next = self.next_better.as_ref().map_or(value - 1, |next_better| next_better(value));
+        (self.best, self.improvement, self.rooted) = (Some(value), Some(self.x.at_most(next)), false);
     }
 
     fn failures_since(&self, failures: u64) -> u64 {
         failures.saturating_sub(self.found_at)
     }
 
-    /// The store holds a better solution. Returns what it gains. A float's `ordinal` is not in the store.
-    pub fn note_solution(&mut self, store: &Store, ordinal: Option<i64>, failures: u64) -> u64 {
-        let value = ordinal.unwrap_or_else(|| self.x.min(store));
+    /// The store holds a better solution. Returns what it gains.
+    pub fn note_solution(&mut self, store: &Store, failures: u64) -> u64 {
+        let value = self.point.unwrap_or_else(|| self.x.min(store));
         // Without learning, even the cheapest next solution may take a failure for each decision undone.
         let unwinding = if store.is_learning() { 0 } else { store.level().into() };
-        self.streak =
-            if self.failures_since(failures) <= CHEAP || self.target.is_some() { self.streak + 1 } else { 0 };
+        self.streak = if self.failures_since(failures) <= self.cheap || self.target.is_some() {
+            self.streak + 1
+        } else {
+            0
+        };
         self.gain = self.best.map_or(1, |best| best.abs_diff(value));
-        (self.best, self.found_at, self.rooted) = (Some(value), failures + unwinding, false);
+        self.found_at = failures + unwinding;
+        self.adopt(value);
         self.gain
     }
 
     pub fn wants_root(&self, store: &Store, failures: u64) -> bool {
         let since = self.failures_since(failures);
         if self.rooted {
-            self.target.is_some() && since > PATIENCE
+            self.target.is_some() && since > self.patience
         } else {
-            self.target.is_some() || self.is_creeping(store) || (store.is_learning() && since > SETTLING)
+            self.target.is_some() || self.is_creeping(store) || (store.is_learning() && since > self.settling)
         }
     }
 
@@ -102,7 +127,7 @@ impl Objective {
     }
 
     pub fn note_restart(&mut self, failures: u64) {
-        if self.failures_since(failures) > PATIENCE {
+        if self.failures_since(failures) > self.patience {
             (self.target, self.streak) = (None, 0);
         } else if !self.rooted {
             self.target = self

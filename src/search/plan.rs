@@ -1,16 +1,18 @@
-//! What a search is asked to do.
+//! What a search is asked to do, in terms of its kernel's variables.
 
 use std::sync::Arc;
 
-use super::floats::FloatSearch;
-use super::{Brancher, Costs, Exchange, Pool, Relaxing, Structure};
-use crate::kernel::Atom;
+use super::objective::NextBetter;
+use super::{Brancher, ClauseExchange, Costs, Splitter, Strategy, Structure, Subtrees};
+use crate::kernel::Var;
 use crate::model::Restarts;
+use crate::tuning::Tuning;
 use crate::views::IntVar;
 
 /// What leads a free search.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Heuristic {
+    /// A mix of all strategies.
     #[default]
     Auto,
     Activity,
@@ -31,23 +33,35 @@ pub enum Style {
     #[default]
     Fixed,
     Free(Heuristic),
-    /// One pass over the tree, by the branchers or else by failure counts, that measures how far it is.
-    Sweep,
+    /// One pass over the tree, by the branchers or else by dom/wdeg, that estimates how far it has come.
+    DepthFirst,
 }
 
-/// One of several searches on a model.
+/// A search's place among those whose kernels have the same variables.
 #[derive(Clone, Default)]
 pub struct Role {
     pub index: usize,
-    /// The number of searches with the same kernel, this one included; 0 is the same as 1.
+    /// The number of such searches, this one included; 0 is the same as 1.
     pub peers: usize,
-    pub exchange: Option<Arc<Exchange>>,
-    /// The parts of the tree that nobody has yet, if the peers split it.
-    pub pool: Option<Arc<Pool>>,
+    pub clauses: Arc<ClauseExchange>,
+    /// The subtrees that nobody has yet, if the peers split one tree.
+    pub subtrees: Option<Arc<Subtrees>>,
+}
+
+/// Variables that the kernel narrows but never fixes, and what finds their values.
+pub struct Continuous<'a> {
+    /// No brancher but a [`Splitter`] may branch on them.
+    pub vars: Vec<Var>,
+    /// Tells solutions apart, once the distinguishing variables are fixed.
+    pub distinguishing: Option<Box<dyn Splitter>>,
+    /// Only if the objective is one of them.
+    pub next_better: Option<NextBetter>,
+    /// Makes the moves once all other variables are fixed. It hears of the beginning of each round, and nothing else.
+    pub strategy: Box<dyn Strategy + 'a>,
 }
 
 #[derive(Default)]
-pub struct Plan {
+pub struct Plan<'a> {
     /// Without branchers, `Fixed` is `Free`.
     pub style: Style,
     pub branchers: Vec<Brancher>,
@@ -58,18 +72,23 @@ pub struct Plan {
     /// A sum that the objective is no less than.
     pub costs: Option<Costs>,
     pub structure: Structure,
-    /// The last stage, if there are float variables.
-    pub floats: Option<Box<FloatSearch>>,
+    pub continuous: Option<Continuous<'a>>,
+    /// Strategies from other modules, each with its base share in the mix of [`Heuristic::Auto`]. Outside that mix they
+    /// lead no rounds, but may still [prepare](Strategy::prepare) the kernel.
+    pub strategies: Vec<(Box<dyn Strategy + 'a>, f64)>,
     pub restarts: Option<Restarts>,
     pub warm_start: Vec<(IntVar, i64)>,
-    /// Solutions must satisfy these. If none does, [`super::Search::core`] tells which are to blame. They need
-    /// learning.
-    pub assumptions: Vec<Atom>,
     /// Solutions that agree on the distinguishing variables need not be told apart, and others must be.
     pub enumerate: bool,
     /// The search may turn learning off.
     pub adaptive: bool,
-    pub relaxing: Relaxing,
     pub seed: u64,
     pub role: Role,
+    pub tuning: Tuning,
+}
+
+impl Plan<'_> {
+    pub fn is_free(&self) -> bool {
+        matches!(self.style, Style::Free(_))
+    }
 }

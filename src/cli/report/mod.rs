@@ -60,7 +60,7 @@ enum Source {
 
 impl Report {
     /// Fails now, not after the search, if the page cannot be written.
-    pub fn new(path: &Path, model: &Path) -> Result<Self, String> {
+    pub fn new(path: &Path, model: &Path, title: String) -> Result<Self, String> {
         if fs::canonicalize(path).is_ok_and(|path| fs::canonicalize(model).is_ok_and(|model| model == path)) {
             return Err(format!("the report would overwrite the model, {}", model.display()));
         }
@@ -76,7 +76,7 @@ impl Report {
             .append(true)
             .open(path)
             .map_err(|error| cannot_write(path, &error))?;
-        let figures = Figures { model: super::title(model), ..Figures::default() };
+        let figures = Figures { model: title, ..Figures::default() };
         Ok(Self { path: path.to_owned(), figures: Mutex::new(figures) })
     }
 

@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use super::trials;
 use crate::model::check::check;
 use crate::model::{FloatId, Model, Solution, optimality_gap};
-use crate::portfolio::{Learning, Observer, Options, Outcome, Statistics, solve};
+use crate::portfolio::{Learning, Limits, Observer, Options, Outcome, solve};
 use instance::{Instance, Sources};
 
 struct Collector<'m> {
@@ -21,21 +21,19 @@ struct Collector<'m> {
 }
 
 impl Observer for Collector<'_> {
-    fn solution(&mut self, solution: &Solution) -> ControlFlow<()> {
+    fn solution(&mut self, solution: &Solution, _: &'static str) -> ControlFlow<()> {
         check(self.model, solution).unwrap_or_else(|violation| panic!("{violation}: {solution:?}"));
         self.solutions.push(solution.clone());
         if self.stops_at_first { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
-
-    fn progress(&mut self, _: &Statistics) {}
 }
 
 /// Searches in each way, and gives `judge` the solutions and the outcome.
 fn in_every_mode(model: &Model, enumerate: bool, mut judge: impl FnMut(&[Solution], Outcome)) {
     for (learning, free) in [(Learning::On, false), (Learning::On, true), (Learning::Off, false)] {
         // Some instances have a tie along a whole curve, which no number of boxes refutes.
-        let failure_limit = (!enumerate).then_some(100);
-        let options = Options { learning, free, enumerate, failure_limit, ..Options::small() };
+        let limits = Limits { failures: (!enumerate).then_some(100), ..Limits::default() };
+        let options = Options { learning, free, enumerate, limits, ..Options::small() };
         let stops_at_first = !enumerate && model.float_objective.is_none();
         let mut collector = Collector { model, solutions: Vec::new(), stops_at_first };
         let outcome = solve(model, &options, &mut collector).unwrap();

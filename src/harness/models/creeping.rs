@@ -2,14 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use clap::ValueEnum;
 use fastrand::Rng;
 
 use super::{final_cost, read};
 use crate::harness::compare::{every_option, search};
 use crate::harness::trials::{self, Trial};
 use crate::model::{Goal, LIMIT, Model, Solution};
-use crate::portfolio::{Heuristic, Learning, Observer, Options, Statistics, solve};
+use crate::portfolio::{Learning, Observer, Options, Statistics, solve};
 
 /// Far below the width of any domain here.
 const PROPAGATIONS: u64 = 200_000;
@@ -18,7 +17,7 @@ const SOLUTIONS: usize = 1000;
 struct Bounded(Vec<Solution>, Goal);
 
 impl Observer for Bounded {
-    fn solution(&mut self, solution: &Solution) -> ControlFlow<()> {
+    fn solution(&mut self, solution: &Solution, _: &'static str) -> ControlFlow<()> {
         self.0.push(solution.clone());
         assert!(self.0.len() <= SOLUTIONS, "the objective creeps");
         if self.1 == Goal::Satisfy { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -159,7 +158,7 @@ fn no_heuristic_lets_a_sum_of_wide_terms_creep() {
         constraint int_lin_eq([1, 2, 1, -1], [x, y, z, total], 0);
         solve :: int_search([x, y, z], input_order, indomain_min, complete) maximize total;",
     );
-    for &heuristic in Heuristic::value_variants() {
+    for &(_, heuristic) in crate::cli::choices::HEURISTICS {
         for learning in [Learning::On, Learning::Off] {
             let found =
                 search(&model, &Options { heuristic, learning, free: true, ..Options::small() }).solutions;

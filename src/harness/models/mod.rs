@@ -2,7 +2,7 @@
 
 mod consistency;
 mod creeping;
-mod known;
+mod debug_solution;
 mod medium;
 mod predicates;
 mod random;

@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use clap::ValueEnum;
 use fastrand::Rng;
 
 use super::{cost, final_cost, list, read};
@@ -34,8 +33,10 @@ fn covering(items: usize, goal: &str, rng: &mut Rng) -> String {
 
 fn every_strategy(rng: &mut Rng) -> Vec<Options> {
     let mut all = Vec::new();
-    for (heuristic, free) in
-        Heuristic::value_variants().iter().map(|&h| (h, true)).chain([(Heuristic::Auto, false)])
+    for (heuristic, free) in crate::cli::choices::HEURISTICS
+        .iter()
+        .map(|choice| (choice.1, true))
+        .chain([(Heuristic::Auto, false)])
     {
         for learning in [Learning::Auto, Learning::Off] {
             let threads = [1, 1, 1, 2, 8][rng.usize(..5)];
@@ -128,7 +129,7 @@ struct Saboteur {
 }
 
 impl Observer for Saboteur {
-    fn solution(&mut self, _: &Solution) -> ControlFlow<()> {
+    fn solution(&mut self, _: &Solution, _: &'static str) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
 

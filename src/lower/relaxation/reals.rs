@@ -1,9 +1,9 @@
 //! Rows for the float constraints. Their numbers may be off by a rounding, which proofs allow for.
 
 use crate::constraints::relaxation::{Column, EXACT, Expr, MOST_TERMS, Row, RowWriter};
+use crate::floats::{Application, Sense, System};
 use crate::kernel::{Atom, State};
 use crate::model::{FloatFunction, FloatId};
-use crate::propagators::floats::{Application, Sense, System};
 use crate::views::FloatVar;
 
 /// A condition's column gets a coefficient of at most this many times the row's largest.

@@ -15,6 +15,7 @@ mod tests;
 
 pub use lu::Entry;
 
+use crate::cancel::Cancel;
 use elimination::Elimination;
 use iteration::Scratch;
 use lu::{Factors, Vectors, dot, nonzeros, subtract};
@@ -117,6 +118,8 @@ pub struct Simplex {
     /// How far a basic variable may be beyond a bound.
     pub tolerance: f64,
     pub iterations: u64,
+    /// Ends a solve as if its work were spent.
+    pub cancel: Cancel,
 }
 
 impl Default for Simplex {
@@ -136,6 +139,7 @@ impl Default for Simplex {
             reach: REACH.0,
             tolerance: 1e-7,
             iterations: 0,
+            cancel: Cancel::default(),
         }
     }
 }
@@ -244,7 +248,7 @@ impl Simplex {
             }
             let outcome = match self.leaving() {
                 None => Outcome::Optimal,
-                Some(_) if self.work() > limit => return Outcome::Unfinished,
+                Some(_) if self.work() > limit || self.cancel.is_cancelled() => return Outcome::Unfinished,
                 Some(position) if self.iterate(position) => continue,
                 Some(position) => Outcome::Infeasible(self.basis[position] as usize),
             };

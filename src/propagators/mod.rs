@@ -1,3 +1,0 @@
-//! Propagators on floats.
-
-pub mod floats;

@@ -1,0 +1,81 @@
+//! The strategies that need nothing but the kernel, and the share of the work that each starts with.
+//!
+//! A new strategy is a file here with a [`Build`] function, and a row in [`MIX`].
+
+mod activity;
+mod annotation;
+mod cores;
+mod costs;
+mod dom_wdeg;
+mod impact;
+mod look_ahead;
+mod neighbourhoods;
+mod probing;
+
+pub use cores::Costs;
+pub use neighbourhoods::{Graph, Structure};
+
+use super::{Context, Heuristic, Plan, Strategy, Style};
+
+/// Makes a strategy for a search. None if the model gives it nothing to work with.
+type Build = fn(&mut Plan, &mut Context) -> Option<Box<dyn Strategy>>;
+
+/// The base shares under [`Heuristic::Auto`]: for a search with no peers, and then for each of four threads, which lean
+/// different ways. The first strategy with a share leads the first round, and so must be ready at once.
+#[rustfmt::skip]
+const MIX: &[(Build, [f64; 5])] = &[
+    (annotation::build,      [0.24,  0.45, 0.0,  0.0, 0.1]),
+    (activity::build,        [0.45,  0.45, 0.3,  0.0, 0.0]),
+    (activity::build_recent, [0.0,   0.0,  0.35, 0.3, 0.0]),
+    (dom_wdeg::build,        [0.02,  0.0,  0.04, 0.0, 0.2]),
+    (impact::build,          [0.01,  0.0,  0.0,  0.0, 0.1]),
+    (look_ahead::build,      [0.005, 0.0,  0.0,  0.0, 0.1]),
+    (costs::build,           [0.02,  0.0,  0.04, 0.0, 0.0]),
+    (probing::build,         [0.02,  0.0,  0.04, 0.0, 0.0]),
+    (neighbourhoods::build,  [0.1,   0.0,  0.23, 0.0, 0.5]),
+    (cores::build,           [0.14,  0.2,  0.0,  0.7, 0.0]),
+];
+
+/// The strategies for a plan, with their base shares.
+pub fn choose<'a>(plan: &mut Plan<'a>, cx: &mut Context) -> Vec<(Box<dyn Strategy + 'a>, f64)> {
+    let mut chosen: Vec<(Box<dyn Strategy + 'a>, f64)> = Vec::new();
+    for (build, share) in shares(plan, cx).into_iter().filter(|row| row.1 > 0.0) {
+        chosen.extend(build(plan, cx).map(|strategy| (strategy as Box<dyn Strategy + 'a>, share)));
+    }
+    let is_mixed = plan.style == Style::Free(Heuristic::Auto);
+    chosen.extend(
+        plan.strategies.drain(..).map(|(strategy, share)| (strategy, if is_mixed { share } else { 0.0 })),
+    );
+    chosen
+}
+
+/// The strategy for one pass over the whole tree.
+pub fn depth_first(cx: &Context) -> Box<dyn Strategy> {
+    if cx.chooser.has_annotation() { Box::new(annotation::Annotation) } else { Box::new(dom_wdeg::DomWdeg) }
+}
+
+fn shares(plan: &Plan, cx: &Context) -> Vec<(Build, f64)> {
+    match plan.style {
+        Style::Fixed if plan.structure.asked.is_some() => {
+            vec![(annotation::build, 0.05), (neighbourhoods::build, 1.0)]
+        }
+        Style::Fixed | Style::DepthFirst if cx.chooser.has_annotation() => vec![(annotation::build, 1.0)],
+        Style::Fixed | Style::DepthFirst | Style::Free(Heuristic::DomWdeg) => vec![(dom_wdeg::build, 1.0)],
+        Style::Free(Heuristic::Auto) => {
+            let column = if plan.role.peers > 1 { 1 + plan.role.index % 4 } else { 0 };
+            MIX.iter().map(|&(build, shares)| (build, shares[column])).collect()
+        }
+        Style::Free(Heuristic::Activity) => vec![(activity::build, 1.0)],
+        Style::Free(Heuristic::Impact) => vec![(impact::build, 1.0)],
+        Style::Free(
+            Heuristic::LookAhead
+            | Heuristic::LookAheadSc
+            | Heuristic::LookAheadSmall
+            | Heuristic::LookAheadScSmall,
+        ) => vec![(look_ahead::build, 1.0)],
+        // These three cannot find a first solution by themselves.
+        Style::Free(Heuristic::Probing) => vec![(probing::build, 0.5), (activity::build, 0.5)],
+        Style::Free(Heuristic::Lns) => vec![(activity::build, 0.1), (neighbourhoods::build, 1.0)],
+        Style::Free(Heuristic::Cores) => vec![(activity::build, 0.1), (cores::build, 1.0)],
+    }
+}

@@ -1,0 +1,96 @@
+//! The ways to work on a model. Workers know nothing of each other, and meet only in the [`SharedState`].
+//!
+//! A new kind of worker is a file here with a [`Build`] function, and a row in [`KINDS`].
+
+mod depth_first;
+mod learning;
+mod on_restart;
+mod tree;
+
+pub use tree::{Recipe, Tree};
+
+use crate::analysis::Analysis;
+use crate::model::{Goal, Model};
+use crate::shared::{Options, SharedState, WorkerId};
+
+/// Makes a worker for a thread. None if the thread is not to have one of this kind. Whatever is dear should wait for
+/// the worker's first turn, which may never come.
+pub type Build = for<'a> fn(Setup<'a>) -> Option<Box<dyn Worker + 'a>>;
+
+/// Of those that a thread has, the first is its *main* worker, which gets all the work that the others do not demand.
+pub const KINDS: &[Build] = &[on_restart::build, learning::build, depth_first::build];
+
+pub trait Worker {
+    /// Works for about `budget` units of 10 ns, counted and never timed, or until [`SharedState::is_over`].
+    ///
+    /// Only a worker that has ruled out every further solution may end the run as exhausted.
+    fn run(&mut self, budget: u64, shared: &SharedState) -> Turn;
+
+    /// How much work it wants beside the thread's main worker. Asked before each turn.
+    fn demand(&self, _shared: &SharedState) -> Demand {
+        Demand::default()
+    }
+}
+
+/// What a worker did with its turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    Worked(u64),
+    /// It waits for another worker.
+    Idle,
+    /// It will never have anything more to do.
+    Retired,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Demand {
+    /// Its part, from 0 to 1, of what it and the main worker do together.
+    pub share: f64,
+    /// The work that its first turn costs beyond what it counts, so that an easy problem is over before that is paid.
+    pub overhead: u64,
+}
+
+/// What a worker is built from.
+#[derive(Clone, Copy)]
+pub struct Setup<'a> {
+    /// Of the presolved model. All threads share it.
+    pub analysis: &'a Analysis<'a>,
+    pub options: &'a Options,
+    pub thread: usize,
+    pub threads: usize,
+}
+
+impl<'a> Setup<'a> {
+    pub fn model(self) -> &'a Model {
+        self.analysis.model
+    }
+
+    pub fn id(self, name: &'static str) -> WorkerId {
+        WorkerId { name, thread: self.thread }
+    }
+
+    /// Each thread has its own.
+    pub fn seed(self) -> u64 {
+        self.options.seed.wrapping_add(self.thread as u64)
+    }
+
+    /// Whether there is no annotation that the search has to follow.
+    pub fn is_free(self) -> bool {
+        self.options.frees_search() || self.model().annotations.branchings.is_empty()
+    }
+
+    /// Whether all solutions of a satisfaction problem are to be listed.
+    pub fn enumerates(self) -> bool {
+        self.options.enumerate && self.model().goal == Goal::Satisfy
+    }
+
+    /// The number of variables and constraints.
+    pub fn size(self) -> u64 {
+        (self.model().constraints.len() + self.model().variables.len()) as u64
+    }
+
+    /// Whether `relax_and_reconstruct` applies.
+    fn reconstructs(self) -> bool {
+        self.model().annotations.neighbourhood.is_some() && self.model().goal != Goal::Satisfy
+    }
+}

@@ -1,0 +1,227 @@
+//! What all workers with a kernel have in common: lowering the model, planning a search, and passing solutions between
+//! that search and the [`SharedState`].
+
+mod debug_check;
+mod plan;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::{Setup, Turn, depth_first};
+use crate::HashMap;
+use crate::analysis::Policy;
+use crate::consistency::Settings;
+use crate::floats::{FloatSearch, Point, System};
+use crate::lower::{Legend, Lowered, VariableMap, ViewCounts, lower};
+use crate::lp::{self, Lp, LpStrategy};
+use crate::model::{Solution, VarId};
+use crate::search::{Incumbent, Pause, Plan, Role, Search, Style, Subtrees, Tracers};
+use crate::shared::{DebugError, Error, Outcome, SharedState, Statistics};
+use crate::views::IntVar;
+
+/// How one kind of worker wants its kernel and its search.
+pub struct Recipe {
+    pub name: &'static str,
+    pub style: Style,
+    pub learns: bool,
+    pub may_stop_learning: bool,
+    /// Where its threads keep the tree, if they split it.
+    pub subtrees: Option<Arc<Subtrees>>,
+    /// Its owner changes its assumptions as it goes, so it has no restart annotation, neighbourhoods or LP.
+    pub is_steered: bool,
+}
+
+impl Recipe {
+    pub fn steered(name: &'static str, style: Style) -> Self {
+        Self { name, style, learns: true, may_stop_learning: false, subtrees: None, is_steered: true }
+    }
+}
+
+/// A tree search, and the way from its kernel back to the model.
+pub struct Tree<'a> {
+    pub search: Search<'a>,
+    /// If it is steered: where the model's steering variables are in the kernel.
+    pub places: HashMap<VarId, IntVar>,
+    setup: Setup<'a>,
+    name: &'static str,
+    variables: Rc<VariableMap>,
+    views: ViewCounts,
+    floats: Option<(Rc<System>, Point)>,
+    lp: Rc<OnceCell<Lp>>,
+    /// Only if it is checked against a debug solution.
+    legend: Option<Legend>,
+    /// The last one that was read. Its memory is reused.
+    solution: Solution,
+}
+
+/// A kernel and the discrete part of its plan.
+struct Planned<'a> {
+    lowered: Lowered<'a>,
+    plan: Plan<'a>,
+    places: HashMap<VarId, IntVar>,
+}
+
+impl<'a> Planned<'a> {
+    /// None if the model has no solution. The same setup and recipe always give the same variables.
+    fn new(
+        setup: Setup<'a>,
+        recipe: &Recipe,
+        consistency: &Settings,
+        explain: bool,
+        shared: &SharedState,
+    ) -> Result<Option<Self>, Error> {
+        let policy = Policy {
+            views: setup.options.views,
+            learning: recipe.learns,
+            free: matches!(recipe.style, Style::Free(_)),
+            enumerate: setup.enumerates(),
+            tuning: setup.options.tuning,
+        };
+        let Some(mut lowered) = lower(setup.analysis, policy, consistency, explain)? else {
+            return Ok(None);
+        };
+        lowered.engine.obey(&shared.stop);
+        let steering = setup.model().steering_vars().filter(|_| recipe.is_steered);
+        let places = steering.map(|x| (x, lowered.int(x))).collect();
+        Ok(Some(Self { plan: plan::plan(setup, recipe, &mut lowered), lowered, places }))
+    }
+}
+
+impl<'a> Tree<'a> {
+    /// Lowers the model and reports the size of the kernel. None if the model turns out to have no solution, or the
+    /// run is over.
+    pub fn start(setup: Setup<'a>, recipe: Recipe, shared: &SharedState) -> Result<Option<Self>, Error> {
+        let (model, options) = (setup.model(), setup.options);
+        let is_first = setup.thread == 0 && recipe.style != Style::DepthFirst;
+        let consistency = Settings { is_quiet: !is_first, ..options.consistency.clone() };
+        let explain = is_first && options.explain_model;
+        let Some(Planned { mut lowered, mut plan, places }) =
+            Planned::new(setup, &recipe, &consistency, explain, shared)?
+        else {
+            return Ok(None);
+        };
+        if explain {
+            shared.tell(|observer| observer.explanation(&lowered.report));
+        }
+        let debug = options.debug_solution.as_ref();
+        let legend =
+            debug.map(|debug| debug_check::start(debug, setup, &recipe, &mut lowered, shared)).transpose()?;
+        let tracers =
+            if setup.thread == 0 { shared.tell(|it| it.tracers(&mut lowered)) } else { Tracers::default() };
+        let Lowered { mut engine, variables, floats, counts, .. } = lowered;
+        engine.heed(&options.shortage);
+
+        let (variables, lp) = (Rc::new(variables), Rc::<OnceCell<Lp>>::default());
+        let floats = (!model.floats.is_empty()).then(|| (Rc::new(floats), Point::default()));
+        let system = floats.as_ref().map(|(system, _)| Rc::clone(system));
+        if let Some((system, point)) = floats.clone() {
+            let search = FloatSearch::new(
+                &mut engine.store,
+                model,
+                system,
+                point,
+                shared.undecided.clone(),
+                plan.seed,
+            );
+            let lp = Rc::clone(&lp);
+            let search = search.advised_by(move |system| lp.get().iter().for_each(|lp| lp.propose(system)));
+            plan.continuous = Some(search.into_stage(model, plan.is_free(), plan.enumerate));
+        }
+        if let Some(timing) = plan::lp_timing(setup, &recipe, system.as_deref()) {
+            let variables = Rc::clone(&variables);
+            let strategy = LpStrategy::new(timing, Rc::clone(&lp), move |objective, engine| {
+                Lp::post(model, &variables, system.as_deref(), objective, engine)
+            });
+            plan.strategies.push((Box::new(strategy), if plan.enumerate { 0.0 } else { timing.share() }));
+        }
+        plan.role = Role {
+            index: setup.thread,
+            peers: setup.threads,
+            clauses: Arc::clone(&shared.clauses),
+            subtrees: recipe.subtrees.filter(|_| setup.threads > 1),
+        };
+        let mut search = Search::new(engine, plan);
+        search.tracers = tracers;
+        let (name, solution) = (recipe.name, Solution::default());
+        let tree =
+            Self { search, places, setup, name, variables, views: counts, floats, lp, legend, solution };
+        tree.report(shared, |_| {});
+        Ok(Some(tree))
+    }
+
+    /// Searches for about `budget` units of work, and ends the run if it exhausts the tree.
+    pub fn run(&mut self, budget: u64, shared: &SharedState) -> Turn {
+        let (setup, started) = (self.setup, self.search.store().work);
+        let has_rival =
+            setup.threads > 1 || (depth_first::takes_part(setup) && !shared.forecast().is_decided);
+        let may_recur = setup.enumerates() && (has_rival || self.search.may_repeat());
+        loop {
+            shared.failures_left().inspect(|&left| self.search.allow_failures(left));
+            self.adopt_incumbent(shared);
+            let pause = self.search.resume();
+            self.report(shared, |_| {});
+            if let Some((legend, violation)) = self.legend.as_ref().zip(self.search.engine().violation()) {
+                shared.end(Err(DebugError::Unsound(legend.violation(violation)).into()));
+            }
+            match pause {
+                Pause::Solution if self.proves_unbounded() => shared.end(Ok(Outcome::Unbounded)),
+                Pause::Solution => {
+                    shared.submit(self.name, self.read_solution(), may_recur);
+                    if setup.enumerates() {
+                        let is_too_dear = shared.listed_bytes() > setup.options.tuning.most_listed_bytes;
+                        shared.forecast().note_listed(self.name == depth_first::NAME, is_too_dear);
+                    }
+                }
+                Pause::Exhausted => shared.end(Ok(Outcome::Exhausted)),
+                Pause::Progress | Pause::Idle => shared.enforce_limits(),
+            }
+            let spent = self.search.store().work - started;
+            match pause {
+                Pause::Idle if spent == 0 => return Turn::Idle,
+                Pause::Idle => return Turn::Worked(spent),
+                Pause::Progress if spent >= budget => return Turn::Worked(spent),
+                _ if shared.is_over() => return Turn::Worked(spent),
+                _ => {}
+            }
+        }
+    }
+
+    /// Reports its statistics, to which `amend` may add what its owner has counted.
+    pub fn report(&self, shared: &SharedState, amend: impl FnOnce(&mut Statistics)) {
+        let mut statistics =
+            Statistics { search: self.search.statistics(), views: self.views, ..Statistics::default() };
+        statistics.search.lp_failures = self.lp.get().map_or(0, |lp| lp.record().failures);
+        amend(&mut statistics);
+        shared.report(self.setup.id(self.name), statistics);
+    }
+
+    /// Only when the search has paused at a solution.
+    pub fn read_solution(&mut self) -> &Solution {
+        self.variables.read(self.search.store(), &mut self.solution);
+        if let Some((_, point)) = &self.floats {
+            self.setup.model().set_floats(&mut self.solution, &point.borrow());
+        }
+        &self.solution
+    }
+
+    /// Gives the search the best solution, if another worker has found it. Depth-first search supplies only a bound:
+    /// its solutions are the first in a fixed order, and would keep pulling the search back to that corner.
+    fn adopt_incumbent(&mut self, shared: &SharedState) {
+        if shared.best_cost().is_some_and(|cost| self.search.is_behind(cost))
+            && let Some(best) = shared.good_solutions().first()
+        {
+            let is_followed =
+                self.search.follows_incumbent() && ![self.name, best.worker].contains(&depth_first::NAME);
+            let values = if is_followed { self.variables.phases(&best.solution) } else { Vec::new() };
+            self.search.adopt(Incumbent { cost: best.cost, values });
+        }
+    }
+
+    /// In a solution: whether the objective improves without end from there.
+    fn proves_unbounded(&self) -> bool {
+        let Some((system, point)) = &self.floats else { return false };
+        !self.lp.get().is_some_and(Lp::is_bounded)
+            && lp::is_unbounded(self.setup.model(), system, self.search.store(), &point.borrow())
+    }
+}

@@ -1,0 +1,164 @@
+//! A model's annotations and structure, in terms of one kernel's variables.
+
+use super::Recipe;
+use crate::constraints::cumulative::Cumulative;
+use crate::constraints::disjunctive::Disjunctive;
+use crate::floats::{FloatChoice, System};
+use crate::lower::Lowered;
+use crate::lp::Timing;
+use crate::model::{Goal, Model, OutputItems, SetId, VarId};
+use crate::presolve::Switch;
+use crate::search::{Brancher, Costs, Graph, Heuristic, Plan, SetChoice, SetScope, Structure, Style};
+use crate::views::IntVar;
+use crate::workers::Setup;
+
+pub fn plan<'a>(setup: Setup, recipe: &Recipe, lowered: &mut Lowered) -> Plan<'a> {
+    let (model, seed, style) = (setup.model(), setup.seed(), recipe.style);
+    let annotations = &model.annotations;
+    let printed: Vec<VarId> = model.output_vars().filter(|&x| !lowered.variables.is_removed(x)).collect();
+    let branchers = annotations.branchings.iter().map(|branching| {
+        if let Some(scope) = &branching.floats {
+            let choice = FloatChoice::new(model, branching, scope, &lowered.floats);
+            return Brancher::splitting(&mut lowered.engine.store, Box::new(choice));
+        }
+        if !branching.sets.is_empty() {
+            let scope = |&set| SetScope {
+                members: lowered.open_members(set),
+                degree: lowered.analysis.sets[set.index()].degree,
+            };
+            let sets = branching.sets.iter().map(scope).collect();
+            let choice = SetChoice::new(sets, branching.var_choice, branching.value_choice, seed);
+            return Brancher::over_sets(&mut lowered.engine.store, choice);
+        }
+        let vars = branching.vars.iter().map(|&x| (lowered.int(x), lowered.analysis.degree(x))).collect();
+        Brancher::new(&mut lowered.engine.store, vars, branching.var_choice, branching.value_choice)
+    });
+    let mut plan = Plan {
+        style,
+        branchers: branchers.collect(),
+        distinguishing: lowered.ints(&printed),
+        objective: match model.goal {
+            Goal::Satisfy => None,
+            Goal::Minimize(x) => Some(lowered.int(x)),
+            Goal::Maximize(x) => Some(-lowered.int(x)),
+        },
+        costs: costs(lowered),
+        restarts: annotations.restarts.filter(|_| !recipe.is_steered),
+        warm_start: annotations.warm_start.iter().map(|&(x, value)| (lowered.int(x), value)).collect(),
+        enumerate: setup.enumerates(),
+        adaptive: recipe.may_stop_learning,
+        seed,
+        tuning: setup.options.tuning,
+        ..Plan::default()
+    };
+    let printed_sets: Vec<SetId> = model.output_sets().collect();
+    plan.distinguishing.extend(members(lowered, &printed_sets));
+    for (set, value) in &annotations.warm_sets {
+        let members = lowered.open_members(*set).into_iter();
+        plan.warm_start.extend(members.map(|(element, x)| (x, value.contains(element).into())));
+    }
+    if let Some(objective) = plan.objective {
+        if matches!(style, Style::Free(_)) {
+            plan.structure = structure(model, &plan, objective, lowered);
+        }
+        if let Some(asked) = &annotations.neighbourhood {
+            let vars = lowered.ints(&asked.vars);
+            plan.warm_start.extend(vars.iter().copied().zip(asked.initial.iter().copied()));
+            plan.structure.asked = Some((vars, asked.keep_percent));
+        }
+    }
+    if recipe.is_steered {
+        plan.structure = Structure::default();
+    }
+    plan
+}
+
+/// When the search is to use the LP. None if never.
+pub fn lp_timing(setup: Setup, recipe: &Recipe, floats: Option<&System>) -> Option<Timing> {
+    let (model, tuning) = (setup.model(), &setup.options.tuning);
+    let is_optimising = model.goal != Goal::Satisfy;
+    // A proposed point would take the place of the first one that `float_search` or a listing comes to.
+    let has_float_order = setup.enumerates()
+        || (recipe.style == Style::Fixed
+            && !is_optimising
+            && model.annotations.branchings.iter().any(|branching| branching.floats.is_some()));
+    let has_linear_floats = floats.is_some_and(|system| {
+        system.is_piecewise_linear() && (!system.rows.is_empty() || model.float_objective.is_some())
+    });
+    match setup.options.lp {
+        _ if recipe.style == Style::DepthFirst || recipe.is_steered => None,
+        Switch::On => Some(Timing::Always),
+        Switch::Auto if has_linear_floats && !has_float_order => Some(Timing::Always),
+        Switch::Auto if is_optimising && recipe.style == Style::Free(Heuristic::Auto) && floats.is_none() => {
+            match setup.threads {
+                1 => Some(Timing::After(tuning.lp_delay + tuning.lp_delay_per_item * setup.size())),
+                threads => (setup.thread + 1 == threads).then_some(Timing::Eager),
+            }
+        }
+        Switch::Auto | Switch::Off => None,
+    }
+}
+
+fn members(lowered: &mut Lowered, sets: &[SetId]) -> Vec<IntVar> {
+    sets.iter().flat_map(|&set| lowered.open_members(set)).map(|member| member.1).collect()
+}
+
+/// Those of the variables that have a place in the kernel.
+fn kept(lowered: &mut Lowered, vars: &[VarId]) -> Vec<IntVar> {
+    let kept: Vec<VarId> = vars.iter().copied().filter(|&x| !lowered.variables.is_removed(x)).collect();
+    lowered.ints(&kept)
+}
+
+fn costs(lowered: &mut Lowered) -> Option<Costs> {
+    let sum = lowered.costs()?;
+    let mut costs = Costs { terms: Vec::new(), constant: sum.constant };
+    // Two of the model's variables may share one of the kernel's.
+    let mut terms: Vec<_> = sum.terms.iter().map(|&(weight, x)| (weight, lowered.int(x))).collect();
+    terms.sort_by_key(|term| term.1.var());
+    for same in terms.chunk_by(|a, b| a.1.var() == b.1.var()) {
+        costs.constant += same.iter().map(|&(weight, x)| weight * i128::from(x.offset())).sum::<i128>();
+        let weight: i128 = same.iter().map(|&(weight, x)| weight * i128::from(x.signed().orient(1))).sum();
+        let x = IntVar::from(same[0].1.var());
+        if weight != 0 {
+            costs.terms.push((weight.abs().try_into().ok()?, if weight < 0 { -x } else { x }));
+        }
+    }
+    Some(costs)
+}
+
+fn structure(model: &Model, plan: &Plan, objective: IntVar, lowered: &mut Lowered) -> Structure {
+    let mut arrays: Vec<Vec<IntVar>> =
+        plan.branchers.iter().map(|brancher| brancher.vars().to_vec()).collect();
+    let is_decision =
+        |x: &IntVar, lowered: &Lowered| x.var() != objective.var() && !x.is_fixed(&lowered.engine.store);
+    if arrays.iter().flatten().filter(|x| is_decision(x, lowered)).count() < 2 {
+        arrays.extend(model.outputs.iter().map(|output| match &output.items {
+            OutputItems::Ints(vars) | OutputItems::Bools(vars) => kept(lowered, vars),
+            OutputItems::Sets(sets) => members(lowered, sets),
+            OutputItems::Floats(_) => Vec::new(),
+        }));
+    }
+    let mut starts = Vec::new();
+    for constraint in &model.constraints {
+        let on_resource = constraint.relation.as_global::<Cumulative>().map(|resource| &resource.tasks);
+        let tasks = on_resource.or_else(|| Some(&constraint.relation.as_global::<Disjunctive>()?.tasks));
+        starts.extend(tasks.into_iter().flatten().map(|task| task.start));
+    }
+    let mut starts = kept(lowered, &starts);
+    starts.sort_by_key(|x| x.var());
+    starts.dedup_by_key(|x| x.var());
+    arrays.iter_mut().chain([&mut starts]).for_each(|array| array.retain(|x| is_decision(x, lowered)));
+    arrays.retain(|array| !array.is_empty());
+
+    let mut graph = Graph::new(model.var_ids().map(|x| lowered.var_of(x)).collect());
+    // Everything is near the objective, and nothing is near a constant.
+    let is_link: Vec<bool> = (model.var_ids().zip(graph.nodes()))
+        .map(|(x, var)| var.map_or(lowered.variables.is_removed(x), |var| var != objective.var()))
+        .collect();
+    for constraint in &model.constraints {
+        graph.add_constraint(|scope| {
+            constraint.for_each_var(&mut |x| scope.extend(is_link[x.index()].then_some(x.0)))
+        });
+    }
+    Structure { arrays, starts, graph, asked: None }
+}
