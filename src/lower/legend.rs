@@ -163,10 +163,10 @@ impl Lowered<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::{Analysis, Policy, Views};
+    use crate::analysis::{Analysis, Policy};
     use crate::lower::lower;
 
-    const MODEL: &str = "var 0..9: x :: output_var; var bool: a :: output_var; var bool: b; var bool: small;
+    const MODEL: &str = "var 0..9: x :: output_var; var bool: a :: output_var; var bool: b :: output_var; var bool: small :: output_var;
         constraint bool_clause([a, b], []);
         constraint int_le_reif(x, 3, small);
         constraint oriel_all_different([x, 5, 6]);
@@ -177,7 +177,7 @@ mod tests {
         let model = crate::flatzinc::read("origins.fzn", MODEL.as_bytes()).unwrap();
         let named = |name: &str| model.var_ids().find(|&x| &*model[x].name == name).unwrap();
         let analysis = Analysis::of(&model);
-        let policy = Policy { learning: true, views: Views::Auto, ..Policy::small() };
+        let policy = Policy { learning: true, enumerate: true, ..Policy::small() };
         let mut lowered = lower(&analysis, policy, &Default::default(), false).unwrap().unwrap();
         let [x, a, b, small] = ["x", "a", "b", "small"].map(|name| lowered.int(named(name)));
         let (legend, engine) = (lowered.legend(), &mut lowered.engine);

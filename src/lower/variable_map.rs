@@ -150,7 +150,8 @@ mod tests {
         let solutions = crate::harness::oracle::all_solutions(&model);
         assert_eq!(solutions.len(), 12);
         for solution in solutions {
-            let mut lowered = lower(&analysis, Policy::small(), &Default::default(), false).unwrap().unwrap();
+            let policy = Policy { enumerate: true, ..Policy::small() };
+            let mut lowered = lower(&analysis, policy, &Default::default(), false).unwrap().unwrap();
             lowered.ints(&model.var_ids().collect::<Vec<_>>());
             for (x, value) in lowered.variables.phases(&solution) {
                 lowered.engine.impose(x.equals(value)).unwrap();

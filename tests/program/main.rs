@@ -19,6 +19,7 @@ mod linear;
 mod manual;
 mod numbers;
 mod observing;
+mod promises;
 mod protocol;
 mod steering;
 #[cfg(unix)]

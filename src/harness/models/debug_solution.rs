@@ -53,5 +53,5 @@ fn a_constraint_that_refuses_the_solution_is_named() {
     let mut record = crate::harness::compare::Record::default();
     let error = crate::portfolio::solve(&model, &Options { debug_solution, ..Options::small() }, &mut record)
         .unwrap_err();
-    assert!(error.to_string().contains("(`int_lin_le` on line 2) refuses it"), "{error}");
+    assert!(error.to_string().contains("of `int_lin_le` on line 2 refuses it"), "{error}");
 }
