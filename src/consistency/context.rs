@@ -49,6 +49,7 @@ pub struct Shared {
     limit: u64,
     /// What the kernel is told. A driver may set it, if it will do nothing below this node or ever again.
     pub status: Status,
+    pub postponed: super::Postponed,
 }
 
 fn bit_of(network: &Network, x: usize) -> usize {
@@ -69,6 +70,7 @@ impl Shared {
             tables.push(CompactTable::new(store, Atom::TRUE, valid));
         }
         Self {
+            postponed: Default::default(),
             variable_log: Log::new(store, network.variables.len()),
             relation_log: Log::new(store, count),
             sizes: store.new_cells(network.variables.iter().map(|x| x.values.len() as i64)),

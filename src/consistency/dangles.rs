@@ -87,7 +87,7 @@ impl Dangles {
         let dangles = self.is_private[x] && cx.store.cell(self.degrees.nth(x)) <= 1;
         if cx.store.cell(self.var_stays.nth(x)) == 1 && (dangles || cx.size(self.vars[x]) == 1) {
             cx.store.set_cell(self.var_stays.nth(x), 0);
-            cx.store.postpone(cx.network.variables[self.vars[x]].int.var());
+            cx.shared.postponed.insert(cx.store, cx.network.variables[self.vars[x]].int.var());
             self.relations[x].iter().for_each(|&r| self.queue.push(r));
         }
     }

@@ -57,6 +57,11 @@ impl Enforcer {
         Ok(Some(Self { network, shared, algorithm, needs_upkeep: !spec.is_gac() && !spec.is_auto() }))
     }
 
+    /// The variables that its algorithms advise a free search to decide last.
+    pub fn postponed(&self) -> super::Postponed {
+        self.shared.postponed.clone()
+    }
+
     fn run(&mut self, store: &mut Store) -> Run {
         let cx = &mut Context { store, network: &self.network, shared: &mut self.shared };
         if !self.needs_upkeep {

@@ -172,6 +172,7 @@ pub struct Rig {
     pub engine: Engine,
     pub vars: Vec<IntVar>,
     pub ledger: Ledger,
+    pub postponed: super::Postponed,
     is_refuted: bool,
 }
 
@@ -211,8 +212,9 @@ impl Rig {
         }
         let settings = Settings { ledger: Some(ledger.clone()), ..Settings::default() };
         let enforcer = Enforcer::new(&mut engine.store, &blueprint, &spec, &settings);
+        let postponed = enforcer.iter().flatten().map(Enforcer::postponed).next().unwrap_or_default();
         let is_refuted = state.and(enforcer).and_then(|enforcer| engine.post(|_| enforcer.unwrap())).is_err();
-        Self { engine, vars, ledger, is_refuted }
+        Self { engine, vars, ledger, postponed, is_refuted }
     }
 
     /// The domains at the fixpoint, or none after a failure.

@@ -164,7 +164,11 @@ fn dangles_are_postponed_and_the_core_is_not() {
             let is_open =
                 |x: &usize| domains[*x].len() > 1 && instance.constraints.iter().any(|c| c.scope.contains(x));
             for x in (0..domains.len()).filter(is_open) {
-                assert_eq!(store.is_postponed(rig.vars[x].var()), !core.contains(&x), "{x} in {instance:?}");
+                assert_eq!(
+                    rig.postponed.contains(store, rig.vars[x].var()),
+                    !core.contains(&x),
+                    "{x} in {instance:?}"
+                );
                 mixed += u64::from(!core.is_empty() && !core.contains(&x));
             }
             let Some(&x) = core.first() else { break };

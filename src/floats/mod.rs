@@ -5,9 +5,11 @@
 
 mod propagators;
 mod search;
+mod var;
 
 pub use propagators::{
     Application, Edge, FloatElement, FloatEquals, HalfSpace, Interval, LongSum, Row, Selection, Sense,
     System, TIE, UNTIED, Unknown, as_meant, bounds, domain_of, image_of, is_exact,
 };
 pub use search::{FloatChoice, FloatSearch, Point, Target, UndecidedBoxes, root_bounds};
+pub use var::FloatVar;

@@ -165,8 +165,8 @@ pub(super) fn audit_with(
     tally: &mut Tally,
 ) {
     let analysis = Analysis::of(model);
-    let Some(mut lowered) =
-        lower(&analysis, policy, settings, false).unwrap_or_else(|error| panic!("{error}"))
+    let Some(mut lowered) = lower(&analysis, policy, settings, false, &Default::default())
+        .unwrap_or_else(|error| panic!("{error}"))
     else {
         return oracle::assert_same(Vec::new(), expected, &"compilation");
     };

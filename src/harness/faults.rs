@@ -77,9 +77,15 @@ fn audit(fault: Fault) {
     let expected = oracle::all_solutions(&model);
     for _ in 0..20 {
         let analysis = Analysis::of(&unconstrained);
-        let mut lowered = lower(&analysis, super::case::keeping_variables(true), &Default::default(), false)
-            .unwrap()
-            .unwrap();
+        let mut lowered = lower(
+            &analysis,
+            super::case::keeping_variables(true),
+            &Default::default(),
+            false,
+            &Default::default(),
+        )
+        .unwrap()
+        .unwrap();
         let [x, y] = vars.map(|x| lowered.int(x).signed());
         lowered.engine.post(|_| Faulty(x, y, fault)).unwrap();
         let solutions = case::enumerate(&mut lowered, &expected).unwrap();

@@ -58,8 +58,6 @@ pub struct Store {
     pub work: u64,
     history: History,
     pub(super) cancel: Cancel,
-    /// The marks of [`Self::postpone`], and the number of variables that have one.
-    postponed: Option<(Cell, usize)>,
 }
 
 impl State for Store {
@@ -114,11 +112,6 @@ impl Store {
 
     pub fn history(&self) -> History {
         self.history
-    }
-
-    #[inline]
-    pub fn is_postponed(&self, x: Var) -> bool {
-        self.postponed.is_some_and(|(marks, count)| x.index() < count && self.cell(marks.nth(x.index())) == 1)
     }
 
     pub fn is_learning(&self) -> bool {
@@ -291,16 +284,6 @@ impl Store {
         self.cells.set(cell, value);
     }
 
-    /// Advises a free search that below this node, `x` is best decided last.
-    pub fn postpone(&mut self, x: Var) {
-        if self.postponed.is_none() {
-            self.postponed = Some((self.new_cells(vec![0; self.var_count()]), self.var_count()));
-        }
-        if let Some((marks, _)) = self.postponed.filter(|marks| x.index() < marks.1) {
-            self.set_cell(marks.nth(x.index()), 1);
-        }
-    }
-
     fn raise(&mut self, x: Signed, min: i64) -> Update {
         let max = self.max(x);
         if min > max {
@@ -413,7 +396,6 @@ impl Store {
             work: 0,
             history: History::default(),
             cancel: Cancel::default(),
-            postponed: None,
         }
     }
 

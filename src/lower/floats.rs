@@ -6,15 +6,14 @@
 use super::variables::Binding;
 use super::{Halt, Lowering, Posted, Reification};
 use crate::floats::{
-    Application, Edge, FloatElement, FloatEquals, HalfSpace, Interval, Row, Selection, Sense, TIE, Unknown,
-    as_meant, domain_of,
+    Application, Edge, FloatElement, FloatEquals, FloatVar, HalfSpace, Interval, Row, Selection, Sense, TIE,
+    Unknown, as_meant, domain_of,
 };
 use crate::kernel::Atom;
 use crate::model::{
     Control, FloatComparison, FloatFunction, FloatId, FloatRelation, FloatSet, Relation, Rounding, VarId,
 };
 use crate::ordinal;
-use crate::views::FloatVar;
 
 /// Rows over one sum are compared in pairs, unless there are more of them than this.
 const MOST_COMPARED: usize = 64;

@@ -4,10 +4,11 @@
 use super::Lowered;
 use crate::HashMap;
 use crate::constraints::relaxation::Place;
+use crate::floats::FloatVar;
 use crate::kernel::{Atom, Claim, Flaw, Origin, Source, Var, Violation};
 use crate::model::{OutputItems, VarId};
 use crate::ordinal;
-use crate::views::{FloatVar, IntVar};
+use crate::views::IntVar;
 
 /// A message shows this many premises.
 const MOST_SHOWN: usize = 40;
@@ -178,7 +179,8 @@ mod tests {
         let named = |name: &str| model.var_ids().find(|&x| &*model[x].name == name).unwrap();
         let analysis = Analysis::of(&model);
         let policy = Policy { learning: true, enumerate: true, ..Policy::small() };
-        let mut lowered = lower(&analysis, policy, &Default::default(), false).unwrap().unwrap();
+        let mut lowered =
+            lower(&analysis, policy, &Default::default(), false, &Default::default()).unwrap().unwrap();
         let [x, a, b, small] = ["x", "a", "b", "small"].map(|name| lowered.int(named(name)));
         let (legend, engine) = (lowered.legend(), &mut lowered.engine);
         assert_eq!(engine.origin_of_var(x.var()), Origin::Declaration);

@@ -2,6 +2,7 @@
 
 use super::{VariableMap, ViewCounts};
 use crate::analysis::{Analysis, Policy, Sum};
+use crate::consistency::Postponed;
 use crate::constraints::indicators::shifted;
 use crate::constraints::relaxation::Place;
 use crate::floats::System;
@@ -16,6 +17,8 @@ pub struct Lowered<'m> {
     pub variables: VariableMap,
     /// The float constraints, as data for the search of a point.
     pub floats: System,
+    /// What the consistency algorithms advise a free search to decide last.
+    pub postponed: Vec<Postponed>,
     pub counts: ViewCounts,
     /// The lines of `--explain-model`, if they were asked for.
     pub report: Vec<String>,

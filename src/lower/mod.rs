@@ -29,6 +29,7 @@ pub use report::ViewCounts;
 pub use variable_map::VariableMap;
 
 use crate::analysis::{Aliases, Analysis, Notation, Policy, Recovery, Usage, Views};
+use crate::cancel::Cancel;
 use crate::consistency::Settings;
 use crate::constraints::{Context, Halt, Posted, Poster, Reification, native};
 use crate::floats::System;
@@ -62,8 +63,8 @@ struct Lowering<'m> {
     floats: System,
 }
 
-/// Builds a kernel for the analysed model. None if the model turns out to have no solution. With `explain`, the result
-/// has a report.
+/// Builds a kernel for the analysed model. None if the model turns out to have no solution, or `cancel` is cancelled
+/// meanwhile. The kernel goes on obeying that token. With `explain`, the result has a report.
 ///
 /// The same model, policy and settings always give the same variables, so such kernels can exchange atoms.
 pub fn lower<'m>(
@@ -71,6 +72,7 @@ pub fn lower<'m>(
     policy: Policy,
     consistency: &Settings,
     explain: bool,
+    cancel: &Cancel,
 ) -> Result<Option<Lowered<'m>>, Error> {
     let Analysis { model, aliases, usage, sets, tables, .. } = analysis;
     let networks = networks::Networks::new(model, consistency)?;
@@ -96,6 +98,7 @@ pub fn lower<'m>(
         sets: sets::Sets::new(sets),
         floats: System::default(),
     };
+    lowering.engine.obey(cancel);
     lowering.gatherings = lowering.networks.gatherings(policy.learning);
     lowering.engine.set_origin(Origin::Declaration);
     let done = lowering.bind_definitions();
@@ -103,6 +106,9 @@ pub fn lower<'m>(
         return Ok(None);
     }
     for (index, constraint) in (0..).zip(&model.constraints).filter(|&(index, _)| !done[index as usize]) {
+        if cancel.is_cancelled() {
+            return Ok(None);
+        }
         lowering.engine.set_origin(Origin::Constraint(index));
         match lowering.constraint(constraint) {
             Ok(()) => {}
@@ -131,6 +137,7 @@ pub fn lower<'m>(
         report: lowering.report.map(|report| report.finish(lowering.counts)).unwrap_or_default(),
         engine: lowering.poster.engine,
         floats: lowering.floats,
+        postponed: lowering.networks.postponed,
         counts: lowering.counts,
         analysis,
         policy,

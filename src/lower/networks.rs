@@ -3,7 +3,7 @@
 //! Tables join as they are. Under a spec that was asked for, small constraints in intension join too.
 
 use super::{Error, Lowering, Posted};
-use crate::consistency::{Blueprint, Enforcer, Settings, Spec, overlapping};
+use crate::consistency::{Blueprint, Enforcer, Postponed, Settings, Spec, overlapping};
 use crate::constraints::table::{Gathering, Table};
 use crate::kernel::{Atom, Var};
 use crate::model::{Control, Goal, Model};
@@ -12,6 +12,8 @@ pub(super) struct Networks {
     /// The command line's, and then one for each annotation.
     specs: Vec<Spec>,
     pub settings: Settings,
+    /// For each network that has been posted.
+    pub postponed: Vec<Postponed>,
 }
 
 impl Networks {
@@ -23,7 +25,7 @@ impl Networks {
                 Error { line: first.map_or(0, |first| first.line), predicate: "oriel_consistency", cause }
             })?);
         }
-        Ok(Self { specs, settings: settings.clone() })
+        Ok(Self { specs, settings: settings.clone(), postponed: Vec::new() })
     }
 
     /// For each spec, what collects its tables.
@@ -61,7 +63,10 @@ impl Lowering<'_> {
             let enforcer =
                 Enforcer::new(&mut self.poster.engine.store, &blueprint, &spec, &self.networks.settings);
             match enforcer? {
-                Some(enforcer) => self.post(enforcer)?,
+                Some(enforcer) => {
+                    self.networks.postponed.push(enforcer.postponed());
+                    self.post(enforcer)?
+                }
                 None if group.replaces_tables => {
                     group
                         .tables

@@ -7,10 +7,11 @@ use super::variables::Binding;
 use crate::analysis::tree::Tree;
 use crate::constraints::indicators::Indicators;
 use crate::constraints::relaxation::Place;
+use crate::floats::FloatVar;
 use crate::kernel::{Atom, State, Var};
 use crate::model::{FloatId, IntSet, SetId, Solution, VarId};
 use crate::ordinal;
-use crate::views::{FloatVar, IntVar, View};
+use crate::views::{IntVar, View};
 
 pub struct VariableMap {
     /// By variable of the model.
@@ -151,7 +152,8 @@ mod tests {
         assert_eq!(solutions.len(), 12);
         for solution in solutions {
             let policy = Policy { enumerate: true, ..Policy::small() };
-            let mut lowered = lower(&analysis, policy, &Default::default(), false).unwrap().unwrap();
+            let mut lowered =
+                lower(&analysis, policy, &Default::default(), false, &Default::default()).unwrap().unwrap();
             lowered.ints(&model.var_ids().collect::<Vec<_>>());
             for (x, value) in lowered.variables.phases(&solution) {
                 lowered.engine.impose(x.equals(value)).unwrap();

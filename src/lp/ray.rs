@@ -6,10 +6,9 @@ use num_traits::{Signed, Zero};
 
 use super::rational::{Rational, cancel};
 use super::simplex::{Entry, NewRow, Outcome, Simplex};
-use crate::floats::{Application, Sense, System, Target, is_exact, root_bounds};
+use crate::floats::{Application, FloatVar, Sense, System, Target, is_exact, root_bounds};
 use crate::kernel::{State, Store};
 use crate::model::{FloatFunction, FloatId, Model};
-use crate::views::FloatVar;
 
 const MOST_WORK: u64 = 200_000_000;
 

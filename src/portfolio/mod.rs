@@ -21,6 +21,7 @@ pub use crate::shared::{
 use std::borrow::Cow;
 
 use crate::analysis::{Analysis, Policy, escaping_variable};
+use crate::cancel::Cancel;
 use crate::lower::{Lowered, lower};
 use crate::model::{Goal, IntSet, Model, VarId};
 use crate::presolve::{Request, reduce};
@@ -34,7 +35,7 @@ pub fn solve(model: &Model, options: &Options, observer: &mut dyn Observer) -> R
     solve_with(KINDS, model, options, observer)
 }
 
-/// The same, with these kinds of worker.
+/// The same, with these kinds of worker in place of the usual ones.
 pub fn solve_with(
     kinds: &[Build],
     model: &Model,
@@ -138,7 +139,9 @@ pub fn root_domains(model: &Model, options: &Options) -> Result<Option<Vec<Strin
     let policy =
         Policy { views: options.views, learning, free: true, enumerate: true, tuning: options.tuning };
     let analysis = Analysis::of(model);
-    match lower(&analysis, policy, &options.consistency, false)?.and_then(Lowered::root_domains) {
+    match lower(&analysis, policy, &options.consistency, false, &Cancel::default())?
+        .and_then(Lowered::root_domains)
+    {
         None => {
             escaping_variable(model, None).map_or(Ok(None), |x| Err(Error::OutOfRange(model[x].name.clone())))
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::objective::NextBetter;
 use super::{Brancher, ClauseExchange, Costs, Splitter, Strategy, Structure, Subtrees};
+use crate::consistency::Postponed;
 use crate::kernel::Var;
 use crate::model::Restarts;
 use crate::tuning::Tuning;
@@ -76,6 +77,8 @@ pub struct Plan<'a> {
     /// Strategies from other modules, each with its base share in the mix of [`Heuristic::Auto`]. Outside that mix they
     /// lead no rounds, but may still [prepare](Strategy::prepare) the kernel.
     pub strategies: Vec<(Box<dyn Strategy + 'a>, f64)>,
+    /// A free search decides these variables last.
+    pub postponed: Vec<Postponed>,
     pub restarts: Option<Restarts>,
     pub warm_start: Vec<(IntVar, i64)>,
     /// Solutions that agree on the distinguishing variables need not be told apart, and others must be.

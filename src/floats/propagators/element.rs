@@ -1,8 +1,9 @@
 //! `result = array[index - first]` over floats: the index by value, the rest by bounds.
 
 use super::{Interval, bounds, confine, push_bounds};
+use crate::floats::FloatVar;
 use crate::kernel::{Conflict, Cost, Explanation, Propagator, Status, Store, Subscriptions};
-use crate::views::{FloatVar, IntVar};
+use crate::views::IntVar;
 
 /// The index is already within the array.
 pub struct FloatElement {

@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use super::{Interval, bounds, confine, enclosure, push_bounds};
+use crate::floats::FloatVar;
 use crate::kernel::{Conflict, Cost, Explanation, Propagator, Status, Store, Subscriptions};
 use crate::model::FloatFunction;
-use crate::views::FloatVar;
 
 pub struct FloatEquals {
     pub function: FloatFunction,

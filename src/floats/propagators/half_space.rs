@@ -6,8 +6,8 @@
 use super::raise;
 use super::rounding::{LongSum, TIE, UNTIED, is_exact, product_down, quotient_up, uncertainty};
 use crate::constraints::refute;
+use crate::floats::FloatVar;
 use crate::kernel::{Atom, Conflict, Cost, Explanation, Propagator, State, Status, Store, Subscriptions};
-use crate::views::FloatVar;
 
 /// Covers a product, its skew, and the reals between a bound and the next double.
 const ROUNDING: f64 = 2.0 * f64::EPSILON;

@@ -24,8 +24,8 @@ pub use proposal::Proposal;
 pub use rounding::{LongSum, TIE, UNTIED, is_exact, uncertainty};
 pub use system::{Application, Row, Selection, Sense, System, Unknown};
 
+use crate::floats::FloatVar;
 use crate::kernel::{Explanation, State, Store, Update};
-use crate::views::FloatVar;
 
 /// A continuous bound moves only by at least this share of the width, so that no cycle creeps.
 const SIGNIFICANT: f64 = 1.0 / 32.0;

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::{Interval, Proposal};
+use crate::floats::FloatVar;
 use crate::kernel::Atom;
 use crate::model::{FloatFunction, FloatId};
-use crate::views::{FloatVar, IntVar};
+use crate::views::IntVar;
 
 #[derive(Clone, Default)]
 pub struct System {

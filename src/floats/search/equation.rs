@@ -181,9 +181,63 @@ fn evaluate(function: FloatFunction, args: &[f64]) -> f64 {
         Tanh => x.tanh(),
         Asinh => x.asinh(),
         Acosh => x.acosh(),
-        Atanh => x.atanh(),
+        // Near -1, the standard library's formula loses most of its digits.
+        Atanh => x.abs().atanh().copysign(x),
     };
     // An underflow must not pass for a tie with zero.
     let has_underflowed = value == 0.0 && matches!(function, Times | Div | Pow | Exp) && !args.contains(&0.0);
     if has_underflowed { f64::MIN_POSITIVE.copysign(value) } else { value }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::check::satisfies;
+    use crate::model::{FloatRelation, Real, Relation, Solution};
+
+    #[test]
+    fn the_checker_accepts_what_the_search_computes_and_nothing_far_from_it() {
+        use FloatFunction::*;
+        let text =
+            b"var float: x; var float: y; var float: z; constraint float_times(x, y, z); solve satisfy;";
+        let mut constraint = crate::flatzinc::read("model.fzn", text).unwrap().constraints.remove(0);
+        let magnitudes = [
+            0.0,
+            1e-200,
+            1e-9,
+            0.3,
+            1.0 - 3e-15,
+            1.0,
+            1.0 + 3e-15,
+            1.0 + 1e-8,
+            1.570796326,
+            3.0,
+            700.0,
+            1e22,
+            1e150,
+        ];
+        let values: Vec<f64> = magnitudes.iter().flat_map(|&x| [x, -x]).collect();
+        let unary = [
+            Abs, Sqrt, Exp, Ln, Log2, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh,
+            Atanh,
+        ];
+        let binary = [Times, Div, Pow, Min, Max];
+        for (function, arity) in unary.map(|f| (f, 1)).into_iter().chain(binary.map(|f| (f, 2))) {
+            let args = (0..arity).map(FloatId).collect();
+            constraint.relation =
+                Relation::Float(FloatRelation::Equals { function, args, result: FloatId(2) });
+            for (x, y) in values.iter().flat_map(|&x| values.iter().map(move |&y| (x, y))) {
+                let holds = |z| {
+                    satisfies(
+                        &constraint,
+                        &Solution { floats: [x, y, z].map(Real).into(), ..Solution::default() },
+                    )
+                };
+                let z = evaluate(function, &[x, y][..arity as usize]);
+                if z.abs() < 1e300 {
+                    assert!(holds(z) && !holds(z + 1e-7 * (1.0 + z.abs())), "{function:?}({x}, {y}) = {z}");
+                }
+            }
+        }
+    }
 }

@@ -3,10 +3,12 @@
 //! An error of 0 means that nothing was rounded. Any other is an estimate.
 
 use super::equation::Equation;
-use crate::floats::{Application, Interval, LongSum, Row, Sense, System, TIE, UNTIED, image_of, is_exact};
+use crate::floats::{
+    Application, FloatVar, Interval, LongSum, Row, Sense, System, TIE, UNTIED, image_of, is_exact,
+};
 use crate::kernel::Store;
 use crate::model::{FloatFunction, FloatId};
-use crate::views::{FloatVar, View};
+use crate::views::View;
 
 /// With a greater error, two sides that seem equal may well differ.
 pub const TRUSTED: f64 = 1e-6;

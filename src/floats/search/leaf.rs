@@ -5,10 +5,10 @@
 use super::equation::{Equation, Excess, in_force};
 use super::exactness::{Balance, TRUSTED, error_of, fails_in_integers};
 use super::{Target, newton};
-use crate::floats::{Interval, Sense, System, bounds};
+use crate::floats::{FloatVar, Interval, Sense, System, bounds};
 use crate::kernel::Store;
 use crate::model::FEASIBILITY_TOLERANCE;
-use crate::views::{FloatVar, View};
+use crate::views::View;
 
 /// What the search itself is content with: an error of a few roundings.
 pub const PRECISE: Tolerance = Tolerance { share: 1e-12, least_scale: 1.0 };

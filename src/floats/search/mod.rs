@@ -19,12 +19,12 @@ use std::sync::atomic::{AtomicI64, Ordering};
 
 use fastrand::Rng;
 
-use crate::floats::{Interval, System, bounds, is_exact};
+use crate::floats::{FloatVar, Interval, System, bounds, is_exact};
 use crate::kernel::{Atom, Cell, LIMIT, State, Store, Var};
 use crate::model::{Goal, Model, optimality_gap};
 use crate::ordinal;
 use crate::search::{Context, Continuous, Ending, Move, Strategy};
-use crate::views::{FloatVar, IntVar, View};
+use crate::views::{IntVar, View};
 use leaf::{LENIENT, Leaf, PRECISE};
 use splitting::{FINEST, Printed, centre, lower_part, oriented};
 

@@ -2,11 +2,10 @@
 
 use fastrand::Rng;
 
-use crate::floats::{Interval, System, bounds};
+use crate::floats::{FloatVar, Interval, System, bounds};
 use crate::kernel::{Atom, State, Store, Var};
 use crate::model::{Branching, FEASIBILITY_TOLERANCE, FloatScope, Model, Relation, ValueChoice, VarChoice};
 use crate::search::Splitter;
-use crate::views::FloatVar;
 
 /// A box that is narrower than this share of its magnitude is all rounding error.
 pub const FINEST: f64 = 1e-14;

@@ -4,12 +4,12 @@ use fastrand::Rng;
 
 use super::instance::{Instance, Sources};
 use crate::analysis::{Analysis, Policy};
+use crate::floats::FloatVar;
 use crate::harness::solutions::Solutions;
 use crate::harness::trials;
 use crate::kernel::{Atom, Engine, State};
 use crate::lower::lower;
 use crate::model::FloatId;
-use crate::views::FloatVar;
 
 #[test]
 fn no_inference_or_explanation_loses_a_solution() {
@@ -19,9 +19,14 @@ fn no_inference_or_explanation_loses_a_solution() {
         let instance = Instance::draw(&mut trial.rng, sources);
         let model = instance.model(trial, "satisfy");
         let analysis = Analysis::of(&model);
-        let compiled =
-            lower(&analysis, Policy { learning: true, ..Policy::small() }, &Default::default(), false)
-                .unwrap();
+        let compiled = lower(
+            &analysis,
+            Policy { learning: true, ..Policy::small() },
+            &Default::default(),
+            false,
+            &Default::default(),
+        )
+        .unwrap();
         let Some(lowered) = compiled else { return assert!(instance.solutions.is_empty()) };
         let named = (0..).map(FloatId).zip(&model.floats).filter(|(_, float)| !float.name.is_empty());
         let floats: Vec<FloatVar> = named.map(|(x, _)| lowered.variables.float(x)).collect();

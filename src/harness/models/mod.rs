@@ -10,6 +10,7 @@ mod reductions;
 mod relaxation;
 mod strategies;
 mod structured;
+mod workers;
 mod writer;
 
 use crate::model::check::check;

@@ -44,7 +44,8 @@ fn check(name: &str, draw: fn(&mut Rng, &mut String) -> Vec<String>) {
         }
         let analysis = Analysis::of(&model);
         let Some(mut lowered) =
-            lower(&analysis, case::keeping_variables(true), &Default::default(), false).unwrap()
+            lower(&analysis, case::keeping_variables(true), &Default::default(), false, &Default::default())
+                .unwrap()
         else {
             return;
         };

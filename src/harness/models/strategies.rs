@@ -1,4 +1,4 @@
-//! Each kind of episode forced on, alone and on many threads, against brute force.
+//! Each strategy forced on, alone and on many threads, against brute force.
 
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -13,7 +13,7 @@ use crate::model::{Goal, Solution};
 use crate::portfolio::{Heuristic, Learning, Observer, Options, Statistics, solve};
 
 /// Items in `0..=2` that must cover some needs and avoid some pairs, at a weighted cost, which has many cores.
-fn covering(items: usize, goal: &str, rng: &mut Rng) -> String {
+pub fn covering(items: usize, goal: &str, rng: &mut Rng) -> String {
     let name = |i: usize| format!("x{i}");
     let mut text: String = (0..items).map(|i| format!("var 0..2: {} :: output_var;\n", name(i))).collect();
     text += &format!("var -{0}..{0}: total :: output_var;\n", 18 * items + 5);
@@ -31,7 +31,7 @@ fn covering(items: usize, goal: &str, rng: &mut Rng) -> String {
     text + &format!("solve :: int_search({order}, first_fail, indomain_max, complete) {goal};\n")
 }
 
-fn every_strategy(rng: &mut Rng) -> Vec<Options> {
+pub fn every_strategy(rng: &mut Rng) -> Vec<Options> {
     let mut all = Vec::new();
     for (heuristic, free) in crate::cli::choices::HEURISTICS
         .iter()

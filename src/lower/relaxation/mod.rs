@@ -6,10 +6,9 @@ use super::VariableMap;
 use crate::analysis::tree::{Node, Tree};
 use crate::constraints::native;
 use crate::constraints::relaxation::{Column, Conditions, Expr, Relaxation, RowWriter};
-use crate::floats::System;
+use crate::floats::{FloatVar, System};
 use crate::kernel::{Signed, Store, Var};
 use crate::model::{Constraint, Control, Model, Relation, VarId};
-use crate::views::FloatVar;
 
 /// Only at the root.
 pub fn relax(

@@ -1,10 +1,9 @@
 //! Rows for the float constraints. Their numbers may be off by a rounding, which proofs allow for.
 
 use crate::constraints::relaxation::{Column, EXACT, Expr, MOST_TERMS, Row, RowWriter};
-use crate::floats::{Application, Sense, System};
+use crate::floats::{Application, FloatVar, Sense, System};
 use crate::kernel::{Atom, State};
 use crate::model::{FloatFunction, FloatId};
-use crate::views::FloatVar;
 
 /// A condition's column gets a coefficient of at most this many times the row's largest.
 const BIGGEST_M: f64 = 1e7;
@@ -158,7 +157,9 @@ mod tests {
         }
         let model = crate::flatzinc::read("lookups.fzn", (text + "solve satisfy;").as_bytes()).unwrap();
         let analysis = Analysis::of(&model);
-        let lowered = lower(&analysis, Policy::small(), &Default::default(), false).unwrap().unwrap();
+        let lowered = lower(&analysis, Policy::small(), &Default::default(), false, &Default::default())
+            .unwrap()
+            .unwrap();
         let relaxation = crate::lower::relax(
             &model,
             &lowered.variables,

@@ -73,33 +73,34 @@ fn is_near(value: f64, exact: f64) -> bool {
     exact.is_finite() && (value - exact).abs() <= allowance(value.abs() + exact.abs())
 }
 
-/// Not finite where the function is undefined.
+/// Not finite where the function is undefined. The search computes with the platform's functions, and this with those
+/// of `libm`, so that neither vouches for itself.
 fn evaluate(function: FloatFunction, args: &[f64]) -> f64 {
     use FloatFunction::*;
-    let x = args[0];
-    match function {
-        Times => x * args[1],
-        Div => x / args[1],
-        Pow => x.powf(args[1]),
-        Min => args.iter().copied().fold(x, f64::min),
-        Max => args.iter().copied().fold(x, f64::max),
-        Abs => x.abs(),
-        Sqrt => x.sqrt(),
-        Exp => x.exp(),
-        Ln => x.ln(),
-        Log2 => x.log2(),
-        Log10 => x.log10(),
-        Sin => x.sin(),
-        Cos => x.cos(),
-        Tan => x.tan(),
-        Asin => x.asin(),
-        Acos => x.acos(),
-        Atan => x.atan(),
-        Sinh => x.sinh(),
-        Cosh => x.cosh(),
-        Tanh => x.tanh(),
-        Asinh => x.asinh(),
-        Acosh => x.acosh(),
-        Atanh => x.atanh(),
-    }
+    let unary: fn(f64) -> f64 = match function {
+        Times => return args.iter().product(),
+        Div => return args[0] / args[1],
+        Pow => return libm::pow(args[0], args[1]),
+        Min => return args.iter().copied().reduce(libm::fmin).unwrap_or(f64::NAN),
+        Max => return args.iter().copied().reduce(libm::fmax).unwrap_or(f64::NAN),
+        Abs => libm::fabs,
+        Sqrt => libm::sqrt,
+        Exp => libm::exp,
+        Ln => libm::log,
+        Log2 => libm::log2,
+        Log10 => libm::log10,
+        Sin => libm::sin,
+        Cos => libm::cos,
+        Tan => libm::tan,
+        Asin => libm::asin,
+        Acos => libm::acos,
+        Atan => libm::atan,
+        Sinh => libm::sinh,
+        Cosh => libm::cosh,
+        Tanh => libm::tanh,
+        Asinh => libm::asinh,
+        Acosh => libm::acosh,
+        Atanh => libm::atanh,
+    };
+    unary(args[0])
 }

@@ -16,6 +16,7 @@ pub use sets::{SetChoice, SetScope};
 use fastrand::Rng;
 
 use super::Plan;
+use crate::consistency::Postponed;
 use crate::kernel::{Atom, Cell, Engine, State, Store, Var};
 use crate::model::{ValueChoice, VarChoice};
 use crate::views::{IntVar, View};
@@ -70,6 +71,8 @@ pub struct Chooser {
     objective: Option<IntVar>,
     /// Ascending.
     continuous: Vec<Var>,
+    /// Empty unless the search is free.
+    postponed: Vec<Postponed>,
     activity: Activity,
     by_failures: Brancher,
     /// By variable, as is the next: how often its constraints failed. Empty if nobody asks.
@@ -138,6 +141,7 @@ impl Chooser {
             by_failures: brancher(store, main, VarChoice::DomWDeg),
             objective,
             continuous,
+            postponed: if free { std::mem::take(&mut plan.postponed) } else { Vec::new() },
             activity: Activity::new(if free { store.var_count() } else { 0 }),
             failures: vec![0.0; if counts_failures { store.var_count() } else { 0 }],
             eligible,
@@ -195,7 +199,7 @@ impl Chooser {
         lead: impl FnOnce(&mut Self, &mut Store) -> Option<Atom>,
     ) -> Option<Atom> {
         let atom = self.by_hint(store).or_else(|| lead(self, store)).or_else(|| self.in_order(store))?;
-        if self.free && store.is_postponed(atom.var()) {
+        if self.is_postponed(store, atom.var()) {
             store.work += store.var_count() as u64 / 4;
             self.urgent(store).or(Some(atom))
         } else {
@@ -203,11 +207,16 @@ impl Chooser {
         }
     }
 
+    #[inline]
+    fn is_postponed(&self, store: &Store, x: Var) -> bool {
+        self.postponed.iter().any(|postponed| postponed.contains(store, x))
+    }
+
     /// A decision on a variable that is not postponed, by dom/wdeg.
     #[cold]
     fn urgent(&self, store: &Store) -> Option<Atom> {
         let is_objective = |x: Var| self.objective.is_some_and(|objective| objective.var() == x);
-        let open = store.vars().filter(|&x| !store.is_fixed(x.signed()) && !store.is_postponed(x));
+        let open = store.vars().filter(|&x| !store.is_fixed(x.signed()) && !self.is_postponed(store, x));
         let key = |x: &Var| store.size(*x) as f32 / (1.0 + self.failures.get(x.index()).unwrap_or(&0.0));
         let allowed = open.filter(|&x| self.eligible.get(x.index()) == Some(&true) && !is_objective(x));
         allowed.min_by(|x, y| key(x).total_cmp(&key(y))).map(|x| self.towards_phase(x.into(), store))

@@ -90,7 +90,7 @@ impl<'a> Steering<'a> {
         Ok(Some(Self {
             setup,
             tree,
-            rehearsal: Rehearsal::new(setup)?,
+            rehearsal: Rehearsal::new(setup, &shared.stop)?,
             cutoff: cutoffs.next(),
             cutoffs,
             status: Status::Start,

@@ -6,6 +6,7 @@
 
 use crate::HashMap;
 use crate::analysis::{Policy, Views};
+use crate::cancel::Cancel;
 use crate::consistency::Settings;
 use crate::kernel::{Atom, Engine};
 use crate::lower::{self, Lowered};
@@ -28,7 +29,7 @@ pub struct Rehearsal {
 
 impl Rehearsal {
     /// None if the model asks for neither, or has no solution.
-    pub fn new(setup: Setup) -> Result<Option<Self>, lower::Error> {
+    pub fn new(setup: Setup, stop: &Cancel) -> Result<Option<Self>, lower::Error> {
         let model = setup.model();
         let (mut sources, mut markers) = (Vec::new(), Vec::new());
         for item in &model.on_restart {
@@ -42,7 +43,7 @@ impl Rehearsal {
             return Ok(None);
         }
         let policy = Policy { views: Views::Off, tuning: setup.options.tuning, ..Policy::default() };
-        let Some(mut lowered) = lower::lower(setup.analysis, policy, &Settings::plain(), false)? else {
+        let Some(mut lowered) = lower::lower(setup.analysis, policy, &Settings::plain(), false, stop)? else {
             return Ok(None);
         };
         let places = model.var_ids().map(|x| lowered.int(x)).collect();

@@ -78,10 +78,9 @@ impl<'a> Planned<'a> {
             enumerate: setup.enumerates(),
             tuning: setup.options.tuning,
         };
-        let Some(mut lowered) = lower(setup.analysis, policy, consistency, explain)? else {
+        let Some(mut lowered) = lower(setup.analysis, policy, consistency, explain, &shared.stop)? else {
             return Ok(None);
         };
-        lowered.engine.obey(&shared.stop);
         let steering = setup.model().steering_vars().filter(|_| recipe.is_steered);
         let places = steering.map(|x| (x, lowered.int(x))).collect();
         Ok(Some(Self { plan: plan::plan(setup, recipe, &mut lowered), lowered, places }))
@@ -205,8 +204,8 @@ impl<'a> Tree<'a> {
         &self.solution
     }
 
-    /// Gives the search the best solution, if another worker has found it. Depth-first search supplies only a bound:
-    /// its solutions are the first in a fixed order, and would keep pulling the search back to that corner.
+    /// Gives the search the best solution, if another worker has found it. Depth-first workers give and take only
+    /// its bound, so that they leave the phases of the learning search as they are.
     fn adopt_incumbent(&mut self, shared: &SharedState) {
         if shared.best_cost().is_some_and(|cost| self.search.is_behind(cost))
             && let Some(best) = shared.good_solutions().first()

@@ -43,6 +43,7 @@ pub fn plan<'a>(setup: Setup, recipe: &Recipe, lowered: &mut Lowered) -> Plan<'a
             Goal::Maximize(x) => Some(-lowered.int(x)),
         },
         costs: costs(lowered),
+        postponed: lowered.postponed.clone(),
         restarts: annotations.restarts.filter(|_| !recipe.is_steered),
         warm_start: annotations.warm_start.iter().map(|&(x, value)| (lowered.int(x), value)).collect(),
         enumerate: setup.enumerates(),

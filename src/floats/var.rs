@@ -1,8 +1,8 @@
 //! A real number as a view of the kernel: a box with two ends, and the atoms that move them.
 
-use super::{IntVar, View};
 use crate::kernel::{Atom, LIMIT, Signed, State, Subscriptions};
 use crate::ordinal;
+use crate::views::{IntVar, View};
 
 /// Every bound that is read or written is rounded outwards.
 #[derive(Clone, Copy, Debug)]
