@@ -11,7 +11,6 @@ mod policy;
 mod range;
 mod reading;
 mod recovery;
-mod sets;
 pub mod strength;
 pub mod tree;
 mod usage;
@@ -21,11 +20,11 @@ pub use notation::Notation;
 pub use policy::{Policy, Views};
 pub use range::escaping_variable;
 pub use recovery::Recovery;
-pub use sets::SetUse;
 pub use usage::Usage;
 
 use std::sync::{Arc, OnceLock};
 
+use crate::constraints::sets::{SetUse, survey_sets};
 use crate::constraints::table::Tables;
 use crate::model::{Model, VarId};
 
@@ -35,7 +34,7 @@ pub struct Analysis<'m> {
     pub aliases: Aliases,
     pub usage: Usage,
     /// By set.
-    pub sets: Vec<SetUse>,
+    pub sets: Arc<[SetUse]>,
     /// The sorted tuples of the tables, with their supports.
     pub tables: Arc<Tables>,
     costs: OnceLock<Option<Sum>>,
@@ -50,7 +49,7 @@ impl<'m> Analysis<'m> {
             model,
             usage: Usage::survey(model, &aliases),
             aliases,
-            sets: sets::survey_sets(model),
+            sets: survey_sets(model).into(),
             tables: Arc::default(),
             costs: OnceLock::new(),
             recoveries: (0..Policy::COUNT).map(|_| OnceLock::new()).collect(),

@@ -7,10 +7,11 @@ use std::ops::DerefMut;
 use std::sync::Arc;
 
 use super::indicators::{self, Indicators};
+use super::sets::Sets;
 use super::table::{Gathering, Tables};
 use crate::HashMap;
-use crate::kernel::{Atom, Conflict, Engine, Propagator, Store, Var};
-use crate::model::{IntSet, Strength, VarId};
+use crate::kernel::{Atom, Conflict, Engine, Origin, Propagator, Store, Var};
+use crate::model::{IntSet, Model, Strength, VarId};
 use crate::tuning::Tuning;
 use crate::views::IntVar;
 
@@ -23,6 +24,8 @@ pub trait Post {
 
 /// A [`Poster`] that also knows the model's variables. Each gets its place in the kernel when it is first asked for.
 pub trait Context: DerefMut<Target = Poster> {
+    fn model(&self) -> &Model;
+
     fn int(&mut self, x: VarId) -> IntVar;
 
     /// The atom that a Boolean variable is true.
@@ -30,6 +33,10 @@ pub trait Context: DerefMut<Target = Poster> {
 
     /// The value of a variable that the model fixes. Asking gives it no place in the kernel.
     fn fixed_value(&self, x: VarId) -> Option<i64>;
+
+    /// For a variable of the constraint being posted: whether nothing else would notice if it fell within its
+    /// bounds, and whether nothing would if it rose.
+    fn leeway(&self, x: VarId) -> [bool; 2];
 }
 
 impl dyn Context + '_ {
@@ -105,6 +112,7 @@ pub struct Poster {
     /// The one that the constraint being posted belongs to.
     pub current_gathering: usize,
     pub indicators: Indicators,
+    pub sets: Sets,
     /// The position in a grid, by row, column and width.
     pub(super) grid_indices: HashMap<(IntVar, IntVar, u32), IntVar>,
 }
@@ -113,7 +121,13 @@ impl Poster {
     /// The most pairs of a variable and a value that get an atom each in one constraint.
     pub const MOST_PAIRS: u64 = 1 << 18;
 
-    pub fn new(engine: Engine, tuning: Tuning, is_search_free: bool, tables: Arc<Tables>) -> Self {
+    pub fn new(
+        engine: Engine,
+        tuning: Tuning,
+        is_search_free: bool,
+        tables: Arc<Tables>,
+        sets: Sets,
+    ) -> Self {
         let (gatherings, indicators, grid_indices) = Default::default();
         Self {
             engine,
@@ -123,6 +137,7 @@ impl Poster {
             gatherings,
             current_gathering: 0,
             indicators,
+            sets,
             grid_indices,
         }
     }
@@ -157,6 +172,11 @@ impl Poster {
     pub fn confine(&mut self, x: IntVar, min: i64, max: i64) -> Posted {
         self.require(x.at_least(min))?;
         self.require(x.at_most(max))
+    }
+
+    /// A new variable of the kernel for one of the model, whichever constraint needs it first.
+    pub fn declare(&mut self, ranges: &[(i64, i64)]) -> IntVar {
+        self.engine.with_origin(Origin::Declaration, |engine| engine.new_var(ranges)).into()
     }
 
     pub fn constant(&mut self, value: i64) -> IntVar {

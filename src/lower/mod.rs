@@ -31,8 +31,9 @@ pub use variable_map::VariableMap;
 use crate::analysis::{Aliases, Analysis, Notation, Policy, Recovery, Usage, Views};
 use crate::cancel::Cancel;
 use crate::consistency::Settings;
-use crate::constraints::{Context, Halt, Posted, Poster, Reification, native};
 use crate::floats::System;
+use crate::constraints::sets::Sets;
+use crate::constraints::{Halt, Posted, Poster, Reification, native};
 use crate::kernel::{Atom, Engine, Origin};
 use crate::model::{Constraint, Control, Model, Relation, Strength};
 use report::Report;
@@ -59,7 +60,6 @@ struct Lowering<'m> {
     /// By root.
     bindings: Vec<Binding>,
     networks: networks::Networks,
-    sets: sets::Sets<'m>,
     floats: System,
 }
 
@@ -85,6 +85,7 @@ pub fn lower<'m>(
             policy.tuning,
             policy.free,
             tables.clone(),
+            Sets::new(sets.clone()),
         ),
         model,
         aliases,
@@ -95,7 +96,6 @@ pub fn lower<'m>(
         report: explain.then(|| Report::new(Notation::new(model, aliases))),
         bindings: vec![Binding::None; model.variables.len()],
         networks,
-        sets: sets::Sets::new(sets),
         floats: System::default(),
     };
     lowering.engine.obey(cancel);
@@ -195,7 +195,7 @@ impl Lowering<'_> {
                 (_, false) if reified != Reification::ALWAYS => Err(Halt::NOT_REIFIABLE),
                 (global, _) => global.post(self, reified, constraint.strength),
             },
-            Relation::Set(relation) => self.set_relation(relation, reified),
+            Relation::Set(relation) => self.context().set_relation(relation, reified),
             Relation::Float(relation) => self.float_relation(relation, reified),
             Relation::Member(x, set) => {
                 let x = self.int(*x);
@@ -206,7 +206,7 @@ impl Lowering<'_> {
                     Strength::Default => self.usage[self.aliases.of(*result).root].by_value > 0,
                     strength => strength == Strength::Domain,
                 };
-                (self as &mut dyn Context).function(function, *result, reified, by_value)
+                self.context().function(function, *result, reified, by_value)
             }
         }
     }

@@ -3,7 +3,7 @@
 
 use super::Lowering;
 use crate::analysis::Views;
-use crate::kernel::{Atom, LIMIT, Origin, Var};
+use crate::kernel::{Atom, LIMIT, Var};
 use crate::model::{Comparison, Constraint, Control, Relation, SetRelation, VarId};
 use crate::views::IntVar;
 
@@ -32,18 +32,13 @@ impl Lowering<'_> {
                 debug_assert!(!self.is_removed(x));
                 let root = match self.aliases.domain(alias.root).value() {
                     Some(value) => self.constant(value),
-                    None => self.declare(self.aliases.domain(alias.root).ranges()),
+                    None => self.poster.declare(self.aliases.domain(alias.root).ranges()),
                 };
                 self.bindings[alias.root.index()] = Binding::Int(root);
                 root
             }
         };
         self.shifted(if alias.negated { -root } else { root }, alias.offset)
-    }
-
-    /// A new variable of the kernel for one of the model, whichever constraint needs it first.
-    pub(super) fn declare(&mut self, ranges: &[(i64, i64)]) -> IntVar {
-        self.engine.with_origin(Origin::Declaration, |engine| engine.new_var(ranges)).into()
     }
 
     pub(super) fn ints(&mut self, vars: &[VarId]) -> Vec<IntVar> {
@@ -115,7 +110,10 @@ impl Lowering<'_> {
                 let x = self.int(*x);
                 self.member_atom(x, set)?
             }
-            &Relation::Set(SetRelation::Contains(set, x)) => self.element_atom(set, self.aliases.value(x)?),
+            &Relation::Set(SetRelation::Contains(set, x)) => {
+                let element = self.aliases.value(x)?;
+                self.context().members(set).get(element)
+            }
             _ => return None,
         })
     }

@@ -1,12 +1,12 @@
-//! Reads the sets of a solution off a store, and works out those that have no atoms of their own.
+//! Where a model's sets are in a kernel: which atoms they share with others, and how their values are read off a
+//! store, even if they have no atoms of their own.
 
-use super::layout::{Span, align, is_constant};
-use super::relations::Gate;
+use super::Lowering;
 use crate::HashMap;
 use crate::analysis::Alias;
+use crate::constraints::sets::{Gate, Span, align, is_constant};
 use crate::kernel::{Atom, State};
-use crate::lower::Lowering;
-use crate::model::{IntSet, Relation, SetId, SetRelation, Solution, VarId};
+use crate::model::{Constraint, Control, IntSet, Relation, SetId, SetRelation, Solution, VarId};
 
 pub struct SetMap {
     /// By set.
@@ -51,7 +51,46 @@ impl SetMap {
 }
 
 impl Lowering<'_> {
-    pub(in crate::lower) fn set_map(&mut self) -> SetMap {
+    /// Lets the sets and Booleans that a constraint defines use atoms that exist already: a complement
+    /// needs none of its own. The constraint must still be posted.
+    pub(super) fn share_members(&mut self, constraint: &Constraint) {
+        let (Relation::Set(relation), Control::Always) = (&constraint.relation, constraint.control) else {
+            return;
+        };
+        match *relation {
+            SetRelation::Operation(operator, [x, y, result])
+                if !self.sets.uses[result.index()].is_implicit =>
+            {
+                let (x, y) = (self.context().members(x), self.context().members(y));
+                self.context().bind_members(result, |element| {
+                    Gate::of(operator, x.get(element), y.get(element)).as_atom()
+                });
+            }
+            SetRelation::Equal(x, y) => {
+                let (from, to) = if self.sets.members[y.index()].is_some() { (y, x) } else { (x, y) };
+                let from = self.context().members(from);
+                self.context().bind_members(to, |element| Some(from.get(element)));
+            }
+            SetRelation::Link { set, first, ref bools } => {
+                let members = self.context().members(set);
+                for (element, &b) in (first..).zip(bools) {
+                    self.bind_atom(b, |_| Some(members.get(element)));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Gives a place to the sets that no constraint mentions.
+    pub(super) fn bind_other_sets(&mut self) {
+        for set in self.model.set_ids() {
+            if !self.sets.uses[set.index()].is_implicit {
+                self.context().members(set);
+            }
+        }
+    }
+
+    pub(super) fn set_map(&mut self) -> SetMap {
         let own = self.sets.members.iter().map(|members| {
             let parts = members.iter().flat_map(|members| members.parts());
             parts.map(|&(span, atom)| (span, Gate::Both([atom, Atom::TRUE], true))).collect()
@@ -61,7 +100,7 @@ impl Lowering<'_> {
             if let Relation::Set(SetRelation::Operation(operator, [x, y, result])) = constraint.relation
                 && self.sets.uses[result.index()].is_implicit
             {
-                let columns = align([&self.members(x), &self.members(y)]).into_iter();
+                let columns = align([&self.context().members(x), &self.context().members(y)]).into_iter();
                 gates[result.index()] =
                     columns.map(|(span, [a, b])| (span, Gate::of(operator, a, b))).collect();
             }

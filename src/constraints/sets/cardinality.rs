@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::layout::{Members, align, is_constant, size, spans};
 use super::relations::Gate;
-use crate::constraints::sets::{Mirror, OverlapAtLeast, OverlapAtMost, Tracker};
+use super::{Mirror, OverlapAtLeast, OverlapAtMost, Sets, Tracker};
+use crate::constraints::{Context, Posted, Poster, Reification};
 use crate::kernel::{Atom, State};
-use crate::lower::{Lowering, Posted, Reification};
 use crate::model::{Comparison, SetId, SetOperator, VarId};
 use crate::views::{IntVar, View};
 
@@ -53,7 +53,7 @@ fn size_rules(operator: SetOperator) -> &'static [[i128; 4]] {
     }
 }
 
-impl Lowering<'_> {
+impl dyn Context + '_ {
     pub(super) fn has_cardinality(&mut self, set: SetId, n: VarId, reified: Reification) -> Posted {
         if self.sets.uses[set.index()].is_implicit {
             // It is posted with the operation.
@@ -144,7 +144,7 @@ impl Lowering<'_> {
         let (a, b) = (self.members(x), self.members(y));
         // The result has `base` elements, and one more or one fewer for each pair that holds.
         let (mut pairs, mut base, mut sign) = (Vec::new(), 0, true);
-        for (span, [a, b, allowed]) in align([&a, &b, &Members::constant(&self.model[result].universe)]) {
+        for (span, [a, b, allowed]) in align([&a, &b, &Members::constant(&self.model()[result].universe)]) {
             let gate = Gate::of(operator, a, b);
             if allowed == Atom::FALSE {
                 self.gate(gate, Atom::FALSE)?;
@@ -181,15 +181,9 @@ impl Lowering<'_> {
     /// What must bound the cardinality `n` of an implicit set from below, and from above. If nobody sees
     /// `n`, and no other constraint objects to its rising, the true count may exceed it; and likewise below.
     fn loosened(&mut self, set: SetId, n: VarId) -> Posted<[Count; 2]> {
-        let (alias, var) = (self.aliases.of(n), self.int(n));
-        let (used, bounds) = (self.usage[alias.root], var.bounds(self.store()));
-        let is_seen = used.printed || used.branched || used.objective;
-        if is_seen || bounds.min == bounds.max || self.aliases.domain(alias.root).ranges().len() > 1 {
-            return Ok([var.into(); 2]);
-        }
-        let locks =
-            if alias.negated { [used.up_locks, used.down_locks] } else { [used.down_locks, used.up_locks] };
-        let [may_fall, may_rise] = locks.map(|locks| locks == 1);
+        let var = self.int(n);
+        let bounds = var.bounds(self.store());
+        let [may_fall, may_rise] = if bounds.min == bounds.max { [false; 2] } else { self.leeway(n) };
         if may_fall || may_rise {
             self.sets.loosely_counted.push(set);
         }
@@ -267,8 +261,8 @@ impl Lowering<'_> {
         if let Some(known) = self.sets.mirrors.get(&atoms) {
             return Ok(known.clone());
         }
-        let mirrors = &mut self.sets.mirrors;
-        self.poster.engine.post(|store| {
+        let Poster { engine, sets: Sets { mirrors, .. }, .. } = &mut **self;
+        engine.post(|store| {
             let mirror = Mirror::new(store, atoms.clone());
             mirrors.insert(atoms.clone(), mirror.clone());
             Tracker(mirror)

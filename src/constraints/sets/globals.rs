@@ -2,15 +2,15 @@
 
 use super::layout::{Members, Span, size, spans};
 use crate::constraints::element::Element;
+use crate::constraints::{Context, Halt, Posted, Reification};
 use crate::kernel::Atom;
-use crate::lower::{Halt, Lowering, Posted, Reification};
 use crate::model::{Comparison, SetId, VarId};
 use crate::views::IntVar;
 
 /// At most one of up to this many atoms is said pair by pair, of more by a sum.
 const PAIRWISE: usize = 6;
 
-impl Lowering<'_> {
+impl dyn Context + '_ {
     /// The sets are disjoint, and make up `whole` if there is one.
     pub(super) fn disjoint(&mut self, sets: &[SetId], whole: Option<SetId>) -> Posted {
         let parts: Vec<Members> = sets.iter().map(|&set| self.members(set)).collect();

@@ -1,9 +1,9 @@
 //! Membership, comparisons and operations, element by element.
 
+use super::Picked;
 use super::layout::{Members, align, is_constant};
-use crate::constraints::sets::Picked;
+use crate::constraints::{Context, Posted, Reification};
 use crate::kernel::{Atom, State};
-use crate::lower::{Lowering, Posted, Reification};
 use crate::model::{Comparison, SetId, SetOperator, VarId};
 use crate::views::IntVar;
 
@@ -50,7 +50,7 @@ impl Gate {
     }
 }
 
-impl Lowering<'_> {
+impl dyn Context + '_ {
     pub(super) fn contains(&mut self, set: SetId, x: VarId, reified: Reification) -> Posted {
         let (members, x) = (self.members(set), self.int(x));
         if let Some(element) = x.value(self.store()) {
@@ -113,7 +113,7 @@ impl Lowering<'_> {
     pub(super) fn before(&mut self, x: SetId, y: SetId, strict: bool, reified: Reification) -> Posted {
         let (a, b) = (self.members(x), self.members(y));
         let sizes =
-            [x, y].map(|set| self.sets.uses[set.index()].cardinality.and_then(|n| self.aliases.value(n)));
+            [x, y].map(|set| self.sets.uses[set.index()].cardinality.and_then(|n| self.fixed_value(n)));
         let end_together = sizes[0].is_some() && sizes[0] == sizes[1];
         let (mut digits, mut goes_on): ([Vec<IntVar>; 2], _) = (Default::default(), [Atom::FALSE; 2]);
         for (_, atoms) in align([&a, &b]).into_iter().rev() {
