@@ -13,6 +13,7 @@ mod int_set;
 mod labels;
 mod on_restart;
 mod output;
+mod renaming;
 mod sets;
 mod solution;
 
@@ -27,6 +28,7 @@ pub use int_set::IntSet;
 pub use labels::Labels;
 pub use on_restart::OnRestart;
 pub use output::{Output, OutputItems};
+pub use renaming::Renaming;
 pub use sets::{SetId, SetOperator, SetRelation, SetVariable};
 pub use solution::{Printed, Solution};
 

@@ -3,6 +3,8 @@
 //! Every variable keeps its id and its meaning: domains narrow, constraints are dropped, rewritten or
 //! added, and variables are appended. [`Restorer::restore`] turns each solution of the new model into one of
 //! the old. Budgets are counted work.
+//!
+//! [`Model::restrict`] is different: it fixes some variables, and renumbers what is left.
 
 mod cliques;
 mod definition;
@@ -13,11 +15,15 @@ mod entailed;
 mod exclusion;
 mod form;
 mod linear;
+mod lists;
 mod locks;
 mod resources;
+mod restrict;
 mod row;
 mod symmetry;
 mod tabling;
+
+pub use restrict::{Fixings, Restricted};
 
 use std::borrow::Cow;
 

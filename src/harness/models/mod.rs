@@ -1,13 +1,16 @@
 //! Whole models, as FlatZinc text: what only shows when constraints, goal and search meet.
 
+mod calls;
 mod consistency;
 mod creeping;
 mod debug_solution;
+mod globals;
 mod medium;
 mod predicates;
 mod random;
 mod reductions;
 mod relaxation;
+mod restriction;
 mod strategies;
 mod structured;
 mod workers;

@@ -1,4 +1,5 @@
-//! The predicates that random models are made of. A new constraint joins with a row.
+//! The predicates of the core relations, as random models call them. The globals join by their declarations, which
+//! [`super::calls`] follows.
 
 use super::writer::Writer as W;
 
@@ -8,16 +9,10 @@ pub type Argument = fn(&mut W) -> String;
 pub struct Row {
     pub names: &'static [&'static str],
     pub arguments: &'static [Argument],
-    /// Whether they have `_reif` and `_imp` forms.
-    pub reifiable: bool,
 }
 
 const fn row(names: &'static [&'static str], arguments: &'static [Argument]) -> Row {
-    Row { names, arguments, reifiable: true }
-}
-
-const fn unreified(names: &'static [&'static str], arguments: &'static [Argument]) -> Row {
-    Row { names, arguments, reifiable: false }
+    Row { names, arguments }
 }
 
 pub const ROWS: &[Row] = &[
@@ -36,9 +31,6 @@ pub const ROWS: &[Row] = &[
     row(&["set_union", "set_intersect", "set_diff", "set_symdiff"], &[W::set_var, W::set_var, W::set_result]),
     row(&["set_card"], &[W::operation, W::int_result]),
     row(&["array_var_set_element"], &[W::int, W::set_vars, W::set_result]),
-    row(&["oriel_int_lex_less", "oriel_int_lex_lesseq"], &[W::ints, W::ints]),
-    unreified(&["oriel_int_increasing", "oriel_seq_precede_chain"], &[W::ints]),
-    unreified(&["oriel_int_arg_max", "oriel_int_arg_min"], &[W::ints, W::constant, W::int_result]),
     row(&["bool2int"], &[W::bool, W::int_result]),
     row(&["bool_eq", "bool_not", "bool_le", "bool_lt"], &[W::bool, W::bool]),
     row(&["bool_and", "bool_or", "bool_xor", "bool_right_imp"], &[W::bool, W::bool, W::bool_result]),

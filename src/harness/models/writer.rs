@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
-use super::list;
 use super::predicates::{Argument, ROWS};
+use super::{calls, list};
+use crate::constraints::{Signature, Sort, signatures};
 use crate::harness::compare::{VALUE_CHOICES, VAR_CHOICES};
 
 /// The values of a variable that a constraint defines.
@@ -188,11 +189,16 @@ impl Writer {
     }
 
     pub fn constraint(&mut self) {
-        let row = &ROWS[self.rng.usize(..ROWS.len())];
         self.len = if self.one_in(30) { 0 } else { self.rng.usize(1..=4) };
-        let mut arguments: Vec<String> = row.arguments.iter().map(|argument| argument(self)).collect();
+        let (name, mut arguments, is_reifiable) = if self.one_in(6) {
+            let signature = self.pick(&signatures().collect::<Vec<_>>());
+            (signature.name(), self.global_arguments(signature), signature.is_reifiable())
+        } else {
+            let row = &ROWS[self.rng.usize(..ROWS.len())];
+            (self.pick(row.names), row.arguments.iter().map(|argument| argument(self)).collect(), true)
+        };
         // Reifying a definition leaves its variable free, which multiplies the solutions.
-        let reifies = row.reifiable && if self.defined.is_some() { self.one_in(25) } else { !self.one_in(4) };
+        let reifies = is_reifiable && if self.defined.is_some() { self.one_in(25) } else { !self.one_in(4) };
         let suffix = if reifies { self.pick(&["_reif", "_reif", "_imp"]) } else { "" };
         if reifies {
             arguments.push(self.bool_result());
@@ -202,8 +208,20 @@ impl Writer {
             annotations += &format!(" :: defines_var({name})");
             names(self).push(name);
         }
-        let name = self.pick(row.names);
         self.constraints += &format!("constraint {name}{suffix}({}){annotations};\n", arguments.join(", "));
+    }
+
+    fn global_arguments(&mut self, signature: &dyn Signature) -> Vec<String> {
+        let arguments = calls::draw(signature, self.len.min(3), |rng| rng.i64(-3..=4), &mut self.rng);
+        let write = |argument| match argument {
+            calls::Argument::Constant(text) => text,
+            calls::Argument::Var => self.int(),
+            calls::Argument::Result => self.int_result(),
+            calls::Argument::Vars(sort, length) => {
+                self.array(length, if sort == Sort::Int { Self::int } else { Self::bool })
+            }
+        };
+        arguments.into_iter().map(write).collect()
     }
 
     /// Defines a sum of all the variables, which is hard to optimise.

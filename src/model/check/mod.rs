@@ -81,7 +81,8 @@ pub fn satisfies(constraint: &Constraint, solution: &Solution) -> bool {
     }
 }
 
-fn holds(relation: &Relation, solution: &Solution) -> bool {
+/// Whether a relation is true. Domains are not looked at.
+pub fn holds(relation: &Relation, solution: &Solution) -> bool {
     let truth = |x| solution[x] != 0;
     match relation {
         Relation::Linear { terms, comparison, rhs } => {

@@ -7,9 +7,10 @@ use super::super::Budget;
 use super::super::draft::Draft;
 use super::super::form::{CONTROL, Describer, Form, Slot};
 use super::Generator;
-use super::graph::{Graph, Lists, mix};
+use super::graph::{Graph, mix};
 use crate::HashMap;
 use crate::model::{Comparison, Constraint, Control, Goal, VarId};
+use crate::presolve::lists::Lists;
 
 pub struct Structure<'a, 'm> {
     draft: &'a Draft<'m>,
