@@ -3,13 +3,44 @@
 //!
 //! `ORIEL_TEST_SEED=n` replays one model, and `ORIEL_TEST_SCALE=n` tries `n` times as many.
 
+use std::sync::LazyLock;
+
 use fastrand::Rng;
 
-use crate::support::{Run, oriel};
+use crate::support::{Run, native_declarations, oriel};
 
-/// A sound call of each kind of predicate. `a` to `f` are integers, `p` to `r` Booleans, `s` to `u` sets,
-/// and `x` to `z` floats.
-const CALLS: &str = include_str!("fuzz.txt");
+/// Sound calls. `a` to `f` are integers, `p` to `r` Booleans, `s` to `u` sets, and `x` to `z` floats.
+///
+/// Each native global gets one from its declaration in `mznlib/`. `fuzz.txt` has the standard predicates, and calls
+/// that need constants of a particular shape.
+static CALLS: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let natives = native_declarations().into_iter().map(|declaration| call_of(&declaration));
+    include_str!("fuzz.txt").lines().map(String::from).chain(natives).collect()
+});
+
+/// A call with an argument of each declared type, in which every array has three items.
+fn call_of(declaration: &str) -> String {
+    let (name, parameters) = declaration.trim_start_matches("predicate ").split_once('(').unwrap();
+    let mut ints = "a b c d e f".split(' ').cycle();
+    let mut bools = "p q r".split(' ').cycle();
+    let mut sets = "s t u".split(' ').cycle();
+    let mut constants = "1 2 2 3".split(' ').cycle();
+    let mut item = |kind: &str| match kind {
+        "var int" => ints.next().unwrap(),
+        "var bool" => bools.next().unwrap(),
+        "var set of int" => sets.next().unwrap(),
+        "int" => constants.next().unwrap(),
+        "bool" => "true",
+        "set of int" => "1..2",
+        _ => panic!("no argument of the type `{kind}` for {declaration}"),
+    };
+    let kinds = parameters.split(',').map(|parameter| parameter.split(':').next().unwrap().trim());
+    let argument = |kind: &str| match kind.strip_prefix("array[int] of ") {
+        Some(kind) => format!("[{}]", [(); 3].map(|()| item(kind)).join(", ")),
+        None => item(kind).into(),
+    };
+    format!("{name}({})", kinds.map(argument).collect::<Vec<_>>().join(", "))
+}
 
 /// Where a representation changes, or a product or a sum overflows.
 const EDGES: [u32; 12] = [6, 12, 16, 31, 32, 33, 48, 58, 59, 60, 61, 62];
@@ -85,8 +116,7 @@ fn mutate(call: &str, random: &mut Rng) -> String {
 }
 
 fn model(random: &mut Rng) -> String {
-    let all: Vec<_> = CALLS.lines().collect();
-    let calls: Vec<_> = (0..random.u8(1..=3)).map(|_| all[random.usize(..all.len())]).collect();
+    let calls: Vec<_> = (0..random.u8(1..=3)).map(|_| CALLS[random.usize(..CALLS.len())].as_str()).collect();
     let floats = if calls.iter().any(|call| call.contains("float")) { "x y z" } else { "" };
     let mut text = String::new();
     for name in "a b c d e f p q r s t u".split(' ').chain(floats.split_whitespace()) {

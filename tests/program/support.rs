@@ -176,3 +176,21 @@ pub fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
     items.sort();
     items
 }
+
+/// The items `predicate oriel_...(...);` with which `mznlib/` declares the native globals.
+pub fn native_declarations() -> Vec<String> {
+    let mut declarations = Vec::new();
+    for entry in fs::read_dir(checkout("mznlib")).unwrap().map(Result::unwrap) {
+        if entry.file_name().to_string_lossy().starts_with("fzn_") {
+            let text = fs::read_to_string(entry.path()).unwrap();
+            let code = text.lines().filter_map(|line| line.split('%').next()).collect::<Vec<_>>().join(" ");
+            let items = code.split_inclusive(';').map(str::trim);
+            declarations.extend(
+                items
+                    .filter(|item| item.starts_with("predicate oriel_") && !item.contains('='))
+                    .map(String::from),
+            );
+        }
+    }
+    sorted(declarations)
+}

@@ -1,5 +1,6 @@
 //! The native globals against the standard library's decompositions, which define their meaning, and
-//! against their table in the docs. There is a file for each family.
+//! against their table in the docs. The models are in a file for each family here, and in the `.mzn` files in the
+//! folders of `src/constraints/`.
 
 mod counting;
 mod extensional;
@@ -10,8 +11,9 @@ mod sets;
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::path::Path;
 
-use crate::support::{checkout, minizinc, sorted};
+use crate::support::{checkout, minizinc, native_declarations, sorted};
 
 /// Asserts that `model` has the same solutions with Oriel's library, with learning and without, as under
 /// `-G std`, and that its FlatZinc calls each of `natives`. Returns the number of solutions.
@@ -56,20 +58,45 @@ fn natives_in(text: &str) -> BTreeSet<&str> {
     natives.map(|name| name.trim_end_matches("_reif").trim_end_matches("_imp")).collect()
 }
 
+/// The texts of the files in a folder whose names end like this.
+fn texts(folder: &Path, ending: &str) -> Vec<String> {
+    let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    files
+        .filter(|file| file.to_string_lossy().ends_with(ending))
+        .map(|file| fs::read_to_string(file).unwrap())
+        .collect()
+}
+
+/// The models that lie beside the constraints. Each names, in a comment, the natives that its FlatZinc must call.
+fn examples() -> Vec<String> {
+    let folders = fs::read_dir(checkout("src/constraints")).unwrap().map(|entry| entry.unwrap().path());
+    folders.filter(|folder| folder.is_dir()).flat_map(|folder| texts(&folder, ".mzn")).collect()
+}
+
+#[test]
+fn the_examples_beside_the_constraints() {
+    let examples = examples();
+    assert!(!examples.is_empty());
+    for model in examples {
+        let natives = Vec::from_iter(natives_in(&model));
+        assert!(!natives.is_empty() && assert_like_std(&model, &natives) > 0, "{model}");
+    }
+}
+
+#[test]
+fn every_native_is_compared_with_its_decomposition() {
+    let tests = [texts(&checkout("tests/program/globals"), ".rs"), examples()].concat().join(
+        "
+",
+    );
+    let declarations = native_declarations().concat();
+    let untested: Vec<_> = natives_in(&declarations).difference(&natives_in(&tests)).copied().collect();
+    assert!(untested.is_empty(), "no model calls {untested:?}");
+}
+
 #[test]
 fn the_docs_list_what_is_native() {
-    let mut declarations = String::new();
-    for entry in fs::read_dir(checkout("mznlib")).unwrap().map(Result::unwrap) {
-        if entry.file_name().to_string_lossy().starts_with("fzn_") {
-            let text = fs::read_to_string(entry.path()).unwrap();
-            let code: Vec<_> = text.lines().filter_map(|line| line.split('%').next()).collect();
-            declarations.extend(
-                code.join(" ")
-                    .split_inclusive(';')
-                    .filter(|item| item.trim_start().starts_with("predicate oriel_") && !item.contains('=')),
-            );
-        }
-    }
+    let declarations = native_declarations().concat();
     let page = fs::read_to_string(checkout("docs/constraints.md")).unwrap();
     let rows =
         page.lines().skip_while(|line| !line.starts_with('|')).take_while(|line| line.starts_with('|'));
