@@ -5,6 +5,7 @@
 
 mod blame;
 mod debug_solution;
+mod expanding;
 mod scheduler;
 mod stages;
 mod timer;
@@ -24,7 +25,7 @@ use crate::analysis::{Analysis, Policy, escaping_variable};
 use crate::cancel::Cancel;
 use crate::lower::{Lowered, lower};
 use crate::model::{Goal, IntSet, Model, VarId};
-use crate::presolve::{Request, reduce};
+use crate::presolve::{Fixings, Request, reduce};
 use crate::shared::SharedState;
 use crate::workers::{Build, KINDS};
 use stages::Stages;
@@ -84,14 +85,15 @@ fn in_stages(
         return blame::find_core(model, &options, stages).map(|()| Outcome::Exhausted);
     };
     // This is a run of its own, so nothing that the first learnt or gave up on can hide a solution from it.
-    let mut level = required.into_owned();
-    level.goal = Goal::Satisfy;
-    let variable = &mut level.variables[objective.index()];
-    (variable.domain, variable.unbounded) = (IntSet::range(best[objective], best[objective]), false);
+    let level =
+        required.restrict(&Fixings { ints: vec![(objective, best[objective])], ..Fixings::default() });
     if stages.announce_optimum().is_break() {
         return Ok(Outcome::Stopped);
     }
-    run(kinds, &level, &Options { enumerate: true, ..options }, stages)
+    let Some(mut level) = level else { return Ok(Outcome::Exhausted) };
+    level.model.goal = Goal::Satisfy;
+    let options = Options { enumerate: true, ..options };
+    expanding::solutions_of(&level, model, stages, |observer| run(kinds, &level.model, &options, observer))
 }
 
 /// The model with these variables true, and no assumptions.
