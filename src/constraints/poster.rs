@@ -7,6 +7,7 @@ use std::ops::DerefMut;
 use std::sync::Arc;
 
 use super::indicators::{self, Indicators};
+use super::scheduling::PairOrders;
 use super::sets::Sets;
 use super::table::{Gathering, Tables};
 use crate::HashMap;
@@ -113,6 +114,7 @@ pub struct Poster {
     pub current_gathering: usize,
     pub indicators: Indicators,
     pub sets: Sets,
+    pub orders: PairOrders,
     /// The position in a grid, by row, column and width.
     pub(super) grid_indices: HashMap<(IntVar, IntVar, u32), IntVar>,
 }
@@ -128,7 +130,7 @@ impl Poster {
         tables: Arc<Tables>,
         sets: Sets,
     ) -> Self {
-        let (gatherings, indicators, grid_indices) = Default::default();
+        let (gatherings, indicators, orders, grid_indices) = Default::default();
         Self {
             engine,
             tuning,
@@ -138,6 +140,7 @@ impl Poster {
             current_gathering: 0,
             indicators,
             sets,
+            orders,
             grid_indices,
         }
     }

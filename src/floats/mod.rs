@@ -4,6 +4,7 @@
 //! [`Strategy`](crate::search::Strategy).
 
 mod propagators;
+mod rows;
 mod search;
 mod var;
 

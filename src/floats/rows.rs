@@ -9,7 +9,7 @@ use crate::model::{FloatFunction, FloatId};
 const BIGGEST_M: f64 = 1e7;
 
 impl RowWriter<'_> {
-    pub(super) fn floats(&mut self, system: &System) {
+    pub fn floats(&mut self, system: &System) {
         let view = |&(a, x): &(f64, FloatId)| (a, system[x].var);
         for row in &system.rows {
             let terms: Vec<_> = row.terms.iter().map(view).collect();
@@ -72,7 +72,7 @@ impl RowWriter<'_> {
         for &(a, x) in views {
             match x {
                 FloatVar::Constant(value) => sum.add_constant(a * value),
-                FloatVar::Int(x) => sum.add(a, &(self.signed(x.signed()) + x.offset())),
+                FloatVar::Int(x) => sum.add(a, &self.int(x)),
                 FloatVar::Ordinal(x) => {
                     let var = x.var();
                     let column =
@@ -145,7 +145,7 @@ impl RealSum {
 mod tests {
     use super::MOST_TERMS;
     use crate::analysis::{Analysis, Policy};
-    use crate::lower::lower;
+    use crate::lower::{Extent, lower};
 
     #[test]
     fn lookups_in_one_long_array_stop_getting_rows() {
@@ -160,13 +160,7 @@ mod tests {
         let lowered = lower(&analysis, Policy::small(), &Default::default(), false, &Default::default())
             .unwrap()
             .unwrap();
-        let relaxation = crate::lower::relax(
-            &model,
-            &lowered.variables,
-            Some(&lowered.floats),
-            &lowered.engine.store,
-            None,
-        );
+        let relaxation = lowered.rows.build(&lowered.engine.store, None, Extent::Stated);
         let terms: usize = relaxation.rows.iter().filter(|row| row.is_real).map(|row| row.terms.len()).sum();
         // An entry of a lookup has two rows of three terms.
         assert!(6 * length * lookups > 2 * MOST_TERMS);

@@ -10,7 +10,7 @@ use super::solutions::Solutions;
 use super::{compare, oracle, trials};
 use crate::analysis::{Analysis, Policy};
 use crate::consistency::Settings;
-use crate::lower::{Lowered, lower};
+use crate::lower::{Extent, Lowered, lower};
 use crate::lp::Lp;
 use crate::model::{Constraint, Control, Goal, Model, Solution, Strength};
 use crate::views::IntVar;
@@ -189,7 +189,7 @@ pub(super) fn relax(model: &Model, lowered: &mut Lowered, rng: &mut Rng) -> Lp {
         Goal::Minimize(x) => Some(lowered.int(x)),
         _ => rng.choice(lowered.engine.store.vars().collect::<Vec<_>>()).map(IntVar::from),
     };
-    Lp::post(model, &lowered.variables, None, objective, &mut lowered.engine)
+    Lp::post(lowered.rows.build(&lowered.engine.store, objective, Extent::WithOrders), &mut lowered.engine)
 }
 
 /// The engine's solutions, which must be the expected ones. None if it fails at the root.

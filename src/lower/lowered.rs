@@ -1,6 +1,8 @@
 //! The result of lowering: a kernel, and how it relates to its model.
 
-use super::{VariableMap, ViewCounts};
+use std::rc::Rc;
+
+use super::{Rows, VariableMap, ViewCounts};
 use crate::analysis::{Analysis, Policy, Sum};
 use crate::consistency::Postponed;
 use crate::constraints::indicators::shifted;
@@ -16,7 +18,9 @@ pub struct Lowered<'m> {
     pub engine: Engine,
     pub variables: VariableMap,
     /// The float constraints, as data for the search of a point.
-    pub floats: System,
+    pub floats: Rc<System>,
+    /// The linear relaxation, to be built on demand.
+    pub rows: Rows<'m>,
     /// What the consistency algorithms advise a free search to decide last.
     pub postponed: Vec<Postponed>,
     pub counts: ViewCounts,

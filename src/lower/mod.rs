@@ -13,8 +13,8 @@ mod linear;
 mod lowered;
 mod networks;
 mod orders;
-mod relaxation;
 mod report;
+mod rows;
 mod sets;
 mod tabulate;
 mod tile;
@@ -24,16 +24,18 @@ mod variables;
 
 pub use legend::Legend;
 pub use lowered::Lowered;
-pub use relaxation::relax;
 pub use report::ViewCounts;
+pub use rows::{Extent, Rows};
 pub use variable_map::VariableMap;
+
+use std::rc::Rc;
 
 use crate::analysis::{Aliases, Analysis, Notation, Policy, Recovery, Usage, Views};
 use crate::cancel::Cancel;
 use crate::consistency::Settings;
-use crate::floats::System;
 use crate::constraints::sets::Sets;
 use crate::constraints::{Halt, Posted, Poster, Reification, native};
+use crate::floats::System;
 use crate::kernel::{Atom, Engine, Origin};
 use crate::model::{Constraint, Control, Model, Relation, Strength};
 use report::Report;
@@ -132,11 +134,14 @@ pub fn lower<'m>(
         return Ok(None);
     }
     lowering.engine.set_origin(Origin::Search);
+    let (variables, floats) = (lowering.variable_map(), Rc::new(lowering.floats));
+    let (places, derived) = (variables.places.clone(), variables.derived.clone());
     Ok(Some(Lowered {
-        variables: lowering.variable_map(),
+        rows: Rows { model, places, derived, floats: floats.clone(), orders: lowering.poster.orders },
+        variables,
         report: lowering.report.map(|report| report.finish(lowering.counts)).unwrap_or_default(),
         engine: lowering.poster.engine,
-        floats: lowering.floats,
+        floats,
         postponed: lowering.networks.postponed,
         counts: lowering.counts,
         analysis,

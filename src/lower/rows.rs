@@ -1,40 +1,64 @@
-//! The rows of a lowered model, over the kernel's variables and atoms.
+//! The linear rows of a lowered model, over the kernel's own variables and atoms.
+//!
+//! Most runs never need them. So lowering only keeps what they follow from, nearly all of which the kernel's owner
+//! keeps anyway, and each constraint writes its rows when they are asked for, against the root's domains of that time.
 
-mod reals;
+use std::rc::Rc;
 
-use super::VariableMap;
 use crate::analysis::tree::{Node, Tree};
 use crate::constraints::native;
-use crate::constraints::relaxation::{Column, Conditions, Expr, Relaxation, RowWriter};
+use crate::constraints::relaxation::{Column, Conditions, Expr, Place, Relaxation, RowWriter};
+use crate::constraints::scheduling::PairOrders;
 use crate::floats::{FloatVar, System};
-use crate::kernel::{Signed, Store, Var};
+use crate::kernel::{Store, Var};
 use crate::model::{Constraint, Control, Model, Relation, VarId};
+use crate::views::IntVar;
 
-/// Only at the root.
-pub fn relax(
-    model: &Model,
-    variables: &VariableMap,
-    floats: Option<&System>,
-    store: &Store,
-    objective: Option<Signed>,
-) -> Relaxation {
-    let objective = objective.unwrap_or(Var::ZERO.signed());
-    let mut unknowns = floats.iter().flat_map(|system| &system.unknowns);
-    let is_real =
-        unknowns.any(|unknown| matches!(unknown.var, FloatVar::Ordinal(x) if x.var() == objective.var()));
-    let objective = if is_real { Column::Real(objective) } else { Column::Int(objective) };
-    let mut rows = RowWriter::new(model, variables.places(), store, objective);
-    for (x, tree) in variables.derived() {
-        derive(&mut rows, model, *x, tree);
-    }
-    for constraint in &model.constraints {
-        if let (Relation::Global(global), Control::Always) = (&constraint.relation, constraint.control) {
-            native(&**global).0.share_columns(&mut rows);
+/// What the rows of one lowering follow from.
+pub struct Rows<'m> {
+    pub(super) model: &'m Model,
+    /// By variable of the model.
+    pub(super) places: Rc<[Place]>,
+    /// The variables that were replaced by their expressions, each after the leaves of its tree.
+    pub(super) derived: Rc<[(VarId, Tree)]>,
+    pub(super) floats: Rc<System>,
+    pub(super) orders: PairOrders,
+}
+
+/// Which rows to build.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    /// Those of the constraints as the model states them.
+    Stated,
+    /// Also those of the Booleans that lowering made to order pairs of tasks or rectangles. They are many, and weak
+    /// until the search has decided the Booleans.
+    WithOrders,
+}
+
+impl Rows<'_> {
+    /// The store is that of the same lowering, at the root. `objective` is to be minimised.
+    pub fn build(&self, store: &Store, objective: Option<IntVar>, extent: Extent) -> Relaxation {
+        let objective = objective.map_or(Var::ZERO.signed(), IntVar::signed);
+        let mut unknowns = self.floats.unknowns.iter();
+        let is_real =
+            unknowns.any(|unknown| matches!(unknown.var, FloatVar::Ordinal(x) if x.var() == objective.var()));
+        let objective = if is_real { Column::Real(objective) } else { Column::Int(objective) };
+        let mut rows = RowWriter::new(self.model, &self.places, store, objective);
+        for (x, tree) in &*self.derived {
+            derive(&mut rows, self.model, *x, tree);
         }
+        for constraint in &self.model.constraints {
+            if let (Relation::Global(global), Control::Always) = (&constraint.relation, constraint.control) {
+                native(&**global).0.share_columns(&mut rows);
+            }
+        }
+        self.model.constraints.iter().for_each(|constraint| write(&mut rows, constraint));
+        rows.floats(&self.floats);
+        if extent == Extent::WithOrders {
+            self.orders.relax(&mut rows);
+        }
+        rows.finish()
     }
-    model.constraints.iter().for_each(|constraint| write(&mut rows, constraint));
-    floats.into_iter().for_each(|system| rows.floats(system));
-    rows.finish()
 }
 
 /// A sum stands for its variable. Any other expression gets a column, which its constraint ties down.

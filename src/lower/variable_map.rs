@@ -1,6 +1,8 @@
 //! Where a model's variables are in a kernel. The map goes both ways: it reads a solution off a store, and turns a
 //! solution into values for the kernel's variables.
 
+use std::rc::Rc;
+
 use super::Lowering;
 use super::sets::SetMap;
 use super::variables::Binding;
@@ -15,9 +17,9 @@ use crate::views::{IntVar, View};
 
 pub struct VariableMap {
     /// By variable of the model.
-    places: Vec<Place>,
+    pub(super) places: Rc<[Place]>,
     /// The removed variables, each after the leaves of its tree.
-    derived: Vec<(VarId, Tree)>,
+    pub(super) derived: Rc<[(VarId, Tree)]>,
     pub(super) sets: SetMap,
     /// By float variable of the model.
     floats: Vec<FloatVar>,
@@ -36,14 +38,6 @@ impl VariableMap {
 
     pub fn float(&self, x: FloatId) -> FloatVar {
         self.floats[x.index()]
-    }
-
-    pub fn places(&self) -> &[Place] {
-        &self.places
-    }
-
-    pub fn derived(&self) -> &[(VarId, Tree)] {
-        &self.derived
     }
 
     /// The atom that gives a variable this value, unless the variable was removed.
@@ -99,7 +93,7 @@ impl VariableMap {
             Place::Derived => 0,
         }));
         self.sets.read(state, solution);
-        for (x, tree) in &self.derived {
+        for (x, tree) in &*self.derived {
             solution.ints[x.index()] = tree.evaluate(&|leaf| solution[leaf]);
         }
     }

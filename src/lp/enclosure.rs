@@ -192,7 +192,7 @@ mod tests {
     use super::*;
     use crate::analysis::{Analysis, Policy};
 
-    use crate::lower::lower;
+    use crate::lower::{Extent, lower};
 
     #[test]
     fn a_row_keeps_every_tie_that_its_half_space_keeps() {
@@ -209,10 +209,8 @@ mod tests {
             if lowered.engine.propagate().is_err() {
                 return false;
             }
-            let (system, variables) = (lowered.floats, lowered.variables);
             let store = &mut lowered.engine.store;
-            let mut program =
-                Program::new(crate::lower::relax(&model, &variables, Some(&system), store, None), store);
+            let mut program = Program::new(lowered.rows.build(store, None, Extent::Stated), store);
             assert!(!program.relaxation.rows.is_empty());
             for row in 0..program.relaxation.rows.len() as u32 {
                 assert!(apply(&mut program, &mut [(row, 1.0)], store).is_ok(), "{gap:e}");

@@ -21,14 +21,11 @@ pub use strategy::{LpStrategy, Timing};
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::constraints::relaxation::Column;
+use crate::constraints::relaxation::{Column, Relaxation};
 use crate::floats::System;
 use crate::kernel::{
     Atom, Claim, Conflict, Cost, Engine, Explanation, Origin, Propagator, Status, Store, Subscriptions, Var,
 };
-use crate::lower::VariableMap;
-use crate::model::Model;
-use crate::views::IntVar;
 use propagator::LpPropagator;
 use simplex::Outcome;
 
@@ -45,16 +42,8 @@ pub struct Record {
 pub struct Lp(Rc<RefCell<LpPropagator>>);
 
 impl Lp {
-    /// Posts the relaxation, switched on. Only at the root. `objective` is to be minimised.
-    pub fn post(
-        model: &Model,
-        variables: &VariableMap,
-        floats: Option<&System>,
-        objective: Option<IntVar>,
-        engine: &mut Engine,
-    ) -> Self {
-        let relaxation =
-            crate::lower::relax(model, variables, floats, &engine.store, objective.map(IntVar::signed));
+    /// Posts the relaxation of this kernel, switched on. Only at the root.
+    pub fn post(relaxation: Relaxation, engine: &mut Engine) -> Self {
         let lp = Self(Rc::new(RefCell::new(LpPropagator::new(relaxation, &mut engine.store))));
         engine.with_origin(Origin::Relaxation, |engine| engine.post_last(Box::new(lp.clone())));
         lp

@@ -79,7 +79,7 @@ impl<'a> RowWriter<'a> {
         Expr::column(self.column(Column::Hidden(min, max)))
     }
 
-    pub fn signed(&mut self, x: Signed) -> Expr {
+    pub(super) fn signed(&mut self, x: Signed) -> Expr {
         if self.store.is_fixed(x) {
             return self.store.min(x).into();
         }
@@ -90,9 +90,13 @@ impl<'a> RowWriter<'a> {
         Expr::column(column) * if is_same { 1 } else { -1 }
     }
 
+    pub fn int(&mut self, x: IntVar) -> Expr {
+        self.signed(x.signed()) + x.offset()
+    }
+
     pub fn value(&mut self, x: VarId) -> Expr {
         match self.places[x.index()] {
-            Place::Int(x) => self.signed(x.signed()) + x.offset(),
+            Place::Int(x) => self.int(x),
             Place::Atom { atom, if_false, if_true } => self.atom(atom) * (if_true - if_false) + if_false,
             Place::Derived => self.derived.get(&x).cloned().unwrap_or_else(Expr::unknown),
         }

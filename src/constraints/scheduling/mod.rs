@@ -10,11 +10,13 @@ mod no_overlap;
 pub mod notes;
 pub mod pacer;
 mod post;
+mod rows;
 mod task;
 #[cfg(test)]
 mod tests;
 
 pub use no_overlap::{Block, NoOverlap};
+pub use rows::PairOrders;
 pub use task::Task;
 
 use crate::kernel::{Atom, Explanation, State, Subscriptions};

@@ -70,6 +70,7 @@ impl Poster {
         } else {
             ways.iter().map(|_| self.new_atom()).collect()
         };
+        self.orders.record(&ways, &atoms, [a.present, b.present]);
         for ([origin, size, next], &atom) in ways.into_iter().zip(&atoms) {
             self.ends_by(origin, size, next, Reification::only_if(atom))?;
         }

@@ -82,7 +82,9 @@ fn for_each_predicate(
 /// Solutions and explanations are right, unless a number is beyond a limit and the model is refused.
 fn is_solved(model: &Model, may_refuse: bool, rng: &mut Rng) -> bool {
     let policy = case::keeping_variables(true);
-    if may_refuse && lower(&Analysis::of(model), policy, &Default::default(), false).is_err() {
+    if may_refuse
+        && lower(&Analysis::of(model), policy, &Default::default(), false, &Default::default()).is_err()
+    {
         return false;
     }
     let expected = all_solutions(model);

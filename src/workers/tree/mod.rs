@@ -13,8 +13,8 @@ use crate::HashMap;
 use crate::analysis::Policy;
 use crate::consistency::Settings;
 use crate::floats::{FloatSearch, Point, System};
-use crate::lower::{Legend, Lowered, VariableMap, ViewCounts, lower};
-use crate::lp::{self, Lp, LpStrategy};
+use crate::lower::{Extent, Legend, Lowered, VariableMap, ViewCounts, lower};
+use crate::lp::{self, Lp, LpStrategy, Timing};
 use crate::model::{Solution, VarId};
 use crate::search::{Incumbent, Pause, Plan, Role, Search, Style, Subtrees, Tracers};
 use crate::shared::{DebugError, Error, Outcome, SharedState, Statistics};
@@ -45,7 +45,7 @@ pub struct Tree<'a> {
     pub places: HashMap<VarId, IntVar>,
     setup: Setup<'a>,
     name: &'static str,
-    variables: Rc<VariableMap>,
+    variables: VariableMap,
     views: ViewCounts,
     floats: Option<(Rc<System>, Point)>,
     lp: Rc<OnceCell<Lp>>,
@@ -108,11 +108,11 @@ impl<'a> Tree<'a> {
             debug.map(|debug| debug_check::start(debug, setup, &recipe, &mut lowered, shared)).transpose()?;
         let tracers =
             if setup.thread == 0 { shared.tell(|it| it.tracers(&mut lowered)) } else { Tracers::default() };
-        let Lowered { mut engine, variables, floats, counts, .. } = lowered;
+        let Lowered { mut engine, variables, floats, rows, counts, .. } = lowered;
         engine.heed(&options.shortage);
 
-        let (variables, lp) = (Rc::new(variables), Rc::<OnceCell<Lp>>::default());
-        let floats = (!model.floats.is_empty()).then(|| (Rc::new(floats), Point::default()));
+        let lp = Rc::<OnceCell<Lp>>::default();
+        let floats = (!model.floats.is_empty()).then(|| (floats, Point::default()));
         let system = floats.as_ref().map(|(system, _)| Rc::clone(system));
         if let Some((system, point)) = floats.clone() {
             let search = FloatSearch::new(
@@ -128,9 +128,10 @@ impl<'a> Tree<'a> {
             plan.continuous = Some(search.into_stage(model, plan.is_free(), plan.enumerate));
         }
         if let Some(timing) = plan::lp_timing(setup, &recipe, system.as_deref()) {
-            let variables = Rc::clone(&variables);
+            // An LP that is only on trial has to stay small.
+            let extent = if timing == Timing::Always { Extent::WithOrders } else { Extent::Stated };
             let strategy = LpStrategy::new(timing, Rc::clone(&lp), move |objective, engine| {
-                Lp::post(model, &variables, system.as_deref(), objective, engine)
+                Lp::post(rows.build(&engine.store, objective, extent), engine)
             });
             plan.strategies.push((Box::new(strategy), if plan.enumerate { 0.0 } else { timing.share() }));
         }
