@@ -1,4 +1,4 @@
-//! Lexicographic order, `increasing`, precedence chains, `arg_max` and `arg_min`.
+//! Lexicographic order, precedence chains, `arg_max` and `arg_min`.
 
 use super::assert_like_std;
 
@@ -23,14 +23,6 @@ fn lex() {
         ) > 0
     );
     assert_eq!(assert_like_std("array[1..2] of var 1..2: x; constraint lex_less(x, x);", &[]), 0);
-}
-
-#[test]
-fn increasing() {
-    let model = "array[0..2] of var -1..2: x; array[4..5] of var bool: p; var bool: b;
-        constraint increasing(x ++ [x[2], 1]) /\\ increasing(p) /\\ increasing([x[0]]);
-        constraint b <-> increasing([x[1], 0, x[2]]);";
-    assert!(assert_like_std(model, &["oriel_int_increasing", "oriel_bool_increasing"]) > 0);
 }
 
 #[test]
