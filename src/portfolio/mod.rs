@@ -4,13 +4,13 @@
 //! or from inside another run.
 
 mod blame;
-mod debug_solution;
+mod completion;
 mod expanding;
 mod scheduler;
 mod stages;
 mod timer;
 
-pub use debug_solution::complete_debug_solution;
+pub use completion::complete_debug_solution;
 
 pub use crate::analysis::Views;
 pub use crate::presolve::Switch;

@@ -10,7 +10,7 @@ use crate::views::IntVar;
 
 #[derive(Clone, Default)]
 pub struct System {
-    /// By [`FloatId`]: the model's variables, then some that compiling adds.
+    /// By [`FloatId`]: the model's variables, then some that lowering adds.
     pub unknowns: Vec<Unknown>,
     pub rows: Vec<Row>,
     pub applications: Vec<Application>,

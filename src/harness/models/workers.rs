@@ -203,7 +203,7 @@ fn workers_get_the_work_that_they_demand() {
         |setup| counter(setup, "major", 0.75, 1_000_000),
     ];
     let moves = run(&kinds, &pigeons(), &as_stated()).1.statistics.moves;
-    assert_eq!([moves % 1_000, moves / 1_000 % 1_000, moves / 1_000_000], [100, 33, 300]);
+    assert_eq!([moves % 1_000, moves / 1_000 % 1_000, moves / 1_000_000], [100, 100u64.div_ceil(3), 300]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //! that search and the [`SharedState`].
 
 mod debug_check;
-mod plan;
+mod planner;
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -83,7 +83,7 @@ impl<'a> Planned<'a> {
         };
         let steering = setup.model().steering_vars().filter(|_| recipe.is_steered);
         let places = steering.map(|x| (x, lowered.int(x))).collect();
-        Ok(Some(Self { plan: plan::plan(setup, recipe, &mut lowered), lowered, places }))
+        Ok(Some(Self { plan: planner::plan(setup, recipe, &mut lowered), lowered, places }))
     }
 }
 
@@ -127,7 +127,7 @@ impl<'a> Tree<'a> {
             let search = search.advised_by(move |system| lp.get().iter().for_each(|lp| lp.propose(system)));
             plan.continuous = Some(search.into_stage(model, plan.is_free(), plan.enumerate));
         }
-        if let Some(timing) = plan::lp_timing(setup, &recipe, system.as_deref()) {
+        if let Some(timing) = planner::lp_timing(setup, &recipe, system.as_deref()) {
             // An LP that is only on trial has to stay small.
             let extent = if timing == Timing::Always { Extent::WithOrders } else { Extent::Stated };
             let strategy = LpStrategy::new(timing, Rc::clone(&lp), move |objective, engine| {
