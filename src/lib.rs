@@ -1,6 +1,6 @@
 //! Oriel is a constraint solver with clause learning, and a MiniZinc backend.
 //!
-//! Most people use it through MiniZinc. This library states integer problems directly: write
+//! Most people use it through MiniZinc. This library states problems directly, for the same solver: write
 //! expressions with operators, post conditions on them, and iterate over the solutions.
 //!
 //! ```
@@ -15,6 +15,17 @@
 //! assert_eq!(triangles, [(3, 4, 5), (6, 8, 10)]);
 //! # Ok::<(), oriel::Error>(())
 //! ```
+//!
+//! | For | See |
+//! |---|---|
+//! | Variables | [`Problem::int`], [`Problem::bool`], [`Problem::set`], [`Problem::float`] |
+//! | Arithmetic and logic | [`Expr`], [`Condition`], [`Problem::post`] |
+//! | Array access and global constraints | [`Problem::element`], [`Problem::cumulative`] and the methods near them |
+//! | Any other FlatZinc predicate | [`Problem::constrain`] |
+//! | A FlatZinc file | [`Problem::from_flatzinc`] |
+//! | An objective, and guiding the search | [`Problem::set_objective`], [`Problem::branch`], [`Problem::hint`] |
+//! | Threads, limits, assumptions and cancelling | [`Options`], [`Problem::solve`] |
+//! | Solutions, bounds and statistics as they come | [`Problem::solve_with`] |
 #![warn(missing_docs)]
 
 mod analysis;
@@ -41,10 +52,18 @@ mod views;
 mod workers;
 
 pub use api::{
-    Condition, Error, Expr, Int, Operand, Problem, Shape, Solution, Solutions, ValueOrder, VariableOrder, sum,
+    Argument, Bool, Condition, DetailedError, Direction, Error, Event, Expr, Float, Int, Objective, Operand,
+    Options, Outcome, Problem, Set, Shape, Solution, Solutions, Statistics, Status, Value, ValueOrder,
+    Variable, VariableOrder, sum,
 };
+pub use cancel::Cancel;
 #[doc(hidden)]
 pub use cli::main;
+
+/// Runs the examples in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
 
 /// The one hash map in use. Nothing is hashed during propagation.
 type HashMap<K, V> = fxhash::FxHashMap<K, V>;

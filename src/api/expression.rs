@@ -2,17 +2,19 @@
 
 use std::ops;
 
+use crate::constraints::expression::{Inlined, leaf, variable_of};
 use crate::kernel::Var;
-use crate::views::{Abs, Add, Affine, Binary, Either, IntVar, Max, Neg, NonPositive, SumOf, Times, View};
+use crate::model::VarId;
+use crate::views::{Abs, Add, Affine, Binary, Either, IntVar, Max, Neg, NonPositive, SumOf, Times};
 
 /// The type of an expression's tree. It cannot be named or implemented: write `Expr<impl Shape>`.
-pub trait Shape: View + Clone + 'static {}
+pub trait Shape: Inlined + Clone + 'static {}
 
-impl<V: View + Clone + 'static> Shape for V {}
+impl<V: Inlined> Shape for V {}
 
 /// Whose variables an expression has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Owner {
+pub enum Owner {
     Nobody,
     Problem(u64),
     Several,
@@ -27,9 +29,14 @@ pub(super) struct Facts {
 }
 
 impl Facts {
-    const NONE: Self = Self { owner: Owner::Nobody, mass: 0 };
+    const NONE: Self = Self::of(Owner::Nobody);
 
-    fn join(self, other: Self, mass: impl Fn(u64, u64) -> u64) -> Self {
+    /// For what takes part in no arithmetic.
+    pub const fn of(owner: Owner) -> Self {
+        Self { owner, mass: 0 }
+    }
+
+    pub fn join(self, other: Self, mass: impl Fn(u64, u64) -> u64) -> Self {
         let owner = match (self.owner, other.owner) {
             (Owner::Nobody, owner) | (owner, Owner::Nobody) => owner,
             (a, b) if a == b => a,
@@ -66,6 +73,16 @@ pub struct Expr<S> {
 
 /// An integer variable, from [`Problem::int`](crate::Problem::int).
 pub type Int = Expr<IntVar>;
+
+impl Int {
+    pub(super) fn new(x: VarId, owner: Owner, (min, max): (i64, i64)) -> Self {
+        Self { view: leaf(x), facts: Facts { owner, mass: min.unsigned_abs().max(max.unsigned_abs()) } }
+    }
+
+    pub(super) fn id(self) -> VarId {
+        variable_of(self.view).expect("a constant is never handed out as a variable")
+    }
+}
 
 /// An [`Expr`] or an `i64`.
 pub trait Operand: sealed::Operand {}
@@ -258,7 +275,34 @@ pub struct Condition<S>(
     pub(super) Expr<S>,
 );
 
+/// A Boolean variable, from [`Problem::bool`](crate::Problem::bool). It is a condition like any other.
+///
+/// ```
+/// let mut problem = oriel::Problem::new();
+/// let (is_open, staff) = (problem.bool(), problem.int(0..=3)?);
+/// problem.post(is_open.implies(staff.ge(2)) & (!is_open).implies(staff.eq(0)))?;
+/// assert_eq!(problem.solutions().filter(|solution| solution[is_open]).count(), 2);
+/// # Ok::<(), oriel::Error>(())
+/// ```
+pub type Bool = Condition<IntVar>;
+
+impl Bool {
+    /// The condition `1 - x ≤ 0`, for a 0/1 variable.
+    pub(super) fn new(x: Int) -> Self {
+        Self(x.map(|x| (-x).plus(1).expect("the offset is small")))
+    }
+
+    pub(super) fn id(self) -> VarId {
+        self.0.id()
+    }
+}
+
 impl<S: Shape> Condition<S> {
+    /// If this condition holds, so does the other.
+    pub fn implies<T: Shape>(self, other: Condition<T>) -> Condition<impl Shape + use<S, T>> {
+        !self | other
+    }
+
     /// 1 if the condition holds, else 0.
     pub fn to_int(self) -> Expr<NonPositive<S>> {
         Expr {

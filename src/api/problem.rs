@@ -1,33 +1,21 @@
-//! Stating a problem, and iterating over its solutions.
+//! Stating a problem: its integer and Boolean variables, its conditions, its objective and its search.
 
-use std::ops::{Index, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::expression::{Condition, Expr, Facts, Int, Owner, Shape};
-use crate::constraints::all_different::DifferentBounds;
-use crate::constraints::linear::LessEq;
-use crate::kernel::{Atom, Engine, Propagator, State, Store, Var};
-use crate::model::{ValueChoice, VarChoice};
-use crate::search::{Brancher, Pause, Plan, Search};
-use crate::views::IntVar;
+use super::expression::{Facts, Owner};
+use super::{Bool, Condition, DetailedError, Error, Expr, Int, Objective, Operand, Shape, Variable};
+use crate::constraints::all_different::AllDifferent;
+use crate::constraints::expression::{Expression, Inlined, Plain, variable_of};
+use crate::flatzinc;
+use crate::model::{
+    self, Branching, Constraint, Control, FloatId, Goal, IntSet, Model, Output, OutputItems, SetId, Strength,
+    ValueChoice, VarChoice, VarId,
+};
+use crate::portfolio::Learning;
 
 /// The greatest magnitude that may arise in an expression: views do not check for overflow.
 const MAX_MASS: u64 = 1 << 59;
-
-/// Why a variable or a constraint was not added. The problem is unchanged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The range of a variable is empty.
-    #[error("a variable needs at least one value")]
-    EmptyDomain,
-    /// A value, or a part of an expression, could exceed ±2^59.
-    #[error("a value or a part of an expression could exceed ±2^59")]
-    Overflow,
-    /// A variable belongs to another problem.
-    #[error("a variable belongs to another problem")]
-    ForeignVariable,
-}
 
 /// Which variable to branch on next. Ties go to the earliest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,13 +39,43 @@ pub enum ValueOrder {
     Split,
 }
 
+/// Which way an objective is to go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// As low as possible.
+    Minimize,
+    /// As high as possible.
+    Maximize,
+}
+
+/// The variables that the user made. They tell solutions apart, as all others are functions of them.
+#[derive(Default)]
+pub(super) struct Decisions {
+    ints: Vec<VarId>,
+    pub sets: Vec<SetId>,
+    pub floats: Vec<FloatId>,
+}
+
+impl Decisions {
+    /// An array for each kind that there is.
+    pub fn outputs(&self) -> Vec<Output> {
+        let arrays = [
+            (self.ints.len(), OutputItems::Ints(self.ints.clone())),
+            (self.sets.len(), OutputItems::Sets(self.sets.clone())),
+            (self.floats.len(), OutputItems::Floats(self.floats.clone())),
+        ];
+        let output =
+            |(length, items)| Output { name: "".into(), dimensions: vec![(1, length as i64)], items };
+        arrays.into_iter().filter(|array| array.0 > 0).map(output).collect()
+    }
+}
+
 /// Variables and constraints. See the [crate's example](crate).
 pub struct Problem {
-    engine: Engine,
-    owner: Owner,
-    vars: Vec<IntVar>,
-    branchers: Vec<Brancher>,
-    feasible: bool,
+    pub(super) model: Model,
+    pub(super) owner: Owner,
+    pub(super) decisions: Decisions,
+    pub(super) learning: Learning,
 }
 
 impl Default for Problem {
@@ -67,50 +85,123 @@ impl Default for Problem {
 }
 
 impl Problem {
-    /// A problem with no variables, to be solved with clause learning.
+    /// A problem with no variables, to be solved with clause learning for as long as that pays.
     pub fn new() -> Self {
         static PROBLEMS: AtomicU64 = AtomicU64::new(0);
         let owner = Owner::Problem(PROBLEMS.fetch_add(1, Ordering::Relaxed));
-        Self {
-            engine: Engine::new(true, &Default::default()),
-            owner,
-            vars: Vec::new(),
-            branchers: Vec::new(),
-            feasible: true,
-        }
+        Self { model: Model::default(), owner, decisions: Decisions::default(), learning: Learning::Auto }
+    }
+
+    /// Reads FlatZinc, as text or as JSON, with its objective and its search annotations. `name` is what a message
+    /// calls the file.
+    ///
+    /// ```
+    /// use oriel::{Options, Problem, Value};
+    ///
+    /// let text = "var 1..9: x :: output_var; constraint int_le(x, 6); solve maximize x;";
+    /// let outcome = Problem::from_flatzinc("example.fzn", text)?.solve(&Options::new())?;
+    /// assert_eq!(outcome.solution.unwrap().value("x"), Some(Value::Int(6)));
+    /// # Ok::<(), oriel::Error>(())
+    /// ```
+    pub fn from_flatzinc(name: &str, contents: impl AsRef<[u8]>) -> Result<Self, DetailedError> {
+        let model = flatzinc::read(name, contents.as_ref())
+            .map_err(|error| DetailedError::new(Error::InvalidFlatZinc, error))?;
+        Ok(Self { model, ..Self::new() })
     }
 
     /// Chooses between clause learning and plain depth-first search.
     pub fn set_learning(&mut self, learning: bool) {
-        self.engine.set_learning(learning);
+        self.learning = if learning { Learning::On } else { Learning::Off };
     }
 
     /// A new variable.
     pub fn int(&mut self, values: RangeInclusive<i64>) -> Result<Int, Error> {
         let (min, max) = (*values.start(), *values.end());
-        let facts = Facts { owner: self.owner, mass: min.unsigned_abs().max(max.unsigned_abs()) };
-        self.admit(facts)?;
+        self.admit(Facts { owner: self.owner, mass: min.unsigned_abs().max(max.unsigned_abs()) })?;
         if values.is_empty() {
             return Err(Error::EmptyDomain);
         }
-        let view = self.engine.new_var(&[(min, max)]).into();
-        self.vars.push(view);
-        Ok(Expr { view, facts })
+        let x = self.derived_int(min, max);
+        self.note_decision(x.id());
+        Ok(x)
     }
 
-    /// Requires a condition to hold. It is propagated on bounds.
+    /// A new Boolean variable.
+    pub fn bool(&mut self) -> Bool {
+        let b = self.derived_bool();
+        self.note_decision(b.id());
+        b
+    }
+
+    /// Requires a condition to hold. It is propagated at least on bounds.
+    ///
+    /// Linear comparisons and disjunctions of Booleans become the same constraints as in FlatZinc, which presolve and
+    /// the linear relaxation work on. Anything else becomes one propagator, in which the whole tree is inlined.
     pub fn post(&mut self, condition: Condition<impl Shape>) -> Result<(), Error> {
         self.admit(condition.0.facts)?;
-        self.add(|_| LessEq { condition: Atom::TRUE, x: condition.0.view, y: IntVar::from(Var::ZERO) });
+        self.add(Expression::at_most_zero(condition.0.view), None);
         Ok(())
+    }
+
+    /// A Boolean that is true exactly if the condition holds.
+    pub fn reify(&mut self, condition: Condition<impl Shape>) -> Result<Bool, Error> {
+        self.admit(condition.0.facts)?;
+        let (expression, b) = (Expression::at_most_zero(condition.0.view), self.derived_bool());
+        let relation = match expression.plain(&self.model) {
+            Plain { mut relations, is_complete: true } if relations.len() == 1 => relations.remove(0),
+            _ => expression.into(),
+        };
+        let (control, defines) = (Control::Iff(b.id()), Some(b.id()));
+        self.model.constraints.push(Constraint {
+            control,
+            defines,
+            ..Constraint::new(relation, "condition")
+        });
+        Ok(b)
+    }
+
+    /// A variable that equals an expression, to read in a solution or to branch on.
+    pub fn define(&mut self, value: impl Operand) -> Result<Int, Error> {
+        let Expr { view, facts } = value.into_expr();
+        self.admit(facts)?;
+        let mut vars = Vec::new();
+        let (min, max) = view.term(&mut vars).bounds(&vars, &self.model);
+        let x = match view.as_variable() {
+            Some(x) => x,
+            None if min == max => self.model.constant(min),
+            None => {
+                let x = self.derived_int(min, max).id();
+                self.add(Expression::equal(view, x), Some(x));
+                x
+            }
+        };
+        Ok(Int::new(x, self.owner, (min, max)))
     }
 
     /// Requires expressions of one shape to take different values. It is propagated on bounds.
     pub fn all_different<S: Shape>(&mut self, items: impl IntoIterator<Item = Expr<S>>) -> Result<(), Error> {
         let views = self.admit_all(items)?;
         if views.len() > 1 {
-            self.add(|store| DifferentBounds::new(store, views));
+            let relation = match views.iter().map(S::as_variable).collect() {
+                Some(vars) => AllDifferent { vars, except: IntSet::default() }.into(),
+                None => Expression::all_different(views).into(),
+            };
+            self.model.constraints.push(Constraint {
+                strength: Strength::Bounds,
+                ..Constraint::new(relation, "all_different")
+            });
         }
+        Ok(())
+    }
+
+    /// Has the solver look for the least or the greatest value of an expression or a float, in place of any earlier
+    /// objective.
+    pub fn set_objective(&mut self, direction: Direction, objective: impl Objective) -> Result<(), Error> {
+        let x = objective.replace_objective(self)?;
+        self.model.goal = match direction {
+            Direction::Minimize => Goal::Minimize(x),
+            Direction::Maximize => Goal::Maximize(x),
+        };
         Ok(())
     }
 
@@ -122,56 +213,71 @@ impl Problem {
         variables: VariableOrder,
         values: ValueOrder,
     ) -> Result<(), Error> {
-        let vars = self.admit_all(vars)?.into_iter().map(|x| (x, 1)).collect();
-        let variables = match variables {
+        let vars = self.admit_all(vars)?.into_iter().filter_map(variable_of).collect();
+        let var_choice = match variables {
             VariableOrder::Given => VarChoice::InputOrder,
             VariableOrder::FirstFail => VarChoice::FirstFail,
         };
-        let values = match values {
+        let value_choice = match values {
             ValueOrder::Min => ValueChoice::Min,
             ValueOrder::Max => ValueChoice::Max,
             ValueOrder::Split => ValueChoice::Split,
         };
-        self.branchers.push(Brancher::new(&mut self.engine.store, vars, variables, values));
+        self.model.annotations.branchings.push(Branching {
+            vars,
+            sets: Vec::new(),
+            floats: None,
+            var_choice,
+            value_choice,
+        });
         Ok(())
     }
 
-    /// Every solution, once.
-    pub fn solutions(self) -> Solutions {
-        self.search(None)
-    }
-
-    /// Ever better solutions. The last is optimal. To maximise, negate the objective.
+    /// Has the search try this value first, as MiniZinc's `warm_start` does. A hint need not be part of a solution.
     ///
     /// ```
     /// let mut problem = oriel::Problem::new();
-    /// let (width, height) = (problem.int(0..=10)?, problem.int(0..=10)?);
-    /// problem.post((2 * (width + height)).le(14))?;
-    /// let best = problem.minimize(-(width * height))?.last().unwrap();
-    /// assert_eq!(best[width] * best[height], 12);
+    /// let x = problem.int(0..=99)?;
+    /// problem.hint(x, 42)?;
+    /// assert_eq!(problem.solutions().next().unwrap()[x], 42);
     /// # Ok::<(), oriel::Error>(())
     /// ```
-    pub fn minimize(mut self, objective: Expr<impl Shape>) -> Result<Solutions, Error> {
-        self.admit(objective.facts)?;
-        let bounds = objective.view.bounds(&self.engine.store);
-        let cost = IntVar::from(self.engine.new_var(&[(bounds.min, bounds.max)]));
-        self.add(|_| LessEq { condition: Atom::TRUE, x: objective.view.clone(), y: cost });
-        self.add(|_| LessEq { condition: Atom::TRUE, x: cost, y: objective.view });
-        Ok(self.search(Some(cost)))
+    pub fn hint<V: Variable>(&mut self, x: V, value: V::Value) -> Result<(), Error> {
+        self.admit(Facts::of(x.owner()))?;
+        x.add_hint(value, &mut self.model.annotations)
     }
 
-    fn search(self, objective: Option<IntVar>) -> Solutions {
-        let (branchers, distinguishing, enumerate) = (self.branchers, self.vars, objective.is_none());
-        let plan =
-            Plan { branchers, distinguishing, objective, enumerate, adaptive: true, ..Plan::default() };
-        Solutions { search: self.feasible.then(|| Search::new(self.engine, plan)), owner: self.owner }
+    /// Forgets all hints, so that the next run can have others.
+    pub fn clear_hints(&mut self) {
+        let annotations = &mut self.model.annotations;
+        (annotations.warm_start, annotations.warm_sets, annotations.warm_floats) = Default::default();
     }
 
-    fn add<P: Propagator + 'static>(&mut self, build: impl FnOnce(&mut Store) -> P) {
-        self.feasible = self.feasible && self.engine.post(build).is_ok();
+    /// Posts the linear parts of an expression, and the expression itself if they do not say all of it.
+    fn add(&mut self, expression: Expression, defines: Option<VarId>) {
+        let Plain { mut relations, is_complete } = expression.plain(&self.model);
+        relations.extend((!is_complete).then(|| expression.into()));
+        let constraint = |relation| Constraint { defines, ..Constraint::new(relation, "condition") };
+        self.model.constraints.extend(relations.into_iter().map(constraint));
     }
 
-    fn admit(&self, facts: Facts) -> Result<(), Error> {
+    /// A variable that a constraint is about to define.
+    pub(super) fn derived_int(&mut self, min: i64, max: i64) -> Int {
+        let (name, domain) = (format!("x{}", self.model.variables.len()).into(), IntSet::range(min, max));
+        let x = self.model.add_variable(model::Variable { name, domain, unbounded: false, introduced: true });
+        Int::new(x, self.owner, (min, max))
+    }
+
+    pub(super) fn derived_bool(&mut self) -> Bool {
+        Bool::new(self.derived_int(0, 1))
+    }
+
+    fn note_decision(&mut self, x: VarId) {
+        self.model.variables[x.index()].introduced = false;
+        self.decisions.ints.push(x);
+    }
+
+    pub(super) fn admit(&self, facts: Facts) -> Result<(), Error> {
         if facts.owner != self.owner && facts.owner != Owner::Nobody {
             Err(Error::ForeignVariable)
         } else if facts.mass > MAX_MASS {
@@ -183,122 +289,5 @@ impl Problem {
 
     fn admit_all<S>(&self, items: impl IntoIterator<Item = Expr<S>>) -> Result<Vec<S>, Error> {
         items.into_iter().map(|item| self.admit(item.facts).map(|()| item.view)).collect()
-    }
-}
-
-/// The search of a [`Problem`], which runs as it is iterated.
-#[must_use]
-pub struct Solutions {
-    search: Option<Search<'static>>,
-    owner: Owner,
-}
-
-impl Iterator for Solutions {
-    type Item = Solution;
-
-    fn next(&mut self) -> Option<Solution> {
-        let search = self.search.as_mut()?;
-        loop {
-            match search.resume() {
-                Pause::Progress | Pause::Idle => {}
-                Pause::Exhausted => return None,
-                Pause::Solution => {
-                    let store = search.store();
-                    return Some(Solution {
-                        values: store.vars().map(|x| store.min(x.signed())).collect(),
-                        owner: self.owner,
-                    });
-                }
-            }
-        }
-    }
-}
-
-/// A value for every variable, read as `solution[x]`, which panics for a variable of another problem.
-#[derive(Clone, Debug)]
-pub struct Solution {
-    /// Of all the kernel's variables but the constant one.
-    values: Vec<i64>,
-    owner: Owner,
-}
-
-impl Index<Int> for Solution {
-    type Output = i64;
-
-    fn index(&self, x: Int) -> &i64 {
-        assert!(x.facts.owner == self.owner, "{}", Error::ForeignVariable);
-        &self.values[x.view.var().index() - 1]
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::sum;
-
-    /// The solutions over three small variables are those that `holds` accepts, with and without learning.
-    fn assert_solves<S: Shape>(
-        condition: impl Fn(Int, Int, Int) -> Condition<S>,
-        holds: impl Fn(i64, i64, i64) -> bool,
-    ) {
-        let all = (-3..=3).flat_map(|x| (-3..=3).flat_map(move |y| (-3..=3).map(move |z| [x, y, z])));
-        let expected: Vec<[i64; 3]> = all.filter(|&[x, y, z]| holds(x, y, z)).collect();
-        assert!(!expected.is_empty() && expected.len() < 343);
-        for learning in [true, false] {
-            let mut problem = Problem::new();
-            problem.set_learning(learning);
-            let vars = [(); 3].map(|()| problem.int(-3..=3).unwrap());
-            problem.post(condition(vars[0], vars[1], vars[2])).unwrap();
-            let mut found: Vec<_> = problem.solutions().map(|solution| vars.map(|x| solution[x])).collect();
-            found.sort_unstable();
-            assert_eq!(found, expected);
-        }
-    }
-
-    #[test]
-    fn every_operator_means_what_it_does_on_integers() {
-        assert_solves(
-            |x, y, z| (x * y + 2 - z * -3 + x * 0).eq(1 + -z),
-            |x, y, z| x * y + 2 + 3 * z == 1 - z,
-        );
-        assert_solves(
-            |x, y, z| x.max(y).gt(z.min(1)) & (4 - y).abs().ne(2 * z),
-            |x, y, z| x.max(y) > z.min(1) && (4 - y).abs() != 2 * z,
-        );
-        assert_solves(
-            |x, y, z| !x.lt(y) | sum([x, y, z].map(|v| v.ge(1).to_int())).le(0),
-            |x, y, z| x >= y || x.max(y).max(z) < 1,
-        );
-    }
-
-    #[test]
-    fn branching_orders_the_solutions() {
-        let mut problem = Problem::new();
-        let (x, y) = (problem.int(1..=3).unwrap(), problem.int(1..=2).unwrap());
-        problem.all_different([x, y]).unwrap();
-        problem.branch([x, y], VariableOrder::FirstFail, ValueOrder::Max).unwrap();
-        let found: Vec<_> = problem.solutions().map(|solution| (solution[x], solution[y])).collect();
-        assert_eq!(found, [(3, 2), (1, 2), (3, 1), (2, 1)]);
-    }
-
-    #[test]
-    fn what_cannot_be_posted_is_an_error() {
-        let (mut problem, mut other) = (Problem::new(), Problem::new());
-        let (x, foreign) = (problem.int(0..=1 << 40).unwrap(), other.int(0..=1).unwrap());
-        assert_eq!(problem.int(RangeInclusive::new(1, 0)).err(), Some(Error::EmptyDomain));
-        assert_eq!(problem.int(0..=i64::MAX).err(), Some(Error::Overflow));
-        assert_eq!(problem.post((x * x * 0).le(1)), Err(Error::Overflow));
-        assert_eq!(problem.post(x.le(i64::MIN)), Err(Error::Overflow));
-        assert_eq!(problem.post(x.le(foreign)), Err(Error::ForeignVariable));
-        assert_eq!(problem.all_different([foreign]), Err(Error::ForeignVariable));
-    }
-
-    #[test]
-    fn a_cycle_over_wide_variables_has_no_solution() {
-        let mut problem = Problem::new();
-        let (x, y) = (problem.int(0..=1 << 50).unwrap(), problem.int(0..=1 << 50).unwrap());
-        problem.post(x.lt(y)).unwrap();
-        problem.post(y.lt(x)).unwrap();
-        assert_eq!(problem.solutions().count(), 0);
     }
 }

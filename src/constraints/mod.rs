@@ -37,6 +37,9 @@ pub(crate) mod linear;
 pub(crate) mod logic;
 pub(crate) mod sets;
 
+// The library's typed expressions: a global that no FlatZinc predicate states.
+pub(crate) mod expression;
+
 // What several constraints share.
 mod arguments;
 mod graph;

@@ -3,6 +3,7 @@
 use std::any::{Any, TypeId};
 use std::sync::LazyLock;
 
+use super::expression::Expression;
 use super::{Native, Signature};
 use crate::HashMap;
 use crate::model::Global;
@@ -22,6 +23,9 @@ pub fn native(global: &dyn Global) -> (&dyn Native, bool) {
         let reifiable = signatures().filter(|signature| signature.is_reifiable());
         signatures().chain(reifiable).map(|signature| (signature.global_type(), signature)).collect()
     });
+    if let Some(expression) = global.downcast::<Expression>() {
+        return (expression, expression.is_reifiable());
+    }
     let signature = BY_TYPE.get(&(global as &dyn Any).type_id());
     let found = signature.and_then(|signature| Some((signature.cast(global)?, signature.is_reifiable())));
     found.unwrap_or_else(|| panic!("{} is in no list of signatures", global.name()))

@@ -6,6 +6,7 @@
 
 mod builder;
 mod builtins;
+pub mod call;
 mod consistency;
 mod decode;
 mod json;
@@ -23,6 +24,7 @@ mod tests;
 mod text;
 mod universes;
 
+pub use limits::MAX_SET_UNIVERSE;
 pub use source::Error;
 
 use crate::model::{Model, Printed};

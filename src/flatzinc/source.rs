@@ -38,6 +38,10 @@ impl Fault {
         Self(Box::new((at, cause.to_string())))
     }
 
+    pub fn into_cause(self) -> String {
+        self.0.1
+    }
+
     /// Rewords the cause.
     #[cold]
     pub fn map(self, reword: impl FnOnce(String) -> String) -> Self {

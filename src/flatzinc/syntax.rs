@@ -1,7 +1,8 @@
 //! One item, as both readers hand it to the builder. Nothing here is resolved or type-checked yet.
 
 use super::source::Position;
-use crate::model::{FloatSet, IntSet, LIMIT};
+use crate::constraints::Sort;
+use crate::model::{FloatId, FloatSet, IntSet, LIMIT, SetId, VarId};
 
 /// Stands for `infinity` at the end of a range. No other integer in an [`Expr`] exceeds `LIMIT`.
 pub const INFINITY: i64 = LIMIT + 1;
@@ -29,6 +30,10 @@ pub enum Kind<'a> {
     Access(Box<(&'a str, Expr<'a>)>),
     Array(Vec<Expr<'a>>),
     Call(Box<(&'a str, Vec<Expr<'a>>)>),
+    /// Variables that a program passes without a name. No reader makes these.
+    Var(Sort, VarId),
+    SetVar(SetId),
+    FloatVar(FloatId),
 }
 
 impl Kind<'_> {

@@ -11,6 +11,11 @@ impl Var {
     /// Fixed to 0 in every store; constants are offsets from it.
     pub const ZERO: Self = Self(0);
 
+    /// Stands in a view that is only a pattern for others. No store may ever be asked about it.
+    pub(crate) fn placeholder(number: u32) -> Self {
+        Self(number)
+    }
+
     #[inline]
     pub fn index(self) -> usize {
         self.0 as usize

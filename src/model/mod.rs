@@ -141,6 +141,25 @@ impl Model {
         id
     }
 
+    /// Makes a float the objective, and returns the integer that stands for it in the goal.
+    pub fn set_float_objective(&mut self, x: FloatId) -> VarId {
+        let (name, domain) = (self[x].name.clone(), IntSet::range(-LIMIT, LIMIT));
+        let ordinal = self.add_variable(Variable { name, domain, unbounded: false, introduced: true });
+        self.float_objective = Some(x);
+        self.constraints
+            .push(Constraint::new(Relation::Float(FloatRelation::Ordinal(x, ordinal)), "objective"));
+        ordinal
+    }
+
+    /// Undoes [`Self::set_float_objective`], if that was called. The goal must then be set anew.
+    pub fn forget_float_objective(&mut self) {
+        if self.float_objective.take().is_some() {
+            self.constraints.retain(|constraint| {
+                !matches!(constraint.relation, Relation::Float(FloatRelation::Ordinal(..)))
+            });
+        }
+    }
+
     /// Gives a solution the values that `values` starts with, and the ordinal of a float objective.
     pub fn set_floats(&self, solution: &mut Solution, values: &[f64]) {
         solution.floats.clear();

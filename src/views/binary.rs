@@ -51,6 +51,10 @@ fn shave(x: Bounds, viable: impl Fn(Bounds) -> bool) -> Bounds {
 pub struct Binary<O, A, B>(A, B, PhantomData<O>);
 
 impl<O: Operator, A: View, B: View> Binary<O, A, B> {
+    pub fn operands(&self) -> (&A, &B) {
+        (&self.0, &self.1)
+    }
+
     pub fn new(x: A, y: B) -> Self {
         Self(x, y, PhantomData)
     }

@@ -6,9 +6,7 @@ use super::{Builder, check_length};
 use crate::flatzinc::scope::{Array, Value};
 use crate::flatzinc::source::Result;
 use crate::flatzinc::syntax::{Declaration, Expr};
-use crate::model::{
-    Constraint, FloatId, FloatRelation, FloatSet, FloatVariable, IntSet, LIMIT, Relation, VarId, Variable,
-};
+use crate::model::{Constraint, FloatId, FloatRelation, FloatSet, FloatVariable, Relation, VarId};
 
 impl<'a> Builder<'a> {
     pub(super) fn define_floats(
@@ -59,12 +57,7 @@ impl<'a> Builder<'a> {
     /// The integer that stands for a float objective.
     pub(super) fn float_objective(&mut self, objective: &Expr<'a>) -> Result<VarId> {
         let x = self.scope.float_var(objective)?;
-        let (name, domain) = (self.scope.model[x].name.clone(), IntSet::range(-LIMIT, LIMIT));
-        let ordinal =
-            self.scope.model.add_variable(Variable { name, domain, unbounded: false, introduced: true });
-        self.scope.model.float_objective = Some(x);
-        self.add_implicit(FloatRelation::Ordinal(x, ordinal), "objective");
-        Ok(ordinal)
+        Ok(self.scope.model.set_float_objective(x))
     }
 
     fn add_implicit(&mut self, relation: FloatRelation, predicate: &'static str) {
