@@ -27,6 +27,7 @@ pub mod inverse;
 pub mod lex;
 pub mod nvalue;
 pub mod regular;
+pub mod sliding_sum;
 pub mod table;
 pub mod value_precede;
 
