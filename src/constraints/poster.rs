@@ -114,6 +114,7 @@ pub struct Poster {
     pub current_gathering: usize,
     pub indicators: Indicators,
     pub sets: Sets,
+    /// Kept for the linear rows.
     pub orders: PairOrders,
     /// The position in a grid, by row, column and width.
     pub(super) grid_indices: HashMap<(IntVar, IntVar, u32), IntVar>,
@@ -167,11 +168,12 @@ impl Poster {
         Ok(self.engine.add_clause(atoms)?)
     }
 
+    /// Makes the atom true at the root.
     pub fn require(&mut self, atom: Atom) -> Posted {
         Ok(self.engine.impose(atom)?)
     }
 
-    /// Removes the values of `x` outside `bounds`.
+    /// Removes the values of `x` outside `min..=max`.
     pub fn confine(&mut self, x: IntVar, min: i64, max: i64) -> Posted {
         self.require(x.at_least(min))?;
         self.require(x.at_most(max))
@@ -188,6 +190,7 @@ impl Poster {
         near_zero.unwrap_or_else(|| self.engine.new_var(&[(value, value)]).into())
     }
 
+    /// A variable that the model does not have. The range is not empty.
     pub fn new_int(&mut self, min: i64, max: i64) -> IntVar {
         if min == max { self.constant(min) } else { self.engine.new_var(&[(min, max)]).into() }
     }

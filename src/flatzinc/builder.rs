@@ -10,10 +10,11 @@ mod sets;
 
 use super::builtins::Predicates;
 use super::limits::{MAX_ARRAY_LENGTH, MAX_UNLISTED_VARIABLES, MAX_VARIABLES};
-use super::scope::{Array, Scope, Sort, Value};
+use super::scope::{Array, Scope, Value};
 use super::source::{Fault, Position, Result, Source};
 use super::syntax::{Base, Call, Declaration, Expr, INFINITY, Kind, Method};
 use super::{labels, search, steering};
+use crate::constraints::Sort;
 use crate::model::{Goal, IntSet, LIMIT, Model, SetId, VarId, Variable};
 
 pub struct Builder<'a> {

@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 use super::names::Names;
 use super::source::{Fault, Position, Result};
 use super::syntax::{Expr, INFINITY, Kind};
-pub use crate::constraints::Sort;
+use crate::constraints::Sort;
 use crate::model::{FloatId, FloatSet, IntSet, LIMIT, Model, SetId, VarId};
 
 impl Sort {

@@ -3,9 +3,10 @@
 //! They never change the set of solutions, so one that Oriel does not know is only a warning. A known one
 //! with ill-typed arguments is an error.
 
-use super::scope::{Scope, Sort};
+use super::scope::Scope;
 use super::source::{Fault, Result, Source};
 use super::syntax::{Expr, Kind};
+use crate::constraints::Sort;
 use crate::model::{Annotations, Branching, FloatScope, Neighbourhood, Restarts, ValueChoice, VarChoice};
 
 /// In each table, the first row stands in for an unknown choice.

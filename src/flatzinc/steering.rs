@@ -1,8 +1,9 @@
 //! Reads the constraint items that are not constraints: MiniZinc's `assume` and `on_restart`.
 
-use super::scope::{Scope, Sort};
+use super::scope::Scope;
 use super::source::{Fault, Result};
 use super::syntax::Call;
+use crate::constraints::Sort;
 use crate::model::OnRestart;
 
 /// Returns whether the item is one of them.

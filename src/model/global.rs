@@ -10,6 +10,9 @@ use std::sync::Arc;
 use super::{Solution, Strength, VarId};
 
 /// A global constraint over integer and Boolean variables.
+///
+/// What a global does not say is taken at its most cautious: it locks each of its variables in both directions, and
+/// implies no bound on one that is unbounded.
 pub trait Global: Arguments + Check + Any + Debug + Send + Sync {
     /// Says what is wrong with arguments that have the right types but make no sense together. Whoever builds a
     /// global from a user's input calls this, and everything else may rely on it.

@@ -1,7 +1,7 @@
 //! `all_different` on domains (Régin 1994), with each domain a few words of bits.
 //!
 //! A matching is kept between runs and repaired. A value stays in a domain if it lies in the same strongly
-//! connected component as the variable's mate. Fixed variables are left to [`super::DifferentValues`],
+//! connected component as the variable's mate. Fixed variables are left to [`DifferentValues`](super::values::DifferentValues),
 //! which must be posted too.
 
 use crate::constraints::graph::{Bits, Components, Frame, ValueGraph};

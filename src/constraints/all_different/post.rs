@@ -20,6 +20,7 @@ impl Post for AllDifferent {
 }
 
 impl Poster {
+    /// No value outside `except` is taken twice. Variables may be fixed or repeated.
     pub fn all_different(&mut self, vars: &[IntVar], except: &IntSet, strength: Strength) -> Posted {
         let mut sorted = vars.to_vec();
         sorted.sort_unstable_by_key(|x| (x.signed(), x.offset()));
@@ -58,7 +59,8 @@ impl Poster {
         self.hall_sets(vars, &except, strength)
     }
 
-    /// Adds what `bounds` or `domain` asks for to variables whose fixed values already leave the others.
+    /// Adds the reasoning on Hall sets that `bounds` or `domain` asks for. Another propagator must already remove the
+    /// value of a fixed variable from the others.
     pub fn hall_sets(&mut self, vars: &[IntVar], except: &IntSet, strength: Strength) -> Posted {
         if !matches!(strength, Strength::Bounds | Strength::Domain) {
             Ok(())

@@ -1,5 +1,5 @@
 //! Finds loads that no subset of a bin's candidates adds up to (Shaw 2004), and from them tightens the load
-//! and decides items. A [`super::Tally`] over the same items must be posted too.
+//! and decides items. A `Tally` over the same items must be posted too.
 
 use crate::kernel::{Atom, Conflict, Cost, Explanation, Propagator, State, Status, Store, Subscriptions};
 use crate::views::{IntVar, Side, View};

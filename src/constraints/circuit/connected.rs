@@ -1,7 +1,7 @@
 //! The nodes of a `circuit` or `subcircuit` lie in one strongly connected component (Schulte and Tack 2009;
 //! Francis and Stuckey 2014).
 //!
-//! Every reason is a set of nodes whose arcs cannot leave some set. [`super::Subtours`] must be posted too.
+//! Every reason is a set of nodes whose arcs cannot leave some set. [`Subtours`](super::subtours::Subtours) must be posted too.
 
 use crate::constraints::graph::{Bits, Components, Frame, ValueGraph};
 use crate::kernel::{Conflict, Cost, Explanation, Propagator, Status, Store, Subscriptions, Update};

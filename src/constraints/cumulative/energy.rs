@@ -22,7 +22,7 @@ struct Item {
     before_lct: i64,
 }
 
-/// The capacity times the horizon, and the energy of all tasks, are at most [`super::MAX_TOTAL`].
+/// The capacity times the horizon, and the energy of all tasks, are at most [`MAX_TOTAL`](crate::constraints::scheduling::MAX_TOTAL).
 pub struct Energy {
     tasks: Box<[Activity]>,
     capacity: IntVar,

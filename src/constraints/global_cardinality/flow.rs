@@ -3,7 +3,7 @@
 //! Each variable is assigned a value, so that every value's load is within its bounds. The residual graph
 //! has a node for each value, with an arc wherever one of its variables could move, and a sink that leads
 //! to the values that can lose a variable and from those that can gain one. A variable can move only within
-//! a strongly connected component. The counts are left to a [`super::Tally`] each.
+//! a strongly connected component. The counts are left to a `Tally` each.
 
 use crate::constraints::graph::{Bits, Components, Frame, ValueGraph};
 use crate::kernel::{Conflict, Cost, Explanation, Propagator, Status, Store, Subscriptions};

@@ -83,6 +83,7 @@ impl RowWriter<'_> {
         }
     }
 
+    /// A column for each value of the variable, unless it has too many.
     pub fn encoding(&mut self, x: VarId) -> Option<Encoding> {
         let size = self.size(x)?;
         if size > 2 && self.terms + 2 * self.encodings.equals.len() > MOST_TERMS {
@@ -96,6 +97,7 @@ impl RowWriter<'_> {
         Some(values.into_iter().map(|value| (value, self.equals(x, value))).collect())
     }
 
+    /// 1 if `x = value`, else 0.
     pub fn equals(&mut self, x: VarId, value: i64) -> Expr {
         match self.places[x.index()] {
             _ if !self.model[x].domain.contains(value) => 0.into(),
@@ -113,6 +115,7 @@ impl RowWriter<'_> {
         Some(self.encoding(x)?.into_iter().filter(|value| set.contains(value.0)).map(|value| value.1).sum())
     }
 
+    /// The encodings of all the variables of one constraint, unless they have too many values together.
     pub fn encodings(&mut self, vars: impl Iterator<Item = VarId> + Clone) -> Option<Vec<Encoding>> {
         vars.clone().map(|x| self.size(x)).sum::<Option<usize>>().filter(|&pairs| pairs <= MOST_PAIRS)?;
         vars.map(|x| self.encoding(x)).collect()
@@ -147,6 +150,7 @@ impl RowWriter<'_> {
         self.equal(taken, same);
     }
 
+    /// Ties the columns of the atoms of each variable to one another, and to the variable.
     pub(super) fn link_atoms(&mut self) {
         let Encodings { equals, at_least } = std::mem::take(&mut self.encodings);
         let mut by_var = BTreeMap::<Var, (Encoding, Encoding)>::new();

@@ -65,6 +65,7 @@ impl<'a> RowWriter<'a> {
         self.relaxation
     }
 
+    /// Has the LP separate subtour cuts among these arcs.
     pub fn add_tour(&mut self, tour: Tour) {
         self.relaxation.tours.push(tour);
     }
@@ -90,10 +91,12 @@ impl<'a> RowWriter<'a> {
         Expr::column(column) * if is_same { 1 } else { -1 }
     }
 
+    /// A variable of the kernel.
     pub fn int(&mut self, x: IntVar) -> Expr {
         self.signed(x.signed()) + x.offset()
     }
 
+    /// A variable of the model. The expression is unknown if it overflows, and no row is then made of it.
     pub fn value(&mut self, x: VarId) -> Expr {
         match self.places[x.index()] {
             Place::Int(x) => self.int(x),
@@ -116,6 +119,7 @@ impl<'a> RowWriter<'a> {
         (exact(min), exact(max))
     }
 
+    /// Both ends of the [range](Self::range), if it has both.
     pub fn bounds(&self, expr: &Expr) -> Option<(i64, i64)> {
         let (min, max) = self.range(expr);
         min.zip(max)
@@ -129,6 +133,7 @@ impl<'a> RowWriter<'a> {
         self.between(Some(0), a - b, Some(0));
     }
 
+    /// Adds the row `lower ≤ expr ≤ upper`, unless the bounds imply it or its numbers are not exact as doubles.
     pub fn between(&mut self, lower: Option<i64>, expr: Expr, upper: Option<i64>) {
         let expr = expr.merged();
         let (Some(constant), (min, max)) = (expr.constant(), self.range(&expr)) else { return };

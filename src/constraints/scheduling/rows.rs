@@ -55,7 +55,8 @@ mod tests {
         assert!(lowered.rows.build(store, None, Extent::Stated).rows.is_empty());
 
         let relaxation = lowered.rows.build(store, None, Extent::WithOrders);
-        let mut known: Vec<_> = relaxation.columns.iter().copied().filter_map(Column::var).collect();
+        // The first column is the objective.
+        let mut known: Vec<_> = relaxation.columns.iter().copied().skip(1).filter_map(Column::var).collect();
         known.sort();
         // Three pairs have a Boolean each, and a row for each of its values.
         assert_eq!((known, relaxation.rows.len()), (store.vars().collect(), 6));

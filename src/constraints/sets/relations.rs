@@ -8,7 +8,7 @@ use crate::model::{Comparison, SetId, SetOperator, VarId};
 use crate::views::IntVar;
 
 /// An integer with more values is not searched for one that settles its membership.
-const WITNESSES: u64 = 4096;
+const MOST_SUPPORTS: u64 = 4096;
 
 /// Whether an element is in the result of an operation.
 #[derive(Clone, Copy)]
@@ -72,7 +72,7 @@ impl dyn Context + '_ {
                     .open()
                     .try_for_each(|(v, atom)| self.clause([!condition, x.differs(v), atom.is(truth)]))?;
             }
-            if self.store().truth(condition).is_none() && x.size(self.store()) <= WITNESSES {
+            if self.store().truth(condition).is_none() && x.size(self.store()) <= MOST_SUPPORTS {
                 let pairs = x.values(self.store()).map(|v| [x.equals(v), members.get(v).is(truth)]).collect();
                 self.some_pair(condition, pairs)?;
             }

@@ -1,7 +1,7 @@
 //! What is printed with each solution.
 
 use super::Builder;
-use crate::flatzinc::scope::Sort;
+use crate::constraints::Sort;
 use crate::flatzinc::source::{Fault, Position, Result};
 use crate::flatzinc::syntax::{Declaration, Expr, Kind};
 use crate::model::{Output, OutputItems};

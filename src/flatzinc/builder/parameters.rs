@@ -1,7 +1,8 @@
 //! Declarations of parameters: constants, and arrays of them.
 
 use super::{Builder, check_length};
-use crate::flatzinc::scope::{Array, Sort, Value};
+use crate::constraints::Sort;
+use crate::flatzinc::scope::{Array, Value};
 use crate::flatzinc::source::{Fault, Position, Result};
 use crate::flatzinc::syntax::{Base, Declaration, Expr, Kind, Type};
 

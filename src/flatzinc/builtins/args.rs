@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use crate::flatzinc::scope::{List, Scope, Sort, Value};
+use crate::constraints::Sort;
+use crate::flatzinc::scope::{List, Scope, Value};
 use crate::flatzinc::source::{Fault, Position, Result};
 use crate::flatzinc::syntax::{Expr, Kind};
 use crate::model::{FloatId, FloatSet, IntSet, SetId, VarId};

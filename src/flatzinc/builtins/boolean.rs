@@ -2,7 +2,7 @@
 
 use super::Truth::{Optional, Required};
 use super::{Args, Builtin, integer, row};
-use crate::flatzinc::scope::Sort::{self, Bool, Int};
+use crate::constraints::Sort::{self, Bool, Int};
 use crate::flatzinc::source::Result;
 use crate::model::Comparison::{self, Eq, Le, Ne};
 use crate::model::Relation::{self, All, Any, Odd};

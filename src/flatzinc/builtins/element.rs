@@ -3,7 +3,7 @@
 //! An array in FlatZinc has lost its index sets, so the `oriel_` forms carry them as arguments.
 
 use super::{Args, Builtin, row};
-use crate::flatzinc::scope::Sort::{self, Bool, Int};
+use crate::constraints::Sort::{self, Bool, Int};
 use crate::flatzinc::source::Result;
 use crate::model::{Function, Relation, VarId};
 

@@ -1,7 +1,7 @@
 //! Comparisons, sums, functions and array access on floats.
 
 use super::{Args, Builtin, row};
-use crate::flatzinc::scope::Sort::Int;
+use crate::constraints::Sort::Int;
 use crate::flatzinc::source::Result;
 use crate::model::FloatComparison::{self, Eq, Le, Lt, Ne};
 use crate::model::FloatFunction::{self, *};

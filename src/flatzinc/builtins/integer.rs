@@ -1,7 +1,7 @@
 //! Comparisons, sums and arithmetic on integers.
 
 use super::{Args, Builtin, row};
-use crate::flatzinc::scope::Sort::{self, Int};
+use crate::constraints::Sort::{self, Int};
 use crate::flatzinc::source::Result;
 use crate::model::Comparison::{self, Eq, Le, Ne};
 use crate::model::{Function, Relation, VarId};

@@ -11,11 +11,11 @@ mod globals;
 mod integer;
 mod sets;
 
-use super::scope::{Scope, Sort, Value};
+use super::scope::{Scope, Value};
 use super::source::{Fault, Result};
 use super::syntax::{Call, Expr, Kind};
 use crate::HashMap;
-use crate::constraints::Signature;
+use crate::constraints::{Signature, Sort};
 use crate::model::{Comparison, Constraint, Control, IntSet, Relation, Strength, VarId, Variable};
 use args::Args;
 

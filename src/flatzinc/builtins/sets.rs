@@ -1,7 +1,7 @@
 //! Constraints on set variables. A constant set may stand wherever a variable may.
 
 use super::{Args, Builtin, row};
-use crate::flatzinc::scope::Sort::{Bool, Int};
+use crate::constraints::Sort::{Bool, Int};
 use crate::flatzinc::source::Result;
 use crate::model::SetOperator::{self, Difference, Intersection, SymmetricDifference, Union};
 use crate::model::SetRelation::{self, Before, Cardinality, Equal, Subset, Unequal};

@@ -8,10 +8,11 @@ mod stream;
 use typed_arena::Arena;
 
 use super::builder::Builder;
-use super::scope::{Sort, Value};
+use super::scope::Value;
 use super::source::{Fault, Position, Result};
 use super::syntax::{Base, Call, Declaration, Expr, Kind, Method, Type};
 use crate::HashMap;
+use crate::constraints::Sort;
 use stream::{Record, Stream};
 
 const SECTIONS: [&str; 6] = ["variables", "arrays", "constraints", "output", "solve", "version"];

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::decimals::{mended, mended_range};
-use super::{Array, Scope, Sort, Value};
+use super::{Array, Scope, Value};
+use crate::constraints::Sort;
 use crate::flatzinc::source::{Fault, Result};
 use crate::flatzinc::syntax::{Expr, Kind, real_ranges};
 use crate::model::{FloatId, FloatSet};

@@ -24,30 +24,33 @@ fn optional_cumulative() {
 
 #[test]
 fn disjunctive() {
-    for name in ["disjunctive", "disjunctive_strict"] {
+    for (name, native, optional) in [
+        ("disjunctive", "oriel_disjunctive", "oriel_disjunctive_opt"),
+        ("disjunctive_strict", "oriel_disjunctive_strict", "oriel_disjunctive_strict_opt"),
+    ] {
         let model = format!(
             "array[2..4] of var 0..4: s; var -1..2: d; var bool: b;
             constraint {name}(s, array1d(2..4, [2, d, 0])) /\\ {name}([s[3], 1, s[3]], [d, 2, 0]);
             constraint {name}([s[2]], [d]) /\\ (b <-> {name}([s[2], s[4]], [d, 3]));"
         );
-        assert!(assert_like_std(&model, &[&format!("oriel_{name}")]) > 0);
+        assert!(assert_like_std(&model, &[native]) > 0);
         let model = format!(
             "array[1..3] of var opt 1..3: s; var 0..2: d; constraint {name}(s ++ [<>, 3], [2, d, 0, 1, 1]);"
         );
-        assert!(assert_like_std(&model, &[&format!("oriel_{name}_opt")]) > 0);
+        assert!(assert_like_std(&model, &[optional]) > 0);
     }
 }
 
 #[test]
 fn diffn() {
-    for name in ["diffn", "diffn_nonstrict"] {
+    for (name, native) in [("diffn", "oriel_diffn"), ("diffn_nonstrict", "oriel_diffn_nonstrict")] {
         let model = format!(
             "array[0..1] of var 0..2: x; array[0..1] of var 0..2: y; var -1..1: w; var bool: b;
             constraint {name}(x, y, array1d(0..1, [2, w]), array1d(0..1, [2, 1]));
             constraint {name}([x[0], 1, x[0]], [y[0], 1, y[1]], [2, 0, 1], [2, 1, 1]);
             constraint b <-> {name}([x[0], x[1]], [y[0], y[1]], [1, 1], [2, 2]);"
         );
-        assert!(assert_like_std(&model, &[&format!("oriel_{name}")]) > 0);
+        assert!(assert_like_std(&model, &[native]) > 0);
     }
 }
 
