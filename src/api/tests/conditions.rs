@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use super::assert_means;
 use crate::constraints::expression::Expression;
+use crate::harness::oracle;
 use crate::model::Relation;
-use crate::{Argument, Direction, Error, Options, Problem, Status, Value, sum};
+use crate::{Argument, Direction, Error, Int, Options, Problem, Status, Value, sum};
 
 #[test]
 fn every_operator_means_what_it_does_on_integers() {
@@ -153,4 +154,47 @@ fn misuse_is_an_error_that_changes_no_solution() {
     assert_eq!(problem.float(1.0..=0.0).err(), Some(Error::EmptyDomain));
     assert_eq!(other.hint(float, f64::INFINITY), Err(Error::NotFinite));
     assert_eq!(problem.solutions().count(), 6);
+}
+
+#[test]
+fn values_at_the_limit_are_exact() {
+    type Statement<'a> = dyn Fn(&mut Problem, [Int; 3]) -> Result<(), Error> + 'a;
+    const HALF: i64 = (1 << 58) - 2;
+    for min in [HALF - 3, -HALF] {
+        let range = || min..=min + 3;
+        let problem = |state: &Statement| {
+            let mut problem = Problem::new();
+            let vars = [(); 3].map(|()| problem.int(range()).unwrap());
+            state(&mut problem, vars).unwrap();
+            (problem, vars)
+        };
+        let check = |state: &Statement, holds: &dyn Fn([i64; 3]) -> bool| {
+            let expected: Vec<_> =
+                super::assignments(range()).into_iter().filter(|&values| holds(values)).collect();
+            let (listed, vars) = problem(state);
+            let found = listed.solutions().map(|solution| vars.map(|x| solution[x])).collect();
+            oracle::assert_same(found, &expected, &min);
+            let (optimised, [x, y, _]) = problem(state);
+            let best = optimised.minimize(x.max(y) + y).unwrap().last().unwrap();
+            assert_eq!(
+                Some(best[x].max(best[y]) + best[y]),
+                expected.iter().map(|&[x, y, _]| x.max(y) + y).min()
+            );
+        };
+        check(&|p, xs| p.all_different(xs), &|[x, y, z]| x != y && y != z && x != z);
+        check(&|p, [x, y, z]| p.all_different([x + y, y + z, x + z]), &|[x, y, z]| {
+            x != y && y != z && x != z
+        });
+        check(&|p, [x, y, z]| p.post(x.eq(y) & z.ne(min + 1)), &|[x, y, z]| x == y && z != min + 1);
+        check(&|p, [x, y, z]| p.post(x.eq(min)).and(p.post(y.lt(x) | y.gt(z))), &|[x, y, z]| {
+            x == min && y > z
+        });
+        check(
+            &|p, [x, y, z]| {
+                let offset = p.define(x - min)?;
+                p.post((offset * offset).le(4) | y.gt(z))
+            },
+            &|[x, y, z]| x - min <= 2 || y > z,
+        );
+    }
 }
