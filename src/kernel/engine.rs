@@ -202,13 +202,17 @@ impl Engine {
         let (mut lookout, mut last_runs) = (Lookout::new(&self.store), 0);
         loop {
             self.deliver_all(&mut lookout)?;
+            // Delivery may have been cut short, and no propagator may run on state that is out of date.
+            if self.store.is_cancelled() {
+                return Ok(());
+            }
             let (waiting, events) = (self.queue.pop(), self.store.trail.len());
             last_runs += usize::from(waiting.is_none());
             let Some(id) = waiting.or(self.last.filter(|_| last_runs <= MOST_LAST_RUNS)) else {
                 return Ok(());
             };
             self.run(id).inspect_err(|_| self.cancel(id))?;
-            if (waiting.is_none() && self.store.trail.len() == events) || self.store.is_cancelled() {
+            if waiting.is_none() && self.store.trail.len() == events {
                 return Ok(());
             }
         }
@@ -287,5 +291,56 @@ impl Engine {
 
     fn scope(&self, id: usize) -> &[Var] {
         &self.scopes[self.scope_starts[id]..self.scope_starts[id + 1]]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::{Conflict, Cost, State};
+
+    /// Counts the atoms that become true, and relies on that count.
+    struct Counter {
+        atoms: Vec<Atom>,
+        heard: usize,
+    }
+
+    impl Propagator for Counter {
+        fn subscribe(&self, on: &mut Subscriptions) {
+            self.atoms.iter().for_each(|&atom| on.tagged(0, |on| on.atom(atom)));
+        }
+
+        fn notify(&mut self, _: &mut Store, _: u32) -> bool {
+            self.heard += 1;
+            true
+        }
+
+        fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
+            assert_eq!(self.heard, self.atoms.iter().filter(|&&atom| store.is_true(atom)).count());
+            Ok(Status::Fixpoint)
+        }
+
+        fn cost(&self) -> Cost {
+            Cost::Linear
+        }
+    }
+
+    #[test]
+    fn cancelling_never_lets_a_propagator_run_before_it_has_heard_of_all_events() {
+        for is_cancelled in [false, true] {
+            let (mut engine, cancel) = (Engine::new(true, &Tuning::small()), Cancel::default());
+            engine.obey(&cancel);
+            let mut new_atom = |_| engine.new_var(&[(0, 1)]).signed().at_least(1);
+            let (cause, atoms) = (new_atom(0), (0..4 * FIRST_CREEP_CHECK).map(new_atom).collect::<Vec<_>>());
+            atoms.iter().for_each(|&atom| engine.add_clause([!cause, atom]).unwrap());
+            engine.post(|_| Counter { atoms, heard: 0 }).unwrap();
+            engine.propagate().unwrap();
+            engine.decide(cause);
+            if is_cancelled {
+                cancel.cancel();
+            }
+            engine.propagate().unwrap();
+            assert_eq!(engine.propagations, if is_cancelled { 1 } else { 2 });
+        }
     }
 }

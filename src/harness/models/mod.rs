@@ -1,6 +1,7 @@
 //! Whole models, as FlatZinc text: what only shows when constraints, goal and search meet.
 
 mod calls;
+mod cancelling;
 mod consistency;
 mod creeping;
 mod debug_solution;
