@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{Argument, Bool, DetailedError, Error, Int, Operand, Problem};
 
-type Posted<T = ()> = Result<T, DetailedError>;
+pub(super) type Posted<T = ()> = Result<T, DetailedError>;
 
 /// Array access and global constraints.
 ///
@@ -123,6 +123,18 @@ impl Problem {
         self.constrain("oriel_global_cardinality_low_up", arguments)
     }
 
+    /// The sum of any `window` consecutive items is in the range.
+    pub fn sliding_sum(
+        &mut self,
+        items: impl IntoIterator<Item = impl Operand>,
+        window: u32,
+        sums: RangeInclusive<i64>,
+    ) -> Posted {
+        let (min, max) = sums.into_inner();
+        let arguments = [min.into(), max.into(), i64::from(window).into(), self.list(items)?];
+        self.constrain("oriel_sliding_sum", arguments)
+    }
+
     /// Item `i` is in the bin `bins[i]`, and the weight in any bin is at most the capacity.
     pub fn bin_packing(
         &mut self,
@@ -219,59 +231,6 @@ impl Problem {
         self.constrain("oriel_diffn", arguments)
     }
 
-    /// The items, at least one, equal one of the rows.
-    pub fn table(
-        &mut self,
-        items: impl IntoIterator<Item = impl Operand>,
-        rows: impl IntoIterator<Item = impl AsRef<[i64]>>,
-    ) -> Posted {
-        let (items, mut values) = (self.define_all(items)?, Vec::new());
-        for row in rows {
-            let (row, arity) = (row.as_ref(), items.len());
-            if row.len() != arity {
-                let cause = format!("a table of {arity} items has a row of {}", row.len());
-                return Err(DetailedError::new(Error::InvalidConstraint, cause));
-            }
-            values.extend_from_slice(row);
-        }
-        self.constrain("oriel_int_table", [items.into(), values.into()])
-    }
-
-    /// An automaton accepts the word. It starts in state 0, and `transitions[state][symbol]` is its next state, if it
-    /// has one. The symbols count from 0, and every state lists all of them.
-    ///
-    /// ```
-    /// let mut problem = oriel::Problem::new();
-    /// let days = [(); 4].map(|()| problem.int(0..=1).unwrap());
-    /// // No two ones in a row.
-    /// problem.regular(days, [[Some(0), Some(1)], [Some(0), None]], [0, 1])?;
-    /// assert_eq!(problem.solutions().count(), 8);
-    /// # Ok::<(), oriel::Error>(())
-    /// ```
-    pub fn regular(
-        &mut self,
-        word: impl IntoIterator<Item = impl Operand>,
-        transitions: impl IntoIterator<Item = impl AsRef<[Option<u32>]>>,
-        accepting: impl IntoIterator<Item = u32>,
-    ) -> Posted {
-        // FlatZinc counts states from 1, and writes 0 for no transition.
-        let number = |state: u32| i64::from(state) + 1;
-        let (mut width, mut next) = (None, Vec::new());
-        for row in transitions {
-            if *width.get_or_insert(row.as_ref().len()) != row.as_ref().len() {
-                return Err(DetailedError::new(
-                    Error::InvalidConstraint,
-                    "the states list different numbers of symbols",
-                ));
-            }
-            next.extend(row.as_ref().iter().map(|state| state.map_or(0, number)));
-        }
-        let (width, accepting) =
-            (width.unwrap_or(0) as i64, Argument::set(accepting.into_iter().map(number)));
-        let arguments = [self.list(word)?, 0.into(), width.into(), next.into(), 1.into(), accepting];
-        self.constrain("oriel_regular", arguments)
-    }
-
     /// `xs` comes before `ys` in lexicographic order.
     pub fn lex_less(
         &mut self,
@@ -314,11 +273,14 @@ impl Problem {
         self.constrain("oriel_seq_precede_chain", arguments)
     }
 
-    fn define_all(&mut self, items: impl IntoIterator<Item = impl Operand>) -> Result<Vec<Int>, Error> {
+    pub(super) fn define_all(
+        &mut self,
+        items: impl IntoIterator<Item = impl Operand>,
+    ) -> Result<Vec<Int>, Error> {
         items.into_iter().map(|item| self.define(item)).collect()
     }
 
-    fn list(&mut self, items: impl IntoIterator<Item = impl Operand>) -> Result<Argument, Error> {
+    pub(super) fn list(&mut self, items: impl IntoIterator<Item = impl Operand>) -> Result<Argument, Error> {
         self.define_all(items).map(Argument::array)
     }
 

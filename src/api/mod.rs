@@ -6,6 +6,7 @@
 mod argument;
 mod error;
 mod expression;
+mod extensional;
 mod floats;
 mod globals;
 mod options;

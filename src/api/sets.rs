@@ -1,11 +1,11 @@
 //! Set variables, and the common constraints on them.
 
 use super::expression::Facts;
-use super::{Bool, DetailedError, Error, Int, Operand, Problem, Set};
+use super::{Argument, Bool, DetailedError, Error, Int, Operand, Problem, Set};
 use crate::flatzinc::MAX_SET_UNIVERSE;
 use crate::model::{IntSet, SetVariable};
 
-/// Set variables. Their other constraints, such as `set_lt` and `oriel_partition_set`, are posted with
+/// Set variables. Their other constraints, such as `set_lt` and `set_symdiff`, are posted with
 /// [`Self::constrain`].
 impl Problem {
     /// A new variable whose value is a subset of the universe, which may list at most 1,000,000 elements.
@@ -59,6 +59,52 @@ impl Problem {
     /// The elements of the first set that are not in the second.
     pub fn difference(&mut self, x: Set, y: Set) -> Result<Set, DetailedError> {
         self.operation("set_diff", x, y, self.universe(x)?.clone())
+    }
+
+    /// No element is in two of the sets.
+    pub fn all_disjoint(&mut self, sets: impl IntoIterator<Item = Set>) -> Result<(), DetailedError> {
+        self.constrain("oriel_all_disjoint", [Argument::array(sets)])
+    }
+
+    /// Each of the elements is in exactly one of the sets, and no other is in any.
+    pub fn partition_set(
+        &mut self,
+        sets: impl IntoIterator<Item = Set>,
+        elements: impl IntoIterator<Item = i64>,
+    ) -> Result<(), DetailedError> {
+        self.constrain("oriel_partition_set", [Argument::array(sets), Argument::set(elements)])
+    }
+
+    /// The weights that are paired with the set's elements add up to `total`.
+    pub fn sum_set(
+        &mut self,
+        set: Set,
+        weights: impl IntoIterator<Item = (i64, i64)>,
+        total: impl Operand,
+    ) -> Result<(), DetailedError> {
+        let (elements, weights): (Vec<_>, Vec<_>) = weights.into_iter().unzip();
+        let arguments = [elements.into(), weights.into(), set.into(), self.define(total)?.into()];
+        self.constrain("oriel_sum_set", arguments)
+    }
+
+    /// Each item is the position of a set, and `sets[j]` holds just the positions of the items that equal `j`. Positions
+    /// count from 0.
+    pub fn int_set_channel(
+        &mut self,
+        items: impl IntoIterator<Item = impl Operand>,
+        sets: impl IntoIterator<Item = Set>,
+    ) -> Result<(), DetailedError> {
+        let arguments = [self.list(items)?, 0.into(), Argument::array(sets), 0.into()];
+        self.constrain("oriel_int_set_channel", arguments)
+    }
+
+    /// The Boolean at each position, from 0, tells whether that number is in the set.
+    pub fn link_set_to_booleans(
+        &mut self,
+        set: Set,
+        booleans: impl IntoIterator<Item = Bool>,
+    ) -> Result<(), DetailedError> {
+        self.constrain("oriel_link_set_to_booleans", [set.into(), Argument::array(booleans), 0.into()])
     }
 
     fn operation(&mut self, predicate: &str, x: Set, y: Set, universe: IntSet) -> Result<Set, DetailedError> {

@@ -198,3 +198,16 @@ fn values_at_the_limit_are_exact() {
         );
     }
 }
+
+/// Raising the bounds a step at a time would take years.
+#[test]
+fn a_cycle_within_one_conjunction_is_refuted_over_wide_domains() {
+    for presolve in [false, true] {
+        let mut problem = Problem::new();
+        let [x, y, z] = [(); 3].map(|()| problem.int(0..=1 << 50).unwrap());
+        let factor = problem.int(1..=9).unwrap();
+        problem.post(x.lt(y) & y.lt(z) & z.lt(x) & (x * factor).ge(5)).unwrap();
+        let outcome = problem.solve(&Options::new().presolve(presolve)).unwrap();
+        assert_eq!(outcome.status, Status::Infeasible);
+    }
+}

@@ -9,7 +9,7 @@ use super::assert_means;
 use crate::constraints::{Reading, Rejected, Sort, Source, signatures};
 use crate::harness::oracle;
 use crate::model::{IntSet, Relation, VarId};
-use crate::{Argument, Problem};
+use crate::{Argument, DetailedError, Int, Problem, Set};
 
 fn count(values: &[i64], value: i64) -> i64 {
     values.iter().filter(|&&other| other == value).count() as i64
@@ -104,6 +104,11 @@ fn counting() {
         |p, xs: [_; 4]| p.global_cardinality_within(xs, [(0, 1..=2), (1, 0..=1)]),
         |xs| (1..=2).contains(&count(&xs, 0)) && count(&xs, 1) <= 1,
     );
+    assert_means(
+        0..=2,
+        |p, xs: [_; 4]| p.sliding_sum(xs, 3, 2..=4),
+        |xs| xs.windows(3).all(|window| (2..=4).contains(&window.iter().sum::<i64>())),
+    );
     let load = |bins: [i64; 3], bin| {
         bins.iter().zip([1, 2, 2]).filter(|item| *item.0 == bin).map(|item| item.1).sum::<i64>()
     };
@@ -165,6 +170,57 @@ fn tables_and_automata() {
         0..=2,
         |p, xs: [_; 4]| p.regular(xs, [[Some(0), Some(1)], [Some(0), None]], [0]),
         |xs| count(&xs, 2) == 0 && xs[3] == 0 && !xs.windows(2).any(|pair| pair == [1, 1]),
+    );
+    assert_means(
+        0..=3,
+        |p, [x, y, cost]| {
+            p.cost_regular([x, y], [[Some((0, 0)), Some((1, 2))], [Some((0, 1)), None]], [0, 1], cost)
+        },
+        |xs| [[0, 0, 0], [0, 1, 2], [1, 0, 3]].contains(&xs),
+    );
+    assert_means(
+        0..=3,
+        |p, xs: [_; 2]| {
+            p.mdd(xs, [(0, 0..=1, Some(2)), (0, 3..=3, Some(1)), (1, 0..=1, None), (2, 2..=2, None)])
+        },
+        |xs| [[0, 2], [1, 2], [3, 0], [3, 1]].contains(&xs),
+    );
+}
+
+/// A set over 0 and 1 whose members are the bits of `x`.
+fn set_of_bits(problem: &mut Problem, x: Int) -> Result<Set, DetailedError> {
+    let set = problem.set(0..=1)?;
+    let (low, high) = (problem.contains(set, 0)?, problem.contains(set, 1)?);
+    problem.post((low.to_int() + 2 * high.to_int()).eq(x))?;
+    Ok(set)
+}
+
+#[test]
+fn sets() {
+    let both = |p: &mut Problem, x, y| Ok::<_, DetailedError>([set_of_bits(p, x)?, set_of_bits(p, y)?]);
+    assert_means(0..=3, |p, [x, y]| both(p, x, y).and_then(|sets| p.all_disjoint(sets)), |[x, y]| x & y == 0);
+    assert_means(
+        0..=3,
+        |p, [x, y]| both(p, x, y).and_then(|sets| p.partition_set(sets, 0..=1)),
+        |[x, y]| x ^ y == 3,
+    );
+    assert_means(
+        0..=3,
+        |p, [x, y]| set_of_bits(p, x).and_then(|set| p.sum_set(set, [(0, 3), (1, -1)], y)),
+        |[x, y]| 3 * (x & 1) - (x >> 1) == y,
+    );
+    assert_means(
+        0..=3,
+        |p, [x, y, a, b]| both(p, x, y).and_then(|sets| p.int_set_channel([a, b], sets)),
+        |[x, y, a, b]| a.max(b) < 2 && y == a + 2 * b && x == 3 - y,
+    );
+    assert_means(
+        0..=3,
+        |p, [x, y]| {
+            let (set, booleans) = (set_of_bits(p, x)?, [p.reify(y.eq(0))?, p.reify(y.le(1))?]);
+            p.link_set_to_booleans(set, booleans)
+        },
+        |[x, y]| x == i64::from(y == 0) + 2 * i64::from(y <= 1),
     );
 }
 
