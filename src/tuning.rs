@@ -2,7 +2,7 @@
 //!
 //! No value here changes which solutions a model has. The defaults come from measurements, and tests pass small
 //! values, so that small problems reach every form and go through many restarts. Work is in the kernel's units of
-//! about 10 ns.
+//! about 10 ns. The weights within one formula, such as the bandit's or the forecast's, stay beside that formula.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tuning {
@@ -28,6 +28,8 @@ pub struct Tuning {
     pub pause_work: u64,
     /// The unit of a free search's Luby sequence, in failures.
     pub restart_failures: u64,
+    /// The same for `relax_and_reconstruct` without a restart annotation.
+    pub reconstruction_failures: u64,
     /// The work that a restart is charged.
     pub restart_work: u64,
     /// The failures that one neighbourhood may take.
@@ -52,13 +54,22 @@ pub struct Tuning {
     pub bound_settling_failures: u64,
     /// Under automatic learning, enumeration stops learning after this many solutions if they come easily.
     pub easy_solutions: u64,
+    /// They come easily if they take fewer failures than this on average.
+    pub easy_failures: u64,
     /// It learns again after this many failures with no solution.
     pub stall_failures: u64,
     /// The work before a lone search first tries the LP, and more for each variable and constraint. An easy
     /// problem is over by then.
     pub lp_delay: u64,
     pub lp_delay_per_item: u64,
+    /// A round of the LP gets one part in this many of all the work so far, but no less than the least.
+    pub lp_round_parts: u64,
+    pub least_lp_round_work: u64,
 
+    /// A learnt clause is sent to the other threads if it has at most this many atoms.
+    pub most_shared_atoms: usize,
+    /// So is a longer one over at most this many levels, with at most this many atoms.
+    pub most_shared_levels: (u32, usize),
     /// The work that a worker does before the scheduler chooses again.
     pub turn_work: u64,
     /// The work that lowering is taken to cost, and more for each variable and constraint.
@@ -85,6 +96,7 @@ impl Default for Tuning {
             pause_nodes: 256,
             pause_work: 100_000,
             restart_failures: 100,
+            reconstruction_failures: 100,
             restart_work: 200,
             neighbourhood_failures: 50,
             neighbourhood_early_failures: 3,
@@ -97,9 +109,14 @@ impl Default for Tuning {
             objective_probe_failures: 200,
             bound_settling_failures: 50,
             easy_solutions: 200,
+            easy_failures: 50,
             stall_failures: 20_000,
             lp_delay: 3_000_000,
             lp_delay_per_item: 500,
+            lp_round_parts: 10,
+            least_lp_round_work: 300_000,
+            most_shared_atoms: 8,
+            most_shared_levels: (6, 40),
             turn_work: 300_000,
             lowering_work: 100_000,
             lowering_work_per_item: 150,

@@ -18,9 +18,6 @@ const SHARES: (f64, f64) = (0.01, 1.5);
 const TRIAL_ROUNDS: u64 = 3;
 /// A thread that is set aside for it multiplies its share by this.
 const EAGERNESS: f64 = 5.0;
-/// The work for one round is one part in this many of all so far, and no less than the least.
-const ROUND_PARTS: u64 = 10;
-const LEAST_ROUND: u64 = 300_000;
 
 /// When the LP is switched on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +86,8 @@ impl<'a> LpStrategy<'a> {
         let Some(lp) = self.lp.get().cloned() else { return };
         (self.rounds, self.failures_before) = (self.rounds + 1, cx.statistics.failures);
         if self.timing != Timing::Always {
-            let allowance = LEAST_ROUND.max(cx.engine.store.work / ROUND_PARTS);
+            let allowance =
+                cx.tuning.least_lp_round_work.max(cx.engine.store.work / cx.tuning.lp_round_parts);
             lp.switch(Some(allowance));
             cx.round.work_limit = cx.engine.store.work + allowance;
         }

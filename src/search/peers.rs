@@ -8,11 +8,6 @@ use super::{Context, End, Ending, Flow, Pause, Plan, Role, Search};
 use crate::kernel::{Atom, State, Store, Update, Var};
 use crate::views::{IntVar, View};
 
-/// A clause is sent if it has at most this many atoms.
-const SHORT: usize = 8;
-/// So is one over at most this many levels, with at most this many atoms.
-const TIGHT: (u32, usize) = (6, 40);
-
 /// A solution that another worker has found.
 pub struct Incumbent {
     /// Its value of the minimised objective.
@@ -25,6 +20,9 @@ pub struct Peers {
     role: Role,
     /// The number of variables that the peers have in common; 0 if no clauses are exchanged.
     common_vars: usize,
+    /// The limits on the clauses that it sends, as in `Tuning`.
+    most_atoms: usize,
+    most_levels: (u32, usize),
     /// The clauses to send at the next restart.
     outgoing: Vec<SharedClause>,
     /// How far it has read in the exchange.
@@ -39,10 +37,12 @@ pub struct Peers {
 
 impl Peers {
     /// Searches that split a tree send no clauses: theirs may rest on the solutions that they have listed.
-    pub fn new(Plan { role, .. }: &Plan, store: &Store) -> Self {
+    pub fn new(Plan { role, tuning, .. }: &Plan, store: &Store) -> Self {
         let exchanges = role.peers > 1 && role.subtrees.is_none() && store.is_learning();
         Self {
             common_vars: if exchanges { store.var_count() } else { 0 },
+            most_atoms: tuning.most_shared_atoms,
+            most_levels: tuning.most_shared_levels,
             outgoing: Vec::new(),
             read: 0,
             sent_bound: i64::MIN,
@@ -59,7 +59,8 @@ impl Peers {
     /// Keeps a clause for the peers, if it is short and they have its variables.
     #[inline]
     pub fn offer_clause(&mut self, atoms: &[Atom], lbd: u32) {
-        let is_short = atoms.len() <= SHORT || (lbd <= TIGHT.0 && atoms.len() <= TIGHT.1);
+        let (levels, length) = self.most_levels;
+        let is_short = atoms.len() <= self.most_atoms || (lbd <= levels && atoms.len() <= length);
         if self.common_vars > 0 && is_short && atoms.iter().all(|atom| atom.var().index() < self.common_vars)
         {
             self.outgoing.push(SharedClause { sender: self.role.index, lbd, atoms: atoms.into() });

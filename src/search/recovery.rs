@@ -10,9 +10,6 @@ use super::objective::Objective;
 use super::{Context, End, Ending, Flow, Pause, Search, Step};
 use crate::kernel::{Atom, State, Update};
 
-/// Solutions come easily if they take fewer failures than this on average.
-const EASY_FAILURES: u64 = 50;
-
 /// When an enumeration turns learning off, and on again. The clauses that exclude solutions cannot be dropped, and soon
 /// cost more than learning saves.
 pub struct AdaptiveLearning {
@@ -36,7 +33,7 @@ impl AdaptiveLearning {
     fn is_easy(&self, cx: &Context) -> bool {
         self.is_allowed
             && self.solutions >= cx.tuning.easy_solutions
-            && cx.statistics.failures < EASY_FAILURES * self.solutions
+            && cx.statistics.failures < cx.tuning.easy_failures * self.solutions
     }
 
     pub fn has_stalled(&self, cx: &Context) -> bool {

@@ -7,9 +7,6 @@ use super::{Context, Ending, Move, Plan, Preference, Search, Strategy, Style, st
 use crate::kernel::Update;
 use crate::model::Restarts;
 
-/// The unit of the Luby sequence for `relax_and_reconstruct` without a restart annotation.
-const RECONSTRUCTION_FAILURES: u64 = 100;
-
 struct Arm {
     /// Its index in [`Schedule::strategies`].
     strategy: usize,
@@ -41,7 +38,7 @@ impl<'a> Schedule<'a> {
         let restarts = match (plan.style, plan.restarts) {
             (Style::Free(_), _) => Restarts::Luby(plan.tuning.restart_failures),
             (Style::Fixed, None | Some(Restarts::Never)) if is_asked => {
-                Restarts::Luby(RECONSTRUCTION_FAILURES)
+                Restarts::Luby(plan.tuning.reconstruction_failures)
             }
             (Style::DepthFirst, _) if !cx.chooser.has_annotation() => Restarts::Never,
             (Style::Fixed | Style::DepthFirst, asked) => asked.unwrap_or(Restarts::Never),
