@@ -85,7 +85,7 @@ impl Network {
     }
 }
 
-/// A table as the compiler has it.
+/// A table as lowering hands it over.
 struct Source {
     vars: Box<[IntVar]>,
     scope: Box<[usize]>,

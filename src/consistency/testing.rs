@@ -290,8 +290,9 @@ fn check_reasons(rig: &Rig, solutions: &[Vec<i64>], has_failed: bool) {
     }
     for nogood in nogoods {
         let value = |row: &[i64], atom: &Atom| atom.var().index().checked_sub(1).map_or(0, |x| row[x]);
-        let witness = solutions.iter().find(|row| nogood.iter().all(|atom| atom.holds_for(value(row, atom))));
-        assert_eq!(witness, None, "invalid reason {nogood:?}");
+        let counterexample =
+            solutions.iter().find(|row| nogood.iter().all(|atom| atom.holds_for(value(row, atom))));
+        assert_eq!(counterexample, None, "invalid reason {nogood:?}");
     }
 }
 

@@ -1,4 +1,4 @@
-//! Reads `oriel_consistency("spec")` on a constraint. The spec is kept as text, which the compiler parses.
+//! Reads `oriel_consistency("spec")` on a constraint. The spec is kept as text, which lowering parses.
 
 use super::labels::string;
 use super::source::{Fault, Result, Source};

@@ -106,9 +106,9 @@ impl Audit<'_> {
         }
         for (reason, conclusion) in self.engine.inferences_above(0) {
             self.tally.inferences += 1;
-            if let Some(witness) = self.solutions.find(reason.iter().copied().chain([!conclusion])) {
+            if let Some(counterexample) = self.solutions.find(reason.iter().copied().chain([!conclusion])) {
                 panic!(
-                    "invalid explanation {reason:?} → {conclusion:?} after {decisions:?}: see {witness:?}"
+                    "invalid explanation {reason:?} → {conclusion:?} after {decisions:?}: see {counterexample:?}"
                 );
             }
         }
@@ -126,13 +126,13 @@ impl Audit<'_> {
         self.engine.explain_conflict(&mut conflict);
         let is_true = |&atom: &Atom| self.engine.store.is_true(atom);
         assert!(conflict.iter().all(is_true), "the conflict {conflict:?} is not true after {decisions:?}");
-        if let Some(witness) = self.solutions.find(conflict.iter().copied()) {
-            panic!("invalid conflict {conflict:?} after {decisions:?}: see {witness:?}");
+        if let Some(counterexample) = self.solutions.find(conflict.iter().copied()) {
+            panic!("invalid conflict {conflict:?} after {decisions:?}: see {counterexample:?}");
         }
         let asserting = self.engine.analyze();
         let clause = if asserting.is_some() { self.engine.learnt_clause() } else { &[] };
-        if let Some(witness) = self.solutions.find(clause.iter().map(|&atom| !atom)) {
-            panic!("invalid learnt clause {clause:?} after {decisions:?}: see {witness:?}");
+        if let Some(counterexample) = self.solutions.find(clause.iter().map(|&atom| !atom)) {
+            panic!("invalid learnt clause {clause:?} after {decisions:?}: see {counterexample:?}");
         }
         for (i, &atom) in clause.iter().enumerate() {
             let store = &self.engine.store;

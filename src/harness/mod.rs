@@ -1,7 +1,7 @@
 //! The one test harness for all propagators: small random instances against brute force.
 //!
 //! A case draws a constraint from a [`Generator`]. Its solutions by [`crate::model::check`] are compared
-//! with those of every kind of search, and the compiled engine is audited: each explanation, conflict and
+//! with those of every kind of search, and the lowered model is audited: each explanation, conflict and
 //! nogood must hold in all solutions. The cases of a constraint are the `tests.rs` of its folder:
 //!
 //! ```text

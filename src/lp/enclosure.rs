@@ -203,9 +203,9 @@ mod tests {
             // The reader would take this bound for 3.
             model.floats[0].domain = crate::model::FloatSet::range(2.5, 3.0 - 3.0 * gap);
             let analysis = Analysis::of(&model);
-            let compiled =
+            let result =
                 lower(&analysis, Policy::small(), &Default::default(), false, &Default::default()).unwrap();
-            let Some(mut lowered) = compiled else { return false };
+            let Some(mut lowered) = result else { return false };
             if lowered.engine.propagate().is_err() {
                 return false;
             }

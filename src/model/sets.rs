@@ -96,7 +96,13 @@ impl SetRelation {
             Self::Channel { ints: vars, .. } | Self::Link { bools: vars, .. } => {
                 vars.iter().copied().for_each(visit);
             }
-            _ => {}
+            Self::Subset(..)
+            | Self::Equal(..)
+            | Self::Unequal(..)
+            | Self::Before { .. }
+            | Self::Operation(..)
+            | Self::Disjoint(_)
+            | Self::Partition(..) => {}
         }
     }
 

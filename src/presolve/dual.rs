@@ -10,8 +10,8 @@ use super::{definition, entailed};
 use crate::analysis::Aliases;
 use crate::model::{Comparison, Constraint, Control, Function, Relation, Solution, VarId};
 
-/// Nested definitions may take a sweep for each level.
-const SWEEPS: usize = 6;
+/// Nested definitions may take a pass for each level.
+const PASSES: usize = 6;
 
 /// A definition of which one half is enough.
 #[derive(Clone, Copy)]
@@ -155,7 +155,7 @@ fn halves(draft: &Draft, locks: &mut Locks) -> Vec<Half> {
     };
     let mut pending: Vec<_> = draft.constraints().filter(|(_, c)| is_definition(c)).collect();
     let mut found = Vec::new();
-    for _ in 0..SWEEPS {
+    for _ in 0..PASSES {
         let before = found.len();
         pending.reverse();
         pending.retain(|(index, constraint)| {

@@ -4,11 +4,11 @@ use super::draft::{Draft, Infeasible, Step};
 use super::row::Row;
 use crate::model::{Comparison, Control, Function, IntSet, LIMIT, Relation, VarId};
 
-/// What is left after so many sweeps is left to the kernel.
-const SWEEPS: usize = 3;
+/// What is left after so many passes is left to the kernel.
+const PASSES: usize = 3;
 
 pub fn settle(draft: &mut Draft) -> Step {
-    for _ in 0..SWEEPS {
+    for _ in 0..PASSES {
         let mut is_news = false;
         for index in draft.indices() {
             let before = draft.changes;

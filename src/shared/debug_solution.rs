@@ -13,7 +13,7 @@ pub enum DebugError {
     Unsupported(&'static str),
     #[error("the values given to --check-against are not those of a solution, as far as Oriel can tell")]
     NoSolution,
-    #[error("the check against the known solution failed: {0}")]
+    #[error("the check against the debug solution failed: {0}")]
     Unsound(String),
 }
 
@@ -59,7 +59,7 @@ impl DebugSolution {
             }
         };
         if is_unwanted && !self.is_released.swap(true, Ordering::AcqRel) {
-            log::info!("the known solution is no longer wanted, so the checks end");
+            log::info!("the debug solution is no longer wanted, so the checks end");
         }
     }
 

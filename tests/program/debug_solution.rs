@@ -15,9 +15,9 @@ const MODEL: &str = "var 1..6: a; var 1..6: b; var 1..6: c; var 1..6: d;
 const BEST: &str =
     "p = false;\ns = {1,3};\ncost = 21;\nxs = array2d(1..2, 0..1, [4, 2, 1, 3]);\n----------\n";
 
-fn check(flags: &str, model: &str, known: &str) -> Run {
+fn check(flags: &str, model: &str, solution: &str) -> Run {
     let file = tempfile::NamedTempFile::new().unwrap();
-    fs::write(&file, known).unwrap();
+    fs::write(&file, solution).unwrap();
     oriel(&format!("{flags} --check-against {}", file.path().display()), model)
 }
 
@@ -38,20 +38,20 @@ fn a_checked_run_takes_the_same_path() {
 
 #[test]
 fn dashes_in_a_comment_end_no_solution() {
-    let known = BEST.replace("cost", "% ---------- a remark\ncost") + "% ----------\n";
-    assert!(check("", MODEL, &known).clean().is_complete());
+    let solution = BEST.replace("cost", "% ---------- a remark\ncost") + "% ----------\n";
+    assert!(check("", MODEL, &solution).clean().is_complete());
 }
 
 #[test]
 fn the_checks_end_once_the_solution_is_matched() {
-    let checks = |known: &str| check("-s", MODEL, known).clean().statistic("knownChecks");
+    let checks = |solution: &str| check("-s", MODEL, solution).clean().statistic("knownChecks");
     let first = oriel("-n 1", MODEL).clean().stdout;
     assert!(checks(&first) < checks(BEST));
 }
 
 #[test]
 fn what_is_not_a_solution_is_an_error() {
-    for (known, message) in [
+    for (solution, message) in [
         ("=====UNKNOWN=====\n".into(), "no solution"),
         (BEST.replace("21", "20"), "not those of a solution"),
         (BEST.replace("{1,3}", "1..4"), "not those of a solution"),
@@ -63,7 +63,7 @@ fn what_is_not_a_solution_is_an_error() {
         (BEST.replace("21", "99999999999999999999"), "a number out of range"),
         (BEST.replace("21;", "21"), "`;`"),
     ] {
-        check("", MODEL, &known).fails_with(&[message]);
+        check("", MODEL, &solution).fails_with(&[message]);
     }
     oriel("--check-against missing.txt", MODEL).fails_with(&["cannot read missing.txt"]);
     check("", "var 0.0..1.0: x :: output_var; solve satisfy;", "x = 0.5;\n----------\n")

@@ -1,4 +1,4 @@
-//! Readable FlatZinc with strange arguments, through the compiler and a short search. Each run must end in an
+//! Readable FlatZinc with strange arguments, through lowering and a short search. Each run must end in an
 //! answer or a plain error, and two ways of searching must not contradict each other.
 //!
 //! `ORIEL_TEST_SEED=n` replays one model, and `ORIEL_TEST_SCALE=n` tries `n` times as many.

@@ -6,13 +6,13 @@ mod asking;
 #[cfg(unix)]
 mod challenge;
 mod consistency;
+mod debug_solution;
 mod floats;
 mod fuzz;
 mod globals;
 #[cfg(unix)]
 mod installation;
 mod json_stream;
-mod known;
 mod library;
 mod limits;
 mod linear;

@@ -19,7 +19,7 @@ fn no_inference_or_explanation_loses_a_solution() {
         let instance = Instance::draw(&mut trial.rng, sources);
         let model = instance.model(trial, "satisfy");
         let analysis = Analysis::of(&model);
-        let compiled = lower(
+        let result = lower(
             &analysis,
             Policy { learning: true, ..Policy::small() },
             &Default::default(),
@@ -27,7 +27,7 @@ fn no_inference_or_explanation_loses_a_solution() {
             &Default::default(),
         )
         .unwrap();
-        let Some(lowered) = compiled else { return assert!(instance.solutions.is_empty()) };
+        let Some(lowered) = result else { return assert!(instance.solutions.is_empty()) };
         let named = (0..).map(FloatId).zip(&model.floats).filter(|(_, float)| !float.name.is_empty());
         let floats: Vec<FloatVar> = named.map(|(x, _)| lowered.variables.float(x)).collect();
         let mut engine = lowered.engine;
@@ -66,8 +66,11 @@ fn dive(engine: &mut Engine, floats: &[FloatVar], solutions: &mut Solutions, rng
         engine.decide(decisions[decisions.len() - 1]);
         let state = engine.propagate();
         for (reason, conclusion) in engine.inferences_above(engine.store.level() - 1) {
-            let witness = solutions.find(reason.iter().copied().chain([!conclusion]));
-            assert!(witness.is_none(), "invalid explanation {reason:?} → {conclusion:?}: see {witness:?}");
+            let counterexample = solutions.find(reason.iter().copied().chain([!conclusion]));
+            assert!(
+                counterexample.is_none(),
+                "invalid explanation {reason:?} → {conclusion:?}: see {counterexample:?}"
+            );
             count += 1;
         }
         if state.is_err() {
@@ -78,8 +81,8 @@ fn dive(engine: &mut Engine, floats: &[FloatVar], solutions: &mut Solutions, rng
                 None => Vec::new(),
             };
             for atoms in [decisions, conflict, nogood] {
-                let witness = solutions.find(atoms.iter().copied());
-                assert!(witness.is_none(), "{atoms:?} is no conflict: see {witness:?}");
+                let counterexample = solutions.find(atoms.iter().copied());
+                assert!(counterexample.is_none(), "{atoms:?} is no conflict: see {counterexample:?}");
             }
             break;
         }
