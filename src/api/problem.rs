@@ -136,7 +136,8 @@ impl Problem {
     /// Requires a condition to hold. It is propagated at least on bounds.
     ///
     /// Linear comparisons and disjunctions of Booleans become the same constraints as in FlatZinc, which presolve and
-    /// the linear relaxation work on. Anything else becomes one propagator, in which the whole tree is inlined.
+    /// the linear relaxation work on. Anything else becomes one propagator for each conjunct, in which its whole
+    /// tree is inlined.
     pub fn post(&mut self, condition: Condition<impl Shape>) -> Result<(), Error> {
         self.admit(condition.0.facts)?;
         self.add(Expression::at_most_zero(condition.0.view), None);

@@ -206,7 +206,7 @@ fn a_cycle_within_one_conjunction_is_refuted_over_wide_domains() {
         let mut problem = Problem::new();
         let [x, y, z] = [(); 3].map(|()| problem.int(0..=1 << 50).unwrap());
         let factor = problem.int(1..=9).unwrap();
-        problem.post(x.lt(y) & y.lt(z) & z.lt(x) & (x * factor).ge(5)).unwrap();
+        problem.post((x * factor).lt(y) & y.lt(z) & z.lt(x)).unwrap();
         let outcome = problem.solve(&Options::new().presolve(presolve)).unwrap();
         assert_eq!(outcome.status, Status::Infeasible);
     }

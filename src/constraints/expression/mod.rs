@@ -1,7 +1,7 @@
 //! Constraints on the library's typed expressions (Correia 2010, §9.2.2).
 //!
 //! The type of such an expression is its tree, and is known only to the program that states it. So the constraint
-//! carries a function, compiled for that type, which posts one inlined propagator. For everything else it carries the
+//! carries a function, compiled for that type, which posts its inlined propagators. For everything else it carries the
 //! same tree as data: a [`Term`].
 
 mod check;
@@ -21,9 +21,8 @@ use std::sync::Arc;
 use super::all_different::DifferentBounds;
 use super::linear::LessEq;
 use super::{Context, Post, Posted, Poster, Reification, Relax};
-use crate::kernel::{Atom, Var};
+use crate::kernel::Atom;
 use crate::model::{Arguments, Global, Position, Role, Strength, VarId, Visitor};
-use crate::views::IntVar;
 use shape::Leaves;
 
 /// Posts the typed propagators, given the kernel's variables for the leaves.
@@ -51,12 +50,12 @@ impl Expression {
         let mut vars = Vec::new();
         let meaning = Meaning::AtMostZero(tree.term(&mut vars));
         let expression = Self::new(vars, meaning, move |poster, leaves, reified| {
-            let (view, zero) = (tree.placed(leaves), IntVar::from(Var::ZERO));
+            let view = tree.placed(leaves);
             if reified.if_false != Atom::FALSE {
                 let one = poster.constant(1);
                 poster.post(LessEq { condition: reified.if_false, x: one, y: view.clone() })?;
             }
-            poster.post(LessEq { condition: reified.if_true, x: view, y: zero })
+            view.post_at_most_zero(poster, reified.if_true)
         });
         Self { is_reifiable: true, ..expression }
     }

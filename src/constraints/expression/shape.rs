@@ -2,7 +2,9 @@
 //! same type over its own variables.
 
 use super::Term;
-use crate::kernel::Var;
+use crate::constraints::linear::LessEq;
+use crate::constraints::{Posted, Poster};
+use crate::kernel::{Atom, Var};
 use crate::model::VarId;
 use crate::views::{Abs, Add, Affine, Binary, Either, IntVar, Max, Neg, NonPositive, SumOf, Times, View};
 
@@ -30,6 +32,11 @@ pub trait Inlined: View + Clone + Send + Sync + 'static {
     /// 1 if the tree is at most 0, and else 0.
     fn truth(&self, vars: &mut Vec<VarId>) -> Term {
         Term::AtMostZero(self.term(vars).into())
+    }
+
+    /// Posts `condition → self ≤ 0`, for a tree over a kernel's variables.
+    fn post_at_most_zero(self, poster: &mut Poster, condition: Atom) -> Posted {
+        poster.post(LessEq { condition, x: self, y: IntVar::from(Var::ZERO) })
     }
 
     /// The variable of the model, if the tree is nothing more.
@@ -130,6 +137,12 @@ impl<A: Inlined, B: Inlined> Inlined for Max<A, B> {
 
     fn term(&self, vars: &mut Vec<VarId>) -> Term {
         Term::Max([self.0.term(vars), self.1.term(vars)].into())
+    }
+
+    /// This is a conjunction. Each part gets a propagator of its own, so that the kernel can see a cycle through them.
+    fn post_at_most_zero(self, poster: &mut Poster, condition: Atom) -> Posted {
+        self.0.post_at_most_zero(poster, condition)?;
+        self.1.post_at_most_zero(poster, condition)
     }
 }
 
