@@ -38,6 +38,7 @@ mod flatzinc;
 mod floats;
 #[cfg(test)]
 mod harness;
+mod invariants;
 mod kernel;
 mod lower;
 mod lp;

@@ -81,6 +81,15 @@ pub struct Tuning {
     pub most_listed_bytes: usize,
     /// The number of good solutions that the workers share.
     pub pool_size: usize,
+
+    /// The work of each driver in the first round of a local search, beside some for the size of the model.
+    pub local_search_first_run: u64,
+    /// The least and the most work that local search gets for each unit of the tree search's.
+    pub local_search_ratios: (f64, f64),
+    /// The work of the tree search after which local search can get the most.
+    pub local_search_ramp_work: u64,
+    /// It keeps a large share until it has done this many times the work that its last improvement took.
+    pub local_search_patience: u64,
 }
 
 impl Default for Tuning {
@@ -123,6 +132,10 @@ impl Default for Tuning {
             least_split_work: 1_000_000,
             most_listed_bytes: 64 << 20,
             pool_size: 4,
+            local_search_first_run: 200_000,
+            local_search_ratios: (0.03, 4.0),
+            local_search_ramp_work: 200_000_000,
+            local_search_patience: 16,
         }
     }
 }
@@ -151,6 +164,8 @@ impl Tuning {
             lowering_work_per_item: 0,
             least_split_work: 10,
             most_listed_bytes: 30_000,
+            local_search_first_run: 500,
+            local_search_ramp_work: 100_000,
             ..Self::default()
         }
     }

@@ -31,6 +31,7 @@ pub const HEURISTICS: Choices<Heuristic> = &[
     ("probing", Heuristic::Probing),
     ("lns", Heuristic::Lns),
     ("cores", Heuristic::Cores),
+    ("local", Heuristic::Local),
 ];
 
 pub fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {

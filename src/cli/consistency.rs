@@ -1,12 +1,12 @@
 //! The figures of each consistency algorithm, as statistics.
 
-use crate::consistency::Ledger;
+use crate::consistency::ConsistencyProfile;
 use crate::flatzinc::output::Statistic;
 
 /// Named as `pwCtRuns` is for `pw-ct`.
-pub fn statistics(ledger: &Ledger) -> Vec<(String, Statistic)> {
+pub fn statistics(profile: &ConsistencyProfile) -> Vec<(String, Statistic)> {
     let mut statistics = Vec::new();
-    for figures in ledger.figures() {
+    for figures in profile.figures() {
         let mut name = String::new();
         for word in figures.name.replace('+', "-plus-").split('-').filter(|word| !word.is_empty()) {
             name += &if name.is_empty() { word.into() } else { word[..1].to_uppercase() + &word[1..] };

@@ -89,7 +89,7 @@ fn run(file: &Path, flags: &Flags, deadline: Option<Instant>, transcript: &'stat
     log::info!("read {} variables and {} constraints", model.variables.len(), model.constraints.len());
     let mut receiver = Receiver::new(&model, flags.prints_each(model.goal), transcript);
     let mut options = flags.options(model.goal);
-    options.consistency.ledger = flags.statistics.then(|| transcript.consistency.clone());
+    options.consistency.profile = flags.statistics.then(|| transcript.consistency.clone());
     if flags.print_domains {
         print_domains(&model, &options, transcript);
     }

@@ -17,6 +17,8 @@ pub struct Progress {
     pub elapsed: Duration,
     pub is_searching: bool,
     pub solutions: u64,
+    /// The worker that found the last of them.
+    pub finder: Option<&'static str>,
     pub objective: Option<i64>,
     pub bound: Option<i64>,
     /// The last two are the ordinals of floats.

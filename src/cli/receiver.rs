@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::transcript::{Ending, Transcript};
-use crate::flatzinc::output::{Statistic, write_core, write_solution};
+use crate::flatzinc::output::{Statistic, write_core, write_solution, write_statistics};
 use crate::lower::Lowered;
 use crate::model::{Goal, Model, Solution, VarId};
 use crate::portfolio::{Error, Observer, Outcome, Statistics};
@@ -16,11 +16,13 @@ pub struct Receiver<'a> {
     transcript: &'static Transcript,
     /// Reused from one solution to the next.
     text: Vec<u8>,
+    /// While solutions are listed, the log names a worker only when it is another than the last.
+    last_finder: Option<&'static str>,
 }
 
 impl<'a> Receiver<'a> {
     pub fn new(model: &'a Model, prints_each: bool, transcript: &'static Transcript) -> Self {
-        Self { model, prints_each, transcript, text: Vec::new() }
+        Self { model, prints_each, transcript, text: Vec::new(), last_finder: None }
     }
 }
 
@@ -41,11 +43,16 @@ impl Observer for Receiver<'_> {
             Goal::Minimize(x) | Goal::Maximize(x) => Some(solution[x]),
         };
         self.text.clear();
+        if self.transcript.prints_statistics && objective.is_some() && self.prints_each {
+            write_statistics(&mut self.text, [("foundBy", Statistic::Name(worker))]);
+        }
         write_solution(&mut self.text, self.model, solution);
-        self.transcript.add_solution(&mut self.text, objective, self.prints_each);
+        self.transcript.add_solution(&mut self.text, objective, worker, self.prints_each);
         if let Some(objective) = objective {
             let objective = Statistic::objective(objective, self.model.float_objective.is_some());
             log::info!("the {worker} worker found a solution with objective {objective}");
+        } else if !self.prints_each || self.last_finder.replace(worker) != Some(worker) {
+            log::info!("the {worker} worker found a solution");
         }
         ControlFlow::Continue(())
     }

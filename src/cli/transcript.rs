@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 use super::profiler::Profiler;
 use super::progress::{self, Progress};
 use super::report::Report;
-use crate::consistency::Ledger;
+use crate::consistency::ConsistencyProfile;
 use crate::flatzinc::output::{Statistic, Status, write_statistics, write_status};
 use crate::portfolio::{Error, Outcome, Statistics};
 
@@ -46,7 +46,7 @@ impl Ending {
 
 pub struct Transcript {
     started: Instant,
-    prints_statistics: bool,
+    pub prints_statistics: bool,
     /// The lock is not fair: a solver that prints without pause could keep it from the watchdog for ever.
     interrupted: AtomicBool,
     /// The watchdog reads it, and must not wait for the lock.
@@ -55,7 +55,7 @@ pub struct Transcript {
     /// Both are finished after the last lines, which they therefore cannot delay.
     pub report: OnceLock<Report>,
     pub profiler: OnceLock<&'static Profiler>,
-    pub consistency: Ledger,
+    pub consistency: ConsistencyProfile,
 }
 
 #[derive(Default)]
@@ -66,6 +66,8 @@ struct State {
     is_refuted: bool,
     solutions: u64,
     objective: Option<i64>,
+    /// The worker that found the last solution.
+    finder: Option<&'static str>,
     /// Known once the search has started.
     init_time: Option<Duration>,
     statistics: Statistics,
@@ -81,15 +83,22 @@ impl Transcript {
             state: Mutex::default(),
             report: OnceLock::new(),
             profiler: OnceLock::new(),
-            consistency: Ledger::default(),
+            consistency: ConsistencyProfile::default(),
         }
     }
 
     /// Prints a solution, or keeps it in place of the one before.
     /// `text` is left as a spare buffer.
-    pub fn add_solution(&self, text: &mut Vec<u8>, objective: Option<i64>, print: bool) {
+    pub fn add_solution(
+        &self,
+        text: &mut Vec<u8>,
+        objective: Option<i64>,
+        finder: &'static str,
+        print: bool,
+    ) {
         let mut state = self.lock();
         state.solutions += 1;
+        state.finder = Some(finder);
         let has_changed = std::mem::replace(&mut state.objective, objective) != objective;
         self.record(&state, has_changed);
         if print {
@@ -252,6 +261,7 @@ impl State {
             is_searching: self.init_time.is_some(),
             solutions: self.solutions,
             objective: self.objective,
+            finder: self.finder,
             bound: self.bound(false),
             is_float: self.statistics.is_objective_float,
             failures: self.statistics.search.failures,
@@ -310,6 +320,7 @@ impl State {
         ];
         summary.extend((*moves > 0).then_some(("moves", Count(*moves))));
         summary.extend((search.debug_checks > 0).then_some(("knownChecks", Count(search.debug_checks))));
+        summary.extend(self.finder.map(|finder| ("foundBy", Statistic::Name(finder))));
         summary.extend(self.objective.map(|objective| ("objective", self.shown(objective))));
         summary.extend(bound.map(|bound| ("objectiveBound", self.shown(bound))));
         summary

@@ -43,8 +43,8 @@ impl Enforcer {
         };
         let network = blueprint.build(store).ok_or(Conflict)?;
         let part: Vec<usize> = (0..network.relations.len()).collect();
-        let (mut allowance, ledger) = (Allowance { bytes, refused: Vec::new() }, settings.ledger.as_ref());
-        let algorithm = Setup { store, network: &network, part: &part, allowance: &mut allowance, ledger }
+        let (mut allowance, profile) = (Allowance { bytes, refused: Vec::new() }, settings.profile.as_ref());
+        let algorithm = Setup { store, network: &network, part: &part, allowance: &mut allowance, profile }
             .build(spec, &part);
         allowance.refused.dedup_by_key(|refused| refused.0);
         allowance.refused.iter().for_each(|&(name, bytes)| warn(name, bytes));

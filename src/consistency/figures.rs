@@ -26,9 +26,9 @@ pub struct Figures {
 
 /// Where the figures go. Its clones share them.
 #[derive(Clone, Debug, Default)]
-pub struct Ledger(Arc<Mutex<Vec<Figures>>>);
+pub struct ConsistencyProfile(Arc<Mutex<Vec<Figures>>>);
 
-impl Ledger {
+impl ConsistencyProfile {
     pub fn figures(&self) -> Vec<Figures> {
         self.lock().clone()
     }
@@ -44,19 +44,19 @@ impl Ledger {
             all.push(Figures { name, ..Figures::default() });
             all.len() - 1
         });
-        Box::new(Metered { inner, ledger: self.clone(), row })
+        Box::new(Metered { inner, profile: self.clone(), row })
     }
 }
 
 struct Metered {
     inner: Box<dyn Algorithm>,
-    ledger: Ledger,
+    profile: ConsistencyProfile,
     row: usize,
 }
 
 impl Metered {
     fn enter(&self, before: Counts, cx: &Context, result: Run, calls: u64, time: Duration) {
-        let (figures, after) = (&mut self.ledger.lock()[self.row], cx.shared.counts);
+        let (figures, after) = (&mut self.profile.lock()[self.row], cx.shared.counts);
         figures.calls += calls;
         figures.failures += u64::from(result == Err(Stop::Conflict));
         figures.counts.work += after.work - before.work;

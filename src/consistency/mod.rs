@@ -38,7 +38,7 @@ mod tests;
 pub use catalogue::every_algorithm;
 pub use catalogue::help;
 pub use enforcer::Enforcer;
-pub use figures::Ledger;
+pub use figures::ConsistencyProfile;
 pub use network::Blueprint;
 pub use postponed::Postponed;
 pub use setup::Settings;

@@ -1,6 +1,6 @@
 //! Building algorithms from a spec, within a limit on memory.
 
-use super::{Algorithm, Context, Ledger, Network, Run, Spec};
+use super::{Algorithm, ConsistencyProfile, Context, Network, Run, Spec};
 use crate::kernel::Store;
 
 /// What the user asked for.
@@ -11,14 +11,14 @@ pub struct Settings {
     /// The bytes that one network and its algorithms may take.
     pub memory: u64,
     /// Figures are kept only if there is one.
-    pub ledger: Option<Ledger>,
+    pub profile: Option<ConsistencyProfile>,
     /// Another kernel of the same model gives the warnings.
     pub is_quiet: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { spec: Spec::default(), memory: 1 << 30, ledger: None, is_quiet: false }
+        Self { spec: Spec::default(), memory: 1 << 30, profile: None, is_quiet: false }
     }
 }
 
@@ -48,7 +48,7 @@ pub struct Setup<'a> {
     /// The relations to work on, ascending.
     pub part: &'a [usize],
     pub(super) allowance: &'a mut Allowance,
-    pub(super) ledger: Option<&'a Ledger>,
+    pub(super) profile: Option<&'a ConsistencyProfile>,
 }
 
 impl Setup<'_> {
@@ -61,11 +61,11 @@ impl Setup<'_> {
     /// The algorithm of a spec on some relations, or if it does not fit, one that does nothing.
     pub fn build(&mut self, spec: &Spec, part: &[usize]) -> Box<dyn Algorithm> {
         let (row, left) = (spec.row(), self.allowance.bytes);
-        let (network, ledger) = (self.network, self.ledger);
-        let mut setup = Setup { store: self.store, network, part, allowance: self.allowance, ledger };
-        match ((row.build)(&mut setup, spec), ledger) {
-            (Ok(algorithm), Some(ledger)) if spec.children().is_empty() && !spec.is_auto() => {
-                ledger.meter(row.name, algorithm)
+        let (network, profile) = (self.network, self.profile);
+        let mut setup = Setup { store: self.store, network, part, allowance: self.allowance, profile };
+        match ((row.build)(&mut setup, spec), profile) {
+            (Ok(algorithm), Some(profile)) if spec.children().is_empty() && !spec.is_auto() => {
+                profile.meter(row.name, algorithm)
             }
             (Ok(algorithm), _) => algorithm,
             (Err(TooLarge(bytes)), _) => {

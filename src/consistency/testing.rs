@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use super::setup::Allowance;
-use super::{Blueprint, Enforcer, Ledger, Settings, Setup, Spec};
+use super::{Blueprint, ConsistencyProfile, Enforcer, Settings, Setup, Spec};
 use crate::constraints::table::{CompactTable, Supports, ValidTuples};
 use crate::harness::trials;
 use crate::kernel::{Atom, Engine, State};
@@ -171,7 +171,7 @@ pub fn is_within(inner: &Option<Domains>, outer: &Option<Domains>) -> bool {
 pub struct Rig {
     pub engine: Engine,
     pub vars: Vec<IntVar>,
-    pub ledger: Ledger,
+    pub profile: ConsistencyProfile,
     pub postponed: super::Postponed,
     is_refuted: bool,
 }
@@ -179,7 +179,7 @@ pub struct Rig {
 impl Rig {
     /// Tables have propagators of their own only if the spec does not promise GAC.
     pub fn new(instance: &Instance, spec: &str, learning: bool) -> Self {
-        let (spec, ledger): (Spec, _) = (spec.parse().unwrap(), Ledger::default());
+        let (spec, profile): (Spec, _) = (spec.parse().unwrap(), ConsistencyProfile::default());
         let mut engine = Engine::new(learning, &crate::tuning::Tuning::small());
         let new_var = |domain: &Vec<i64>| {
             let set: crate::model::IntSet = domain.iter().copied().collect();
@@ -210,11 +210,11 @@ impl Rig {
                 })
             });
         }
-        let settings = Settings { ledger: Some(ledger.clone()), ..Settings::default() };
+        let settings = Settings { profile: Some(profile.clone()), ..Settings::default() };
         let enforcer = Enforcer::new(&mut engine.store, &blueprint, &spec, &settings);
         let postponed = enforcer.iter().flatten().map(Enforcer::postponed).next().unwrap_or_default();
         let is_refuted = state.and(enforcer).and_then(|enforcer| engine.post(|_| enforcer.unwrap())).is_err();
-        Self { engine, vars, ledger, postponed, is_refuted }
+        Self { engine, vars, profile, postponed, is_refuted }
     }
 
     /// The domains at the fixpoint, or none after a failure.
@@ -351,6 +351,6 @@ pub(super) fn with_setup(instance: &Instance, test: impl FnOnce(&mut Setup)) {
         network: &network,
         part: &part,
         allowance: &mut allowance,
-        ledger: None,
+        profile: None,
     });
 }

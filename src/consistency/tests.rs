@@ -75,7 +75,7 @@ fn the_block_cache_saves_work() {
         for (total, spec) in totals.iter_mut().zip(["per-tuple", "per-fb", "allsol", "allsol-fb"]) {
             let mut rig = Rig::new(&instance, spec, false);
             rig.propagate();
-            *total += rig.ledger.figures()[0].counts.work;
+            *total += rig.profile.figures()[0].counts.work;
         }
     });
     assert!(totals[1] < totals[0] && totals[3] < totals[2], "{totals:?}");
@@ -110,7 +110,7 @@ fn a_block_without_a_counterpart_goes() {
     for spec in ["pw-ct", "pw-ac2", "per-fb", "allsol-fb"] {
         let mut rig = Rig::new(&example, spec, false);
         assert_eq!(rig.propagate().unwrap()[0], [0], "{spec}");
-        assert_eq!(rig.ledger.figures()[0].counts.values, 1, "{spec}");
+        assert_eq!(rig.profile.figures()[0].counts.values, 1, "{spec}");
     }
 }
 

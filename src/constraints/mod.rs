@@ -6,6 +6,7 @@
 //! | `check.rs` | Its meaning, in code that no propagator shares |
 //! | `post.rs` | The choice of clauses and propagators for it |
 //! | `rows.rs` | Its rows in the linear relaxation |
+//! | `violation.rs` | Its violation, for local search |
 //! | `tests.rs` | Its cases for the brute-force harness |
 //! | Any other | A propagator, or a data structure of one |
 //!
@@ -45,12 +46,14 @@ pub(crate) mod expression;
 mod arguments;
 mod graph;
 pub(crate) mod indicators;
+mod measure;
 mod poster;
 mod registry;
 pub(crate) mod relaxation;
 pub(crate) mod scheduling;
 mod signature;
 
+pub use measure::{Measure, require};
 pub use poster::{Context, Halt, Post, Posted, Poster, Reification};
 pub use registry::{native, signatures};
 pub use relaxation::Relax;
@@ -63,9 +66,9 @@ use crate::kernel::{Atom, Conflict, Status, Store};
 use crate::model::Global;
 
 /// A global with all that the solver needs of it. Only such a type can be given a [`Signature`].
-pub trait Native: Global + Post + Relax {}
+pub trait Native: Global + Post + Relax + Measure {}
 
-impl<T: Global + Post + Relax> Native for T {}
+impl<T: Global + Post + Relax + Measure> Native for T {}
 
 /// The constraint cannot hold, so its condition must not.
 #[inline]

@@ -25,6 +25,8 @@ pub enum Statistic {
     Value(i64),
     Float(f64),
     Time(Duration),
+    /// Has no quotes or line breaks.
+    Name(&'static str),
 }
 
 impl Statistic {
@@ -39,6 +41,7 @@ impl std::fmt::Display for Statistic {
         match self {
             Self::Count(count) => write!(f, "{count}"),
             Self::Value(value) => write!(f, "{value}"),
+            Self::Name(name) => write!(f, "\"{name}\""),
             Self::Float(value) => write!(f, "{value:?}"),
             Self::Time(time) => write!(f, "{:.6}", time.as_secs_f64()),
         }

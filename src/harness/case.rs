@@ -14,6 +14,7 @@ use crate::lower::{Extent, Lowered, lower};
 use crate::lp::Lp;
 use crate::model::{Constraint, Control, Goal, Model, Solution, Strength};
 use crate::views::IntVar;
+use crate::workers::local_search;
 
 /// How a Boolean governs the relation under test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +72,7 @@ impl<'a> Case<'a> {
     }
 
     pub fn check<C: Into<Constraint>>(self, draw: impl Fn(&mut Generator) -> C) {
-        let (mut tally, mut solutions) = (Tally::default(), 0);
+        let (mut tally, mut solutions, mut measured) = (Tally::default(), 0, 0);
         trials::run(self.name, self.instances, |trial| {
             let (model, promise) = self.instance(&mut trial.rng, &|g| draw(g).into());
             trial.instance = describe(&model);
@@ -82,8 +83,10 @@ impl<'a> Case<'a> {
                 audit(&model, &expected, keeping_variables(false), promise, &mut trial.rng, &mut tally);
             }
             compare::assert_enumerates(&model, &expected, &mut trial.rng);
+            measured += local_search::audit(&model, &expected, &mut trial.rng);
         });
         trials::assert_met(solutions, "solution");
+        trials::assert_met(measured, "assignment of a local search");
         trials::assert_met(tally.inferences, "inference");
         if !self.promises.is_empty() {
             trials::assert_met(tally.consistent_fixpoints, "instance to which the consistency applies");

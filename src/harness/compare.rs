@@ -10,7 +10,7 @@ use crate::consistency::{Settings, every_algorithm};
 use crate::model::{
     Annotations, Branching, Model, Restarts, SetId, Solution, ValueChoice as Value, VarChoice as Var, VarId,
 };
-use crate::portfolio::{Learning, Observer, Options, Outcome, Statistics, Switch, solve};
+use crate::portfolio::{Heuristic, Learning, Observer, Options, Outcome, Statistics, Switch, solve};
 
 /// A search that needs more, beside some for each solution, fails its test rather than hang it.
 const MOST_NODES: u64 = 1_000_000;
@@ -44,15 +44,21 @@ pub const VALUE_CHOICES: [(Value, &str); 13] = [
     (Value::OutRandom, "outdomain_random"),
 ];
 
+/// Those under which a search ends by itself, `Auto` first.
+pub fn complete_heuristics() -> impl Iterator<Item = Heuristic> {
+    HEURISTICS.iter().map(|choice| choice.1).filter(|&heuristic| heuristic != Heuristic::Local)
+}
+
 /// The ways to search that must all give the same answers. A new option joins here.
 pub fn every_option(rng: &mut Rng) -> Vec<Options> {
     let mut all = Vec::new();
     for free in [false, true] {
         for learning in [if rng.bool() { Learning::On } else { Learning::Auto }, Learning::Off] {
             let views = VIEWS[rng.usize(..VIEWS.len())].1;
-            let heuristics = if free && rng.bool() { HEURISTICS } else { &HEURISTICS[..1] };
+            let heuristics: Vec<_> =
+                complete_heuristics().take(if free && rng.bool() { usize::MAX } else { 1 }).collect();
             let (heuristic, threads) =
-                (heuristics[rng.usize(..heuristics.len())].1, [1, 1, 1, 1, 1, 2, 3, 8][rng.usize(..8)]);
+                (heuristics[rng.usize(..heuristics.len())], [1, 1, 1, 1, 1, 2, 3, 8][rng.usize(..8)]);
             let seed = rng.u64(..);
             // Mostly off, so that the propagators get the constraints that were drawn for them.
             let presolve =

@@ -80,12 +80,13 @@ impl<'a> Scheduler<'a> {
 
     /// The order in which the next turn is offered: the workers that have had less than they demand, the furthest behind
     /// first; then the main one; then any other that has started, since it may hold a subtree that a thread waits for.
-    fn candidates(&self, shared: &SharedState) -> Vec<usize> {
+    fn candidates(&mut self, shared: &SharedState) -> Vec<usize> {
         let (mut behind, mut others) = (Vec::new(), Vec::new());
-        for (index, entry) in self.0.iter().enumerate().skip(1) {
-            let Demand { share, overhead } = entry.worker.demand(shared);
+        let main_work = self.0[0].work;
+        for (index, entry) in self.0.iter_mut().enumerate().skip(1) {
+            let Demand { share, overhead } = entry.worker.demand(main_work, shared);
             let spent = (entry.work + overhead) as f64;
-            let due = share * (spent + self.0[0].work as f64);
+            let due = share * (spent + main_work as f64);
             if spent < due || share >= 1.0 {
                 behind.push((spent / due.max(1.0), index));
             } else if entry.has_run {

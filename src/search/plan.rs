@@ -26,6 +26,8 @@ pub enum Heuristic {
     Probing,
     Lns,
     Cores,
+    /// Local search alone. A tree search runs only on a model that this cannot take.
+    Local,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

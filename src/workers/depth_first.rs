@@ -65,7 +65,7 @@ impl Worker for DepthFirstWorker<'_> {
         turn
     }
 
-    fn demand(&self, shared: &SharedState) -> Demand {
+    fn demand(&mut self, _: u64, shared: &SharedState) -> Demand {
         let Setup { options, thread, threads, .. } = self.setup;
         Demand {
             share: shared.forecast().share(thread, threads),

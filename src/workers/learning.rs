@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::{Recipe, Setup, Tree, Turn, Worker, depth_first};
-use crate::search::Style;
+use crate::search::{Heuristic, Style};
 use crate::shared::{Learning, Outcome, SharedState};
 
 const NAME: &str = "learning";
@@ -17,7 +17,12 @@ struct LearningWorker<'a> {
 }
 
 pub fn build(setup: Setup<'_>) -> Option<Box<dyn Worker + '_>> {
-    setup.model().on_restart.is_empty().then(|| Box::new(LearningWorker { setup, tree: None }) as _)
+    (setup.model().on_restart.is_empty() && setup.options.heuristic != Heuristic::Local)
+        .then(|| worker(setup))
+}
+
+pub fn worker(setup: Setup<'_>) -> Box<dyn Worker + '_> {
+    Box::new(LearningWorker { setup, tree: None })
 }
 
 impl LearningWorker<'_> {

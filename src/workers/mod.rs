@@ -4,6 +4,7 @@
 
 mod depth_first;
 mod learning;
+pub mod local_search;
 mod on_restart;
 mod tree;
 
@@ -18,7 +19,7 @@ use crate::shared::{Options, SharedState, WorkerId};
 pub type Build = for<'a> fn(Setup<'a>) -> Option<Box<dyn Worker + 'a>>;
 
 /// Of those that a thread has, the first is its *main* worker, which gets all the work that the others do not demand.
-pub const KINDS: &[Build] = &[on_restart::build, learning::build, depth_first::build];
+pub const KINDS: &[Build] = &[on_restart::build, learning::build, depth_first::build, local_search::build];
 
 pub trait Worker {
     /// Works for about `budget` units of 10 ns, counted and never timed, or until [`SharedState::is_over`].
@@ -26,8 +27,8 @@ pub trait Worker {
     /// Only a worker that has ruled out every further solution may end the run as exhausted.
     fn run(&mut self, budget: u64, shared: &SharedState) -> Turn;
 
-    /// How much work it wants beside the thread's main worker. Asked before each turn.
-    fn demand(&self, _shared: &SharedState) -> Demand {
+    /// How much work it wants beside the thread's main worker, which has done so much. Asked before each turn.
+    fn demand(&mut self, _main_work: u64, _shared: &SharedState) -> Demand {
         Demand::default()
     }
 }

@@ -16,6 +16,7 @@ mod json_stream;
 mod library;
 mod limits;
 mod linear;
+mod local_search;
 mod manual;
 mod numbers;
 mod observing;

@@ -53,6 +53,7 @@ pub fn render(figures: &Figures, verdict: &str, statistics: &[(&str, Statistic)]
     page.extend(statistics.iter().map(|(name, value)| format!("<div><dt>{name}<dd>{value}</div>\n")));
     page += "</dl>\n";
     page += &history(&figures.history);
+    page += &finders(&figures.history);
     if !figures.depths.is_empty() {
         let (backtracks, calls): (Vec<_>, Vec<_>) =
             figures.depths.iter().map(|at| (at.backtracks, at.propagations)).unzip();
@@ -86,6 +87,29 @@ fn history(history: &[Progress]) -> String {
     format!(
         "<h2>{title}</h2>\n<p><span class='key objective'></span>best solution <span class='key bound'></span>bound</p>\n{}",
         chart::steps(title, &[("bound", &bound), ("objective", &objective)], seconds, range)
+    )
+}
+
+/// A row for each series of solutions that one worker found.
+fn finders(history: &[Progress]) -> String {
+    let mut solutions: Vec<&Progress> = history.iter().filter(|moment| moment.objective.is_some()).collect();
+    solutions.dedup_by_key(|moment| moment.solutions);
+    let row = |series: &[&Progress]| {
+        let (first, last) = (series[0], series[series.len() - 1]);
+        let objective = Statistic::objective(last.objective?, last.is_float);
+        let (from, to) = (first.elapsed.as_secs_f64(), last.elapsed.as_secs_f64());
+        Some(format!(
+            "<tr><th>{}<td>{from:.3}<td>{to:.3}<td>{}<td>{objective}\n",
+            last.finder?, last.solutions
+        ))
+    };
+    let rows: String = solutions.chunk_by(|a, b| a.finder == b.finder).filter_map(row).collect();
+    if rows.is_empty() {
+        return rows;
+    }
+    format!(
+        "<h2>Who found the solutions</h2>\n<table>\n\
+         <tr><th>Worker<th>From, s<th>To, s<th>Solutions by then<th>Objective by then\n{rows}</table>\n"
     )
 }
 

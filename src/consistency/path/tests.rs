@@ -296,7 +296,7 @@ fn path_consistency_refutes_a_chordal_network_that_is_partially_path_consistent(
     for spec in PARTIAL.iter().chain(&["dpc"]) {
         let mut rig = Rig::new(&instance, spec, false);
         assert_eq!(rig.propagate().as_ref(), Some(&instance.domains), "{spec}");
-        assert_eq!(rig.ledger.figures()[0].counts.tuples, 0, "{spec}");
+        assert_eq!(rig.profile.figures()[0].counts.tuples, 0, "{spec}");
     }
     PATH.iter().for_each(|spec| assert_eq!(at_root(&instance, spec), None, "{spec}"));
 }

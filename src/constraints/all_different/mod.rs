@@ -9,6 +9,7 @@ mod rows;
 #[cfg(test)]
 mod tests;
 mod values;
+mod violation;
 
 pub use bounds::DifferentBounds;
 pub use check::are_distinct;

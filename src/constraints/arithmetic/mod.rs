@@ -6,7 +6,9 @@ mod remembered;
 mod rows;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 use equal::{Equal, Unequal};
 pub use post::Target;
 pub use remembered::Remembered;
+pub use violation::evaluate;

@@ -7,6 +7,7 @@ mod rows;
 mod subtours;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 use super::{Predicate, Signature, arguments};
 use crate::model::{Global, VarId};

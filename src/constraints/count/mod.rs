@@ -1,13 +1,16 @@
 //! `count` and `among`, and the tally of atoms on which all counting constraints rest.
 
 mod check;
+mod loads;
 mod post;
 mod rows;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 pub use check::Totals;
+pub use loads::{load_of, loads, overload, require_capacity, unweighted};
 pub use post::narrow_sum;
 
 use super::{Predicate, Signature, arguments};

@@ -7,6 +7,7 @@ mod profile;
 #[cfg(test)]
 mod tests;
 mod time_table;
+mod violation;
 
 pub use energy::Energy;
 pub use time_table::TimeTable;

@@ -4,6 +4,7 @@ mod check;
 mod post;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 use super::arguments::Argument;
 use super::signature::{Reading, Sort, Source, Variant};

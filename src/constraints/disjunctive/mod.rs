@@ -6,6 +6,7 @@ mod propagator;
 #[cfg(test)]
 mod tests;
 mod theta_tree;
+mod violation;
 
 pub use propagator::DisjunctivePropagator;
 

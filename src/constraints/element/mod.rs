@@ -6,6 +6,8 @@ mod rows;
 #[cfg(test)]
 mod tests;
 mod variable_array;
+mod violation;
 
 use lookup::Lookup;
 pub use variable_array::Element;
+pub use violation::evaluate;

@@ -10,6 +10,7 @@ mod shape;
 mod term;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 pub use plain::Plain;
 pub use shape::{Inlined, leaf, variable_of};

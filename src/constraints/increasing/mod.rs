@@ -4,6 +4,7 @@ mod check;
 mod post;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 use super::{Predicate, Relax, Signature, arguments};
 use crate::model::{Global, VarId};

@@ -6,6 +6,7 @@ mod propagator;
 mod rows;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 pub use check::positions;
 

@@ -5,6 +5,7 @@ mod post;
 mod propagator;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 use super::{Predicate, Relax, Signature, arguments};
 use crate::model::{Global, VarId};

@@ -10,6 +10,7 @@ mod short_linear;
 mod sum_at_most;
 #[cfg(test)]
 mod tests;
+mod violation;
 mod wide_linear;
 
 pub use less_eq::LessEq;
@@ -19,4 +20,5 @@ pub use post::{NARROW, OVERFLOW, WIDE};
 use same::Same;
 pub use short_linear::Linear;
 pub use sum_at_most::SumAtMost;
+pub use violation::require;
 use wide_linear::WideLinear;

@@ -5,5 +5,7 @@ mod post;
 mod rows;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 use parity::Parity;
+pub use violation::{require_at_least, require_odd};

@@ -6,6 +6,7 @@ mod post;
 mod rows;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 use super::{Predicate, Signature, arguments};
 use crate::model::{Global, VarId};

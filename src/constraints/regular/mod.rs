@@ -8,6 +8,7 @@ mod path_cost;
 mod post;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 pub use automaton::{Automaton, AutomatonState, Transition};
 

@@ -14,10 +14,12 @@ mod rows;
 mod task;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 pub use no_overlap::{Block, NoOverlap};
 pub use rows::PairOrders;
 pub use task::Task;
+pub use violation::{Extent, require_apart};
 
 use crate::kernel::{Atom, Explanation, State, Subscriptions};
 use crate::views::{IntVar, Side, View};

@@ -7,6 +7,7 @@ mod propagator;
 mod rows;
 #[cfg(test)]
 mod tests;
+mod violation;
 
 use super::{Predicate, Signature, arguments};
 use crate::model::{Global, VarId};

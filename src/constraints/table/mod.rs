@@ -13,6 +13,7 @@ mod supports;
 mod tests;
 mod tuples;
 mod valid_tuples;
+mod violation;
 mod words;
 
 use binary::Matrix;

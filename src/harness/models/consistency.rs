@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::writer::Writer;
 use super::{cost, final_cost, list, read};
 use crate::consistency::testing::{Instance, Shape};
-use crate::consistency::{Ledger, Settings, every_algorithm};
+use crate::consistency::{ConsistencyProfile, Settings, every_algorithm};
 use crate::harness::audit::Tally;
 use crate::harness::case::{audit_with, keeping_variables};
 use crate::harness::compare::{every_option, search};
@@ -87,10 +87,10 @@ fn check(model: &mut Model, expected: &[Solution], settings: &Settings, rng: &mu
 #[test]
 fn every_spec_keeps_solutions_and_optima_and_explains_itself() {
     for spec in specs() {
-        let (ledger, mut tally) = (Ledger::default(), Tally::default());
+        let (profile, mut tally) = (ConsistencyProfile::default(), Tally::default());
         let settings = Settings {
             spec: spec.parse().unwrap(),
-            ledger: Some(ledger.clone()),
+            profile: Some(profile.clone()),
             memory: MEMORY,
             ..Settings::default()
         };
@@ -107,7 +107,7 @@ fn every_spec_keeps_solutions_and_optima_and_explains_itself() {
         });
         trials::assert_met(tally.inferences, "inference");
         trials::assert_met(
-            ledger.figures().iter().map(|figures| figures.calls).sum(),
+            profile.figures().iter().map(|figures| figures.calls).sum(),
             &format!("run of {spec}"),
         );
     }
@@ -116,10 +116,10 @@ fn every_spec_keeps_solutions_and_optima_and_explains_itself() {
 /// With few variables printed, expressions are recovered, and tabled in terms of their leaves.
 #[test]
 fn tabling_sees_through_views() {
-    let ledger = Ledger::default();
+    let profile = ConsistencyProfile::default();
     let consistency = Settings {
         spec: "per-fb(m=all)".parse().unwrap(),
-        ledger: Some(ledger.clone()),
+        profile: Some(profile.clone()),
         memory: MEMORY,
         ..Settings::default()
     };
@@ -135,7 +135,7 @@ fn tabling_sees_through_views() {
             assert_eq!(final_cost(&model, &search(&model, &options).solutions), least, "{options:?}");
         }
     });
-    trials::assert_met(ledger.figures()[0].counts.tuples, "removed tuple");
+    trials::assert_met(profile.figures()[0].counts.tuples, "removed tuple");
 }
 
 #[test]

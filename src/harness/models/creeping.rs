@@ -158,7 +158,7 @@ fn no_heuristic_lets_a_sum_of_wide_terms_creep() {
         constraint int_lin_eq([1, 2, 1, -1], [x, y, z, total], 0);
         solve :: int_search([x, y, z], input_order, indomain_min, complete) maximize total;",
     );
-    for &(_, heuristic) in crate::cli::choices::HEURISTICS {
+    for heuristic in crate::harness::compare::complete_heuristics() {
         for learning in [Learning::On, Learning::Off] {
             let found =
                 search(&model, &Options { heuristic, learning, free: true, ..Options::small() }).solutions;

@@ -6,6 +6,7 @@ mod consistency;
 mod creeping;
 mod debug_solution;
 mod globals;
+mod local_search;
 mod medium;
 mod predicates;
 mod random;

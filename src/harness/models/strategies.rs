@@ -33,9 +33,8 @@ pub fn covering(items: usize, goal: &str, rng: &mut Rng) -> String {
 
 pub fn every_strategy(rng: &mut Rng) -> Vec<Options> {
     let mut all = Vec::new();
-    for (heuristic, free) in crate::cli::choices::HEURISTICS
-        .iter()
-        .map(|choice| (choice.1, true))
+    for (heuristic, free) in crate::harness::compare::complete_heuristics()
+        .map(|heuristic| (heuristic, true))
         .chain([(Heuristic::Auto, false)])
     {
         for learning in [Learning::Auto, Learning::Off] {

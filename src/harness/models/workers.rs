@@ -25,7 +25,7 @@ impl<F: FnMut(&SharedState) -> Turn> Worker for Scripted<F> {
         self.1(shared)
     }
 
-    fn demand(&self, _: &SharedState) -> Demand {
+    fn demand(&mut self, _: u64, _: &SharedState) -> Demand {
         Demand { share: self.0, overhead: 0 }
     }
 }

@@ -65,7 +65,7 @@ fn shares(plan: &Plan, cx: &Context) -> Vec<(Build, f64)> {
             let column = if plan.role.peers > 1 { 1 + plan.role.index % 4 } else { 0 };
             MIX.iter().map(|&(build, shares)| (build, shares[column])).collect()
         }
-        Style::Free(Heuristic::Activity) => vec![(activity::build, 1.0)],
+        Style::Free(Heuristic::Activity | Heuristic::Local) => vec![(activity::build, 1.0)],
         Style::Free(Heuristic::Impact) => vec![(impact::build, 1.0)],
         Style::Free(
             Heuristic::LookAhead

@@ -22,7 +22,7 @@ pub fn start(
 ) -> Result<Legend, Error> {
     let unsound = |text: &str| Error::from(DebugError::Unsound(text.into()));
     let (legend, store) = (lowered.legend(), &lowered.engine.store);
-    let consistency = Settings { is_quiet: true, ledger: None, ..setup.options.consistency.clone() };
+    let consistency = Settings { is_quiet: true, profile: None, ..setup.options.consistency.clone() };
     let Planned { lowered: Lowered { mut engine, variables, .. }, mut plan, .. } =
         Planned::new(setup, recipe, &consistency, false, shared)?
             .filter(|twin| twin.lowered.engine.store.var_count() == store.var_count())

@@ -1,0 +1,50 @@
+//! How much work local search has earned beside the tree search of its thread.
+//!
+//! It always gets a small share. It gets a large one while its work is within a multiple of what its last improvement
+//! took, and that share grows as the run goes on: a proof that comes soon should not wait, and one that has not come
+//! by then may never.
+
+use crate::tuning::Tuning;
+
+pub struct Earnings {
+    tuning: Tuning,
+    /// The work that it has done, and that which it had done when it last improved on the best solution.
+    pub work: u64,
+    improved_at: Option<u64>,
+    /// Another worker has the best solution.
+    pub is_overtaken: bool,
+    /// The work that it may have done by now, and that of the tree search when this was last brought up to date.
+    due: f64,
+    main_work: u64,
+    /// What setting it up is taken to cost.
+    pub overhead: u64,
+}
+
+impl Earnings {
+    /// From the number of the model's variables and constraints, and of the places that the former have in the latter.
+    pub fn new(tuning: Tuning, size: u64, places: u64) -> Self {
+        let overhead = tuning.lowering_work + tuning.lowering_work_per_item * (size + places / 8);
+        Self { tuning, work: 0, improved_at: None, is_overtaken: false, due: 0.0, main_work: 0, overhead }
+    }
+
+    pub fn note_improvement(&mut self) {
+        (self.improved_at, self.is_overtaken) = (Some(self.work), false);
+    }
+
+    /// Its part of all the work that the two have done, and of what it is due.
+    pub fn share(&mut self, main_work: u64) -> f64 {
+        let Tuning {
+            local_search_ratios: (least, most), local_search_patience, local_search_ramp_work, ..
+        } = self.tuning;
+        let patience = if self.is_overtaken { local_search_patience / 8 } else { local_search_patience };
+        let ramp = (main_work as f64 / local_search_ramp_work as f64).min(1.0).powi(2);
+        let ratio = match self.improved_at {
+            Some(work) if self.work < patience * (work + self.overhead) => 4.0 * least + ramp * most,
+            // Its first runs, and its search for a first solution.
+            None if self.work < 8 * self.overhead || !self.is_overtaken => least * (2.0 + 4.0 * ramp),
+            _ => least * (1.0 + 2.0 * ramp),
+        };
+        self.due += ratio * (main_work - std::mem::replace(&mut self.main_work, main_work)) as f64;
+        self.due / (self.due + main_work as f64).max(1.0)
+    }
+}
