@@ -68,7 +68,7 @@ fn layouts() {
 
 #[test]
 fn covers() {
-    let data = "cost = [3, 5, 2, 6, 4, 3, 7, 2]; covered_by = [{1, 2, 7}, {2, 3}, {3, 4, 8}, {4, 5, 7}, {5, 6}, {1, 6, 8}];";
+    let data = "cost = [3, 5, 2, 6, 4, 3, 7, 2]; covered_by = [{1, 2, 7}, {2, 3, 5}, {3, 4, 8}, {4, 5, 7}, {2, 5, 6}, {1, 6, 8}];";
     assert_all_ways("cover", data, &["clauses", "sums", "set"].map(|way| (way, "8 free decisions")));
 }
 
