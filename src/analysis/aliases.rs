@@ -1,5 +1,8 @@
 //! Variables that are each other up to sign and offset, and the domain that each such class is left with.
 
+use std::sync::Arc;
+
+use crate::HashMap;
 use crate::model::{Comparison, Constraint, Control, Function, IntSet, LIMIT, Model, Relation, VarId};
 
 /// Offsets stay far enough below the limit on values that any number of them can be added to one.
@@ -40,12 +43,16 @@ pub struct Sum {
     pub constant: i128,
 }
 
+type Table = (Arc<[VarId]>, Arc<IntSet>);
+
 pub struct Aliases {
     links: Vec<Alias>,
     /// For a root: the greatest offset in its class.
     spreads: Vec<i64>,
     /// For a root: what the declarations and unary constraints of its class leave.
     domains: Vec<IntSet>,
+    /// By address: a shared array of constants, which is held so that no other can take that address, and its values.
+    tables: HashMap<usize, Table>,
     /// By constraint: the aliases and domains say all that it does.
     pub absorbed: Vec<bool>,
 }
@@ -56,6 +63,7 @@ impl Aliases {
             links: model.var_ids().map(|root| Alias { root, negated: false, offset: 0 }).collect(),
             spreads: vec![0; model.variables.len()],
             domains: model.variables.iter().map(|variable| variable.domain.clone()).collect(),
+            tables: HashMap::default(),
             absorbed: Vec::new(),
         };
         let absorbed =
@@ -145,7 +153,7 @@ impl Aliases {
                 Relation::Equals(Function::Element { array, .. } | Function::Element2d { array, .. }, result),
                 Control::Always,
             ) => {
-                let values: IntSet = array.iter().map(|&x| self.value(x)).collect::<Option<_>>()?;
+                let values = self.values_of(array)?;
                 self.restrict(self.of(*result), &values);
                 None
             }
@@ -159,6 +167,19 @@ impl Aliases {
             }
             _ => None,
         }
+    }
+
+    /// None unless all entries are fixed. Many look-ups share one array, which is gone through once.
+    fn values_of(&mut self, array: &Arc<[VarId]>) -> Option<Arc<IntSet>> {
+        let address = array.as_ptr().addr();
+        if let Some((_, values)) = self.tables.get(&address) {
+            return Some(Arc::clone(values));
+        }
+        let values = Arc::new(array.iter().map(|&x| self.value(x)).collect::<Option<IntSet>>()?);
+        if Arc::strong_count(array) > 1 {
+            self.tables.insert(address, (Arc::clone(array), Arc::clone(&values)));
+        }
+        Some(values)
     }
 
     fn absorb_equation(&mut self, terms: &[(i64, VarId)], rhs: i64) -> Option<()> {

@@ -10,8 +10,11 @@ mod builder;
 mod expr;
 mod graph;
 mod network;
+mod pairs;
+mod queue;
 mod repair;
 mod rows;
+mod scan;
 
 mod wiring;
 

@@ -6,8 +6,10 @@
 
 use std::rc::Rc;
 
+use super::pairs::{Bundle, Pair};
+use super::queue::Queue;
 use super::rows::Rows;
-use super::{Graph, Invariant, Node, Requirement, RowId, Shape, Value};
+use super::{Graph, Invariant, Node, RowId, Shape, Value};
 
 /// A node whose value the search sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,33 +45,6 @@ pub(super) enum Edge {
     Max(Node, u32),
     /// Tells an invariant of that input.
     Input(Node, u32),
-}
-
-/// A term `coefficient · table[own_stride · x + other_stride · y + offset]` over two sources, as seen from `x`. It
-/// needs no node.
-#[derive(Clone)]
-pub struct Pair {
-    pub(super) target: Target,
-    pub other: Source,
-    pub(super) strides: (i64, i64),
-    pub(super) offset: i64,
-    pub(super) coefficient: i64,
-    pub(super) table: Rc<[i64]>,
-}
-
-impl Pair {
-    /// Whether the two are the same function of their sources.
-    pub fn is_like(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.table, &other.table)
-            && (self.strides, self.offset, self.coefficient)
-                == (other.strides, other.offset, other.coefficient)
-    }
-
-    #[inline]
-    pub fn at(&self, own: i64, other: i64) -> i64 {
-        let position = self.strides.0 * own + self.strides.1 * other + self.offset;
-        self.coefficient.wrapping_mul(self.table.get(position as usize).copied().unwrap_or(0))
-    }
 }
 
 /// A part of a sum.
@@ -137,7 +112,7 @@ pub struct Network {
     pub(super) value_starts: Vec<u32>,
     pub(super) value_edges: Vec<(Target, i64)>,
     /// By source.
-    pub(super) pairs: Vec<Box<[Pair]>>,
+    pub(super) pairs: Vec<Box<[Bundle]>>,
     pub(super) invariants: Vec<Box<dyn Invariant>>,
     /// The terms of each node's sum, and of each row's.
     pub(super) node_terms: Vec<Box<[Term]>>,
@@ -258,17 +233,14 @@ impl Network {
         if new == old {
             return;
         }
-        let pairs = std::mem::take(&mut self.pairs[source.index()]);
-        self.steps += pairs.len() as u64 / 2;
-        let mut change = 0i64;
-        for (at, pair) in pairs.iter().enumerate() {
-            let other = self.value(pair.other);
-            change = change.wrapping_add(pair.at(new, other).wrapping_sub(pair.at(old, other)));
-            if pairs.get(at + 1).is_none_or(|next| next.target != pair.target) && change != 0 {
-                self.add(pair.target, std::mem::take(&mut change));
+        for at in 0..self.pairs[source.index()].len() {
+            let bundle = &self.pairs[source.index()][at];
+            let (target, change) = bundle.change(old, new, |other| self.value(other));
+            self.steps += 1 + bundle.others.len() as u64 / 4;
+            if change != 0 {
+                self.add(target, change);
             }
         }
-        self.pairs[source.index()] = pairs;
         self.change(source.node(), old, new);
     }
 
@@ -428,107 +400,5 @@ impl Network {
             }
         }
         self.steps += 3;
-    }
-
-    /// Whether the source feeds only rows, and each of them in one way, so that [`Self::scan`] applies.
-    pub fn is_flat(&self, source: Source) -> bool {
-        let Outlets { edges: (first, end), watchers, .. } = self.outlets[source.node().index()];
-        let (min, max) = self.range(source);
-        let amounts = || (min..=max).flat_map(|value| self.amounts(source.node(), value));
-        watchers == 0
-            && self.pairs[source.index()].is_empty()
-            && self.edges[first as usize..end as usize].iter().all(|edge| matches!(edge, Edge::Row(..)))
-            && amounts().all(|at| matches!(self.value_edges[at].0, Target::Row(_)))
-    }
-
-    /// Estimates, for each value of a flat source from the least on, the penalty that it would give, up to a
-    /// constant, with a price for each unit of one row. It takes one pass over the source's edges.
-    pub fn scan(&mut self, source: Source, priced: Option<(RowId, f64)>, scores: &mut Vec<f64>) {
-        let (node, now, (min, max)) = (source.node(), self.value(source), self.range(source));
-        let price = |id| priced.filter(|priced| priced.0 == id).map_or(0.0, |priced| priced.1);
-        scores.clear();
-        scores.resize((max - min + 1) as usize, 0.0);
-        let (first, end) = self.outlets[node.index()].edges;
-        self.steps += u64::from(end - first) / 2 + scores.len() as u64;
-        for edge in &self.edges[first as usize..end as usize] {
-            let &Edge::Row(id, a) = edge else { continue };
-            let row = &self.rows.rows[id.index()];
-            if row.requirement() == Requirement::NonZero && a.abs() == 1 {
-                if let Some(score) = scores.get_mut((now - a * row.sum - min) as usize) {
-                    *score += row.weight;
-                }
-                continue;
-            }
-            let price = price(id);
-            for (score, value) in scores.iter_mut().zip(min..) {
-                let change = a * (value - now);
-                *score += row.weight * row.violation_at(row.sum + change) as f64 + price * change as f64;
-            }
-            self.steps += scores.len() as u64 / 2;
-        }
-        if self.outlets[node.index()].by_value.1 == 0 {
-            return;
-        }
-        let held = self.amounts(node, now);
-        for (score, value) in scores.iter_mut().zip(min..) {
-            for &(target, amount) in &self.value_edges[self.amounts(node, value)] {
-                let Target::Row(id) = target else { continue };
-                let row = &self.rows.rows[id.index()];
-                let own = self.value_edges[held.clone()].iter().find(|edge| edge.0 == target);
-                let without = row.sum - own.map_or(0, |edge| edge.1);
-                *score +=
-                    row.weight * (row.violation_at(without + amount) - row.violation_at(without)) as f64;
-                *score += price(id) * amount as f64;
-                self.steps += 1 + held.len() as u64 / 4;
-            }
-        }
-    }
-}
-
-/// A set of nodes that gives up its least first: a bit for each node, and a bit for each word of those.
-#[derive(Default)]
-pub(super) struct Queue {
-    words: Vec<u64>,
-    summary: Vec<u64>,
-    /// No word of the summary outside this range has a bit.
-    first: usize,
-    end: usize,
-}
-
-impl Queue {
-    pub fn new(nodes: usize) -> Self {
-        let words = nodes.div_ceil(64);
-        Self { words: vec![0; words], summary: vec![0; words.div_ceil(64)], first: usize::MAX, end: 0 }
-    }
-
-    #[inline]
-    fn is_empty(&self) -> bool {
-        self.end == 0
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, node: Node) {
-        let word = node.index() / 64;
-        self.words[word] |= 1 << (node.index() % 64);
-        self.summary[word / 64] |= 1 << (word % 64);
-        (self.first, self.end) = (self.first.min(word / 64), self.end.max(word / 64 + 1));
-    }
-
-    #[inline(always)]
-    fn pop(&mut self) -> Option<Node> {
-        while self.first < self.end {
-            let summary = &mut self.summary[self.first];
-            if *summary != 0 {
-                let at = 64 * self.first + summary.trailing_zeros() as usize;
-                let word = &mut self.words[at];
-                let node = 64 * at as u32 + word.trailing_zeros();
-                *word &= *word - 1;
-                *summary &= *summary - u64::from(*word == 0);
-                return Some(Node(node));
-            }
-            self.first += 1;
-        }
-        (self.first, self.end) = (usize::MAX, 0);
-        None
     }
 }

@@ -6,7 +6,9 @@
 use std::rc::Rc;
 
 use super::builder::NARROW;
-use super::network::{Edge, Kind, LINK_CELLS, Network, OWNER, Outlets, Pair, Queue, Target, Term};
+use super::network::{Edge, Kind, LINK_CELLS, Network, OWNER, Outlets, Target, Term};
+use super::pairs::{Bundle, Pair};
+use super::queue::Queue;
 use super::{Expr, Graph, Node, Op, RowId, Shape, Source, Value};
 use crate::HashMap;
 
@@ -341,7 +343,7 @@ impl Wiring {
             network.value_starts.extend((min..=max + 1).map(start));
             network.value_edges.extend(of_node.iter().map(|entry| (entry.2, entry.3)));
         }
-        network.pairs = self.pairs.into_iter().map(Vec::into_boxed_slice).collect();
+        network.pairs = self.pairs.into_iter().map(Bundle::of).collect();
         self.network
     }
 }

@@ -39,6 +39,8 @@ impl Earnings {
         let patience = if self.is_overtaken { local_search_patience / 8 } else { local_search_patience };
         let ramp = (main_work as f64 / local_search_ramp_work as f64).min(1.0).powi(2);
         let ratio = match self.improved_at {
+            // It is still on its way down.
+            Some(work) if self.work < 2 * work && !self.is_overtaken => 16.0 * least + ramp * most,
             Some(work) if self.work < patience * (work + self.overhead) => 4.0 * least + ramp * most,
             // Its first runs, and its search for a first solution.
             None if self.work < 8 * self.overhead || !self.is_overtaken => least * (2.0 + 4.0 * ramp),

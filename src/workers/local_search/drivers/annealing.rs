@@ -12,6 +12,8 @@ use crate::workers::local_search::state::State;
 const EPOCHS: u64 = 200;
 /// The work that a kind of move gets at a time.
 const BATCH: u64 = 1_000;
+/// The quantiles of the exponential distribution that are kept. Beyond the last, it starts again.
+const DRAWS: usize = 1 << 10;
 /// The most repairs that follow one move.
 const LONGEST_CHAIN: usize = 3;
 /// The candidates for each of those repairs.
@@ -69,7 +71,7 @@ impl Annealing {
         let step = state.objective.sum().map_or(1.0, |row| state.unit_weights[row.index()].recip());
         Self {
             arms: arms.flatten().collect(),
-            tolerances: (0..1 << 12).map(|at| -((f64::from(at) + 0.5) / f64::from(1 << 12)).ln()).collect(),
+            tolerances: (0..DRAWS).map(|at| -((at as f64 + 0.5) / DRAWS as f64).ln()).collect(),
             temperature: 0.2 * step,
             price: step * if state.objective.sum().is_some() { 2.0 } else { 1.0 },
             began: 0,
@@ -85,8 +87,8 @@ impl Annealing {
     fn tolerance(&self, state: &mut State) -> f64 {
         let mut tail = 0.0;
         loop {
-            match state.rng.usize(..self.tolerances.len()) {
-                0 => tail += (self.tolerances.len() as f64).ln(),
+            match state.rng.usize(..) % DRAWS {
+                0 => tail += (DRAWS as f64).ln(),
                 at => return tail + self.tolerances[at],
             }
         }

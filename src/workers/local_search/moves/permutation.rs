@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 
 use fastrand::Rng;
+use smallvec::SmallVec;
 
 use super::arcs::{Allowed, ArcCosts, MOST_NODES};
 use crate::invariants::{Source, Term};
@@ -127,6 +128,7 @@ impl Permutation {
         let block = |state: &mut State| if state.rng.bool() { 1 } else { state.rng.usize(1..=LONGEST_BLOCK) };
         let (head, tail) = match kind {
             PermutationMove::Reverse => return self.reverse(first, last, limit, state),
+            PermutationMove::Swap if self.arcs.is_none() => return self.swap(first, last, state),
             PermutationMove::Swap => (1, 1),
             PermutationMove::Shift if b == first || (self.arcs.is_none() && state.rng.bool()) => {
                 (block(state), 0)
@@ -190,8 +192,13 @@ impl Permutation {
 
     /// The slot takes the item, and gives its own to the slot that had it.
     pub fn fetch(&self, slot: usize, item: usize, state: &mut State) -> Option<()> {
-        let other = self.slot(item, state);
-        self.rearrange([(slot, other), (other, slot)].into_iter(), state)
+        self.swap(slot, self.slot(item, state), state)
+    }
+
+    #[inline]
+    fn swap(&self, a: usize, b: usize, state: &mut State) -> Option<()> {
+        let placed = [(a, self.item(b, state)), (b, self.item(a, state))];
+        placed.iter().all(|&(slot, item)| self.allowed.has(slot, item)).then(|| self.place(&placed, state))
     }
 
     /// The item of one slot moves to another, and those between make room.
@@ -205,15 +212,22 @@ impl Permutation {
     /// The first slot of each pair takes the item of the second, if all of that is allowed.
     #[inline]
     fn rearrange(&self, pairs: impl Iterator<Item = (usize, usize)>, state: &mut State) -> Option<()> {
-        let placed = |(to, from)| {
-            Some((to, self.item(from, state))).filter(|&(slot, item)| self.allowed.has(slot, item))
-        };
-        let placed: smallvec::SmallVec<[(usize, usize); 32]> = pairs.map(placed).collect::<Option<_>>()?;
-        for (slot, item) in placed {
+        let mut placed = SmallVec::<[_; 32]>::new();
+        for (slot, from) in pairs {
+            placed.push(
+                Some((slot, self.item(from, state))).filter(|&(slot, item)| self.allowed.has(slot, item))?,
+            );
+        }
+        self.place(&placed, state);
+        Some(())
+    }
+
+    #[inline]
+    fn place(&self, placed: &[(usize, usize)], state: &mut State) {
+        for &(slot, item) in placed {
             state.set(self.items[slot], item as i64);
             state.set(self.slots[item], slot as i64);
         }
-        Some(())
     }
 }
 

@@ -1,0 +1,71 @@
+//! Table look-ups by two sources, which sums take in without a node.
+
+use std::rc::Rc;
+
+use super::Source;
+use super::network::Target;
+
+/// A term `coefficient · table[own_stride · x + other_stride · y + offset]`, as seen from the source `x`.
+#[derive(Clone)]
+pub struct Pair {
+    pub(super) target: Target,
+    pub other: Source,
+    pub(super) strides: (i64, i64),
+    pub(super) offset: i64,
+    pub(super) coefficient: i64,
+    pub(super) table: Rc<[i64]>,
+}
+
+impl Pair {
+    fn look_up(&self) -> (*const i64, (i64, i64), i64) {
+        (self.table.as_ptr(), self.strides, self.offset)
+    }
+
+    /// Whether the two are the same function of their sources.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.look_up() == other.look_up() && self.coefficient == other.coefficient
+    }
+
+    #[inline]
+    pub fn at(&self, own: i64, other: i64) -> i64 {
+        self.coefficient
+            .wrapping_mul(entry(&self.table, self.strides.0 * own + self.strides.1 * other + self.offset))
+    }
+}
+
+#[inline]
+fn entry(table: &[i64], position: i64) -> i64 {
+    table.get(position as usize).copied().unwrap_or(0)
+}
+
+/// Terms of one source that differ only in their other source and their coefficient.
+pub(super) struct Bundle {
+    first: Pair,
+    pub others: Box<[(Source, i64)]>,
+}
+
+impl Bundle {
+    pub fn of(mut pairs: Vec<Pair>) -> Box<[Self]> {
+        let bundle = |alike: &[Pair]| Self {
+            first: alike[0].clone(),
+            others: alike.iter().map(|pair| (pair.other, pair.coefficient)).collect(),
+        };
+
+        pairs.sort_by_key(|pair| pair.strides);
+        pairs.chunk_by(|a, b| a.target == b.target && a.look_up() == b.look_up()).map(bundle).collect()
+    }
+
+    /// The sum that they are in, and how much it changes when their source does.
+    #[inline]
+    pub fn change(&self, old: i64, new: i64, value: impl Fn(Source) -> i64) -> (Target, i64) {
+        let Pair { target, strides, offset, ref table, .. } = self.first;
+        let (table, [old, new]) = (&table[..], [old, new].map(|own| strides.0 * own + offset));
+        let change = self.others.iter().fold(0i64, |sum, &(other, coefficient)| {
+            let step = strides.1 * value(other);
+            sum.wrapping_add(
+                coefficient.wrapping_mul(entry(table, new + step).wrapping_sub(entry(table, old + step))),
+            )
+        });
+        (target, change)
+    }
+}
