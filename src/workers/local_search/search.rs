@@ -119,11 +119,8 @@ impl LocalSearch {
 
     /// Takes in a better solution of another worker. The next run starts from it.
     pub fn adopt(&mut self, ints: &[i64], cost: i64) {
-        self.state.best = self.moves.assignment_of(ints).or(self.state.best.take());
-        self.state.has_news = false;
-        self.state.set_best_cost(cost);
-        let entry = &mut self.drivers[self.current];
-        entry.began_at = Some(cost);
+        self.state.adopt(self.moves.assignment_of(ints), cost);
+        self.drivers[self.current].began_at = Some(cost);
     }
 
     /// The values of all variables in the best solution, unless that has been taken before.

@@ -23,6 +23,8 @@ pub struct State {
     /// The cost of the best solution, whoever found it.
     best_cost: Option<i64>,
     pub best: Option<Assignment>,
+    /// The sources that have changed since the best solution, with repetitions. None once they are more than all.
+    drift: Option<Vec<Source>>,
     /// No other worker knows of the best solution yet.
     pub has_news: bool,
     /// The least and the greatest cost that the objective's domain allows.
@@ -49,6 +51,7 @@ impl State {
             moves: 0,
             best_cost: None,
             best: None,
+            drift: None,
             has_news: false,
         }
     }
@@ -95,15 +98,30 @@ impl State {
     /// Keeps the changes, and remembers the assignment if it is a better solution. Returns whether it is.
     pub fn commit(&mut self) -> bool {
         self.network.commit();
+        self.drift.take_if(|drift| {
+            drift.extend(self.changes.iter().map(|change| change.0));
+            drift.len() > self.network.sources().len()
+        });
         self.changes.clear();
         let Some(cost) = self.cost_of_solution() else { return false };
         let is_better = self.best_cost.is_none_or(|best| cost < best);
         if is_better {
-            self.network.steps += self.network.sources().len() as u64 / 4;
-            (self.best, self.has_news) = (Some(self.assignment()), true);
+            match (&mut self.best, self.drift.replace(Vec::new())) {
+                (Some(best), Some(drift)) => {
+                    drift.into_iter().for_each(|source| best[source.index()] = self.network.value(source))
+                }
+                _ => self.best = Some(self.assignment()),
+            }
+            self.has_news = true;
             self.set_best_cost(cost);
         }
         is_better
+    }
+
+    /// Takes in the better solution of another worker, or only its cost if the sources cannot state it.
+    pub fn adopt(&mut self, assignment: Option<Assignment>, cost: i64) {
+        (self.best, self.drift, self.has_news) = (assignment.or(self.best.take()), None, false);
+        self.set_best_cost(cost);
     }
 
     /// None if the assignment is no solution.
@@ -117,7 +135,7 @@ impl State {
         self.best_cost
     }
 
-    pub fn set_best_cost(&mut self, cost: i64) {
+    fn set_best_cost(&mut self, cost: i64) {
         self.best_cost = Some(cost);
         if self.objective.sum().is_none() {
             self.demand_improvement();
