@@ -2,6 +2,8 @@
 %
 % The library serves MiniZinc 2.6.4 and later, so it uses no newer syntax, trailing commas included.
 
+include "oriel_weak_sum.mzn";
+
 % In each `p_imp(..., b)`, b implies p(...). MiniZinc uses it where a constraint only ever helps by holding.
 
 predicate int_eq_imp(var int: x, var int: y, var bool: b);

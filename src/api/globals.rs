@@ -219,6 +219,36 @@ impl Problem {
         self.constrain("oriel_disjunctive_opt", arguments)
     }
 
+    /// `present` is 0 or 1, and counts the options that are chosen. The task, a start and a duration, equals the
+    /// chosen one. With none, its duration is 0.
+    pub fn alternative(
+        &mut self,
+        (start, duration): (impl Operand, impl Operand),
+        present: impl Operand,
+        starts: impl IntoIterator<Item = impl Operand>,
+        durations: impl IntoIterator<Item = impl Operand>,
+        chosen: impl IntoIterator<Item = Bool>,
+    ) -> Posted {
+        let task = [self.define(start)?, self.define(duration)?, self.define(present)?].map(Argument::from);
+        let options = [self.list(starts)?, self.list(durations)?, Argument::array(chosen)];
+        self.constrain("oriel_alternative", task.into_iter().chain(options))
+    }
+
+    /// If some part is included, `present` is 1 and the task, a start and a duration, runs from the first start of
+    /// those to their last end. Otherwise `present` and the duration are 0.
+    pub fn span(
+        &mut self,
+        (start, duration): (impl Operand, impl Operand),
+        present: impl Operand,
+        starts: impl IntoIterator<Item = impl Operand>,
+        durations: impl IntoIterator<Item = impl Operand>,
+        included: impl IntoIterator<Item = Bool>,
+    ) -> Posted {
+        let task = [self.define(start)?, self.define(duration)?, self.define(present)?].map(Argument::from);
+        let parts = [self.list(starts)?, self.list(durations)?, Argument::array(included)];
+        self.constrain("oriel_span", task.into_iter().chain(parts))
+    }
+
     /// No two rectangles overlap. One with a size of 0 may not lie inside another.
     pub fn diffn(
         &mut self,

@@ -15,6 +15,7 @@
 
 // The registry of globals. `build.rs` lists the `SIGNATURES` of every module that is declared `pub mod` here.
 pub mod all_different;
+pub mod alternative;
 pub mod arg_max;
 pub mod bin_packing;
 pub mod circuit;
@@ -29,6 +30,7 @@ pub mod lex;
 pub mod nvalue;
 pub mod regular;
 pub mod sliding_sum;
+pub mod span;
 pub mod table;
 pub mod value_precede;
 

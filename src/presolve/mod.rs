@@ -20,6 +20,7 @@ mod locks;
 mod resources;
 mod restrict;
 mod row;
+mod shared_starts;
 mod symmetry;
 mod tabling;
 
@@ -45,6 +46,7 @@ pub enum Technique {
     Entailed,
     Linear,
     Duplicates,
+    SharedStarts,
     Resources,
     AllDifferent,
     AtMostOne,
@@ -57,11 +59,12 @@ pub enum Technique {
 impl Technique {
     /// In the order in which they run. Symmetry is first since greedy choices would hide it, and weakening
     /// is last since its repairs may change any variable that it has freed.
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Symmetry,
         Self::Entailed,
         Self::Linear,
         Self::Duplicates,
+        Self::SharedStarts,
         Self::Resources,
         Self::AllDifferent,
         Self::AtMostOne,
@@ -77,7 +80,7 @@ impl Technique {
 
     /// Whether `auto` uses it. This comes from measurements.
     fn pays(self) -> bool {
-        matches!(self, Self::Duplicates | Self::Resources | Self::AllDifferent)
+        matches!(self, Self::Duplicates | Self::SharedStarts | Self::Resources | Self::AllDifferent)
     }
 
     fn apply(self, draft: &mut Draft, effort: Effort) -> Step {
@@ -86,6 +89,7 @@ impl Technique {
             Self::Entailed => entailed::settle(draft),
             Self::Linear => linear::simplify(draft),
             Self::Duplicates => duplicates::merge(draft),
+            Self::SharedStarts => shared_starts::share(draft),
             Self::Resources => resources::recover(draft, effort),
             Self::AllDifferent => exclusion::all_different(draft, effort),
             Self::AtMostOne => exclusion::at_most_one(draft, effort),

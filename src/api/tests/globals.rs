@@ -154,6 +154,24 @@ fn scheduling() {
     );
     assert_means(
         0..=2,
+        |p, [start, duration, x, z]| {
+            let chosen = [p.reify(z.ge(1))?, p.reify(z.le(1))?];
+            p.alternative((start, duration), 1, [x, z], [2, 1], chosen)
+        },
+        |[start, duration, x, z]| [(x, 2, 2), (0, 1, 0)].contains(&(start, duration, z)),
+    );
+    assert_means(
+        0..=2,
+        |p, [start, duration, x, y]| {
+            let included = [p.reify(x.ge(0))?, p.reify(y.ge(1))?];
+            p.span((start, duration), 1, [x, y], [1, 1], included)
+        },
+        |[start, duration, x, y]| {
+            (start, duration) == if y == 0 { (x, 1) } else { (x.min(y), (x - y).abs() + 1) }
+        },
+    );
+    assert_means(
+        0..=2,
         |p, [a, b, c, d]| p.diffn([a, b], [c, d], [2, 1], [1, 2]),
         |[a, b, c, d]| a + 2 <= b || b < a || c < d || d + 2 <= c,
     );

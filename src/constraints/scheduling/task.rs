@@ -4,7 +4,7 @@ use crate::constraints::arguments::Argument;
 use crate::constraints::signature::{Reading, Sort, Source, Variant};
 use crate::model::{Position, Role, Solution, VarId, Visitor};
 
-/// It runs during `start..start + duration`, unless `present` is false. The duration is never negative.
+/// It runs during `start..start + duration`, unless `present` is false. No resource allows a negative duration.
 #[derive(Clone, Copy, Debug)]
 pub struct Task {
     pub start: VarId,

@@ -26,8 +26,14 @@ impl Extent {
 impl Task {
     /// Its start, its duration and whether it is present. Requires that the duration is not negative.
     pub fn measure(&self, scope: &mut dyn Scope) -> [Value; 3] {
+        let values = self.values(scope);
+        scope.builder().require_at_most(0, values[1]);
+        values
+    }
+
+    /// The same, with any duration.
+    pub fn values(&self, scope: &mut dyn Scope) -> [Value; 3] {
         let [start, duration] = [self.start, self.duration].map(|x| scope.value(x));
-        scope.builder().require_at_most(0, duration);
         [start, duration, self.present.map_or(Value::constant(1), |b| scope.value(b))]
     }
 }

@@ -96,6 +96,11 @@ fn duplicates() {
 }
 
 #[test]
+fn shared_starts() {
+    check_alone(Technique::SharedStarts, Structured::options);
+}
+
+#[test]
 fn resources() {
     check_alone(Technique::Resources, Structured::machine);
 }

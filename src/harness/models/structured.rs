@@ -171,6 +171,21 @@ impl Structured {
         }
     }
 
+    /// A task with two options, and a resource with a task that is one of them, or only looks like one.
+    pub fn options(&mut self) {
+        let [start, first, second, other] = [(); 4].map(|()| self.int());
+        let [p, q] = [(); 2].map(|()| self.declare("bool"));
+        let (duration, present) = (self.declare("0..2"), self.declare("0..1"));
+        self.post(format!(
+            "oriel_alternative({start}, {duration}, {present}, [{first}, {second}], [1, 2], [{p}, {q}])"
+        ));
+        let tasks = format!("[{first}, {other}], [2, 1], [{}, true]", self.pick(&[&p, &p, &q]));
+        let resources =
+            [format!("oriel_disjunctive_opt({tasks})"), format!("oriel_cumulative_opt({tasks}, [2, 1], 2)")];
+        let resource = self.pick(&resources);
+        self.post(resource);
+    }
+
     pub fn big_coefficients(&mut self) {
         for b in self.bools().into_iter().take(2) {
             let terms = list([self.int(), self.int(), self.bit(&b)]);

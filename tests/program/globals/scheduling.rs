@@ -1,7 +1,7 @@
 //! `cumulative`, `disjunctive` and `diffn`.
 
 use super::assert_like_std;
-use crate::support::{MODES, oriel};
+use crate::support::{MODES, minizinc, oriel};
 
 #[test]
 fn cumulative() {
@@ -102,4 +102,43 @@ fn malformed_arguments_are_errors() {
         let run = oriel("", &format!("var 1..2: x; constraint {call}; solve satisfy;"));
         assert!(run.code == Some(1) && run.stderr.contains(cause), "{call}: {run:#?}");
     }
+}
+
+#[test]
+fn options_on_machines_and_a_resource() {
+    let model =
+        "array[1..3] of var opt 0..3: s; array[1..3] of var 0..2: d; array[1..3, 1..2] of var opt 0..3: on;
+        constraint forall(t in 1..3)(alternative(s[t], d[t], row(on, t), [1, 2]));
+        constraint disjunctive(col(on, 1), [1, 1, 1]) /\\ cumulative(col(on, 2), [2, 2, 2], [1, 2, 1], 2);
+        constraint occurs(s[1]) /\\ s[1] ~+ d[1] <= s[2];";
+    assert!(assert_like_std(model, &["oriel_alternative", "oriel_disjunctive_strict_opt"]) > 0);
+}
+
+#[test]
+fn weak_sums() {
+    let model = "var opt 2..3: x; var opt -3..-2: y; var -1..1: z; opt int: none = <>; opt int: five = 5;
+        array[1..10] of var opt int: sums :: add_to_output =
+          [x ~+ 4, z ~+ y, y ~- z, 9 ~- x, x ~+ y, z ~+ z, none ~+ z, z ~- five, 1 ~+ z, (x ~+ 1) ~+ (6 div z)];";
+    assert!(assert_like_std(model, &[]) > 0);
+}
+
+/// An absent integer is stored as 0, and FlatZinc lists a domain with a hole value by value.
+#[test]
+fn the_flatzinc_of_optional_tasks_does_not_grow_with_the_horizon() {
+    let size = |horizon: u32| {
+        let model = format!(
+            "include \"globals.mzn\"; set of int: Time = 0..{horizon}; set of int: Step = 1..4;
+            array[Step] of var Time: begin; array[Step] of var 2..9: length; array[Step, 1..3] of var opt Time: lane;
+            var opt Time: busy_from; var Time: busy_for; var bool: is_first;
+            constraint forall(s in Step)(alternative(begin[s], length[s], row(lane, s), [s + 1, s + 3, 7]));
+            constraint forall(l in 1..3)(disjunctive(col(lane, l), length));
+            constraint span(busy_from, busy_for, col(lane, 1), length);
+            constraint is_first <-> span(busy_from, busy_for, col(lane, 2), length);
+            constraint is_first \\/ alternative(busy_from, busy_for, col(lane, 3), length);
+            constraint lane[1, 1] ~+ length[1] <= begin[2] /\\ 5 ~+ lane[2, 2] <= begin[3];"
+        );
+        minizinc("--compile --output-fzn-to-stdout --no-output-ozn", &model).clean().stdout.len()
+    };
+    let (short, long) = (size(100), size(100_000));
+    assert!(long < short + short / 10, "{short} bytes grow to {long}");
 }
