@@ -1,35 +1,86 @@
 //! Builds a graph, and keeps it small: constants are folded, and a function of one narrow node becomes a table.
 //!
-//! Every node gets a range. If some range is too wide for 64-bit sums, there is no graph.
+//! Every node gets a range. If some range is too wide for 64-bit sums, there is no graph. Nor is there one if building
+//! it takes more steps than are allowed, since a short constraint may stand for very many nodes.
 
+use std::any::Any;
 use std::rc::Rc;
 
 use super::{Expr, Graph, Invariant, Node, Op, Requirement, Shape, Source, Value};
+use crate::HashMap;
 use crate::model::IntSet;
 
 /// No number that arises in evaluating a graph is greater in magnitude.
 const GREATEST: i128 = 1 << 58;
 /// Any function of a node with up to this many values is tabulated.
 pub(super) const NARROW: u64 = 64;
+/// A test of membership gets a table of its own only up to this length.
+const LONGEST_COPY: usize = 1 << 14;
+/// The steps that a node takes. A step stands for about a word of memory, or for reading one entry of a table.
+const NODE_STEPS: usize = 16;
+
+/// The address of an array, and the range of an index into it.
+type Stretch = (*const (), (i64, i64));
+type WideRange = (i128, i128);
 
 pub struct Builder {
     graph: Graph,
-    has_overflowed: bool,
-}
-
-impl Default for Builder {
-    fn default() -> Self {
-        let mut builder = Self { graph: Graph::default(), has_overflowed: false };
-        builder.add(Op::Of(Shape::IDENTITY, 0.into()), (0, 0));
-        builder
-    }
+    /// Some value may not fit, or the steps are spent.
+    has_failed: bool,
+    steps_left: usize,
+    /// The range of each stretch that has been read, with the array, which must keep its address.
+    stretches: HashMap<Stretch, (WideRange, Rc<dyn Any>)>,
 }
 
 /// Nodes.
 impl Builder {
-    /// None if some value may not fit.
+    pub fn new(steps: usize) -> Self {
+        let mut builder = Self {
+            graph: Graph::default(),
+            has_failed: false,
+            steps_left: steps,
+            stretches: HashMap::default(),
+        };
+        builder.add(Op::Of(Shape::IDENTITY, 0.into()), (0, 0));
+        builder
+    }
+
+    /// Counts steps, and returns whether a graph can still come of it. If not, the caller may leave out anything.
+    pub fn spend(&mut self, steps: usize) -> bool {
+        self.has_failed |= steps > self.steps_left;
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        !self.has_failed
+    }
+
+    /// The range of `array[index]`, which is 0 outside the array. Look-ups that share a long array read it once.
+    fn range_of_entries<T: Copy + 'static>(
+        &mut self,
+        array: &Rc<[T]>,
+        (min, max): (i64, i64),
+        as_value: fn(T) -> Value,
+    ) -> WideRange {
+        let (stretch, last) = ((array.as_ptr().cast(), (min, max)), array.len() as i64 - 1);
+        if let Some(known) = self.stretches.get(&stretch) {
+            return known.0;
+        }
+        let reached = array.get(min.max(0) as usize..(max.min(last) + 1).max(0) as usize).unwrap_or(&[]);
+        self.spend(reached.len());
+        let outside = (min < 0 || max > last).then_some(Value::constant(0));
+        let widen = |(low, high): (i128, i128), entry: Value| {
+            let ends = <[i64; 2]>::from(self.graph.ranges[entry.node.index()]);
+            let [a, b] = ends.map(|end| i128::from(entry.scale) * i128::from(end) + i128::from(entry.offset));
+            (low.min(a).min(b), high.max(a).max(b))
+        };
+        let range = reached.iter().copied().map(as_value).chain(outside).fold((i128::MAX, i128::MIN), widen);
+        if reached.len() as u64 > NARROW {
+            self.stretches.insert(stretch, (range, Rc::new(Rc::clone(array))));
+        }
+        range
+    }
+
+    /// None if some value may not fit, or it took too many steps.
     pub fn finish(self) -> Option<Graph> {
-        (!self.has_overflowed).then_some(self.graph)
+        (!self.has_failed).then_some(self.graph)
     }
 
     pub fn graph(&self) -> &Graph {
@@ -62,7 +113,7 @@ impl Builder {
         (min.clamp(-GREATEST, GREATEST) as i64, max.clamp(-GREATEST, GREATEST) as i64)
     }
 
-    fn wide_range(&self, expr: &Expr) -> (i128, i128) {
+    fn wide_range(&self, expr: &Expr) -> WideRange {
         expr.terms.iter().fold((expr.constant.into(), expr.constant.into()), |(min, max), &(a, node)| {
             let (low, high) = self.graph.ranges[node.index()];
             let (low, high) = (i128::from(a) * i128::from(low), i128::from(a) * i128::from(high));
@@ -73,16 +124,18 @@ impl Builder {
     /// The expression in normal form, with its range.
     fn admit(&mut self, expr: impl Into<Expr>) -> (Expr, (i64, i64)) {
         let expr = expr.into().merged();
+        self.spend(2 * expr.terms.len());
         let (min, max) = self.wide_range(&expr);
         if expr.has_overflowed || min < -GREATEST || max > GREATEST {
-            self.has_overflowed = true;
+            self.has_failed = true;
             return (0.into(), (0, 0));
         }
         (expr, (min as i64, max as i64))
     }
 
     fn add(&mut self, op: Op, (min, max): (i128, i128)) -> Node {
-        self.has_overflowed |= min < -GREATEST || max > GREATEST;
+        self.has_failed |= min < -GREATEST || max > GREATEST;
+        self.spend(NODE_STEPS);
         let node = Node(self.graph.ops.len() as u32);
         self.graph.ops.push(op);
         self.graph
@@ -188,11 +241,12 @@ impl Builder {
         if let Some(Op::Of(Shape::Table(table), index)) = self.graph.definition(x.node)
             && let (min, max) = self.range(index.clone())
             && (0 <= min && max < table.len() as i64)
+            && table.len() <= LONGEST_COPY
         {
             let composed: Rc<[i64]> = table.iter().map(|&entry| set.contains(x.at(entry)).into()).collect();
             return self.lookup(index.clone(), &composed);
         }
-        if set.ranges().len() > 1 && max - min < 1 << 14 {
+        if set.ranges().len() > 1 && max - min < LONGEST_COPY as i64 {
             let table: Rc<[i64]> = (min..=max).map(|value| set.contains(value).into()).collect();
             return self.lookup(x - min, &table);
         }
@@ -216,13 +270,9 @@ impl Builder {
 
     /// `table[index]`, counted from 0, or 0 outside the table.
     pub fn lookup(&mut self, index: impl Into<Expr>, table: &Rc<[i64]>) -> Value {
-        let (index, (min, max)) = self.admit(index);
-        let last = table.len() as i64 - 1;
-        let reached = table.get(min.max(0) as usize..(max.min(last) + 1).max(0) as usize).unwrap_or(&[]);
-        let outside = (min < 0 || max > last).then_some(0);
-        let widen = |(low, high): (i64, i64), value: i64| (low.min(value), high.max(value));
-        let range = reached.iter().copied().chain(outside).fold((i64::MAX, i64::MIN), widen);
-        self.shaped(Shape::Table(Rc::clone(table)), index, range)
+        let (index, reach) = self.admit(index);
+        let range = self.range_of_entries(table, reach, Value::constant);
+        self.simplified(Op::Of(Shape::Table(Rc::clone(table)), index), range)
     }
 
     /// There is at least one input.
@@ -257,16 +307,8 @@ impl Builder {
         if min == max {
             return entries.get(min as usize).copied().unwrap_or(Value::constant(0));
         }
-        let outside = (min < 0 || max >= entries.len() as i64).then_some(Value::constant(0));
-        let reached = (0..).zip(entries.iter().copied()).filter(|entry| (min..=max).contains(&entry.0));
-        let (mut low, mut high) = (i128::MAX, i128::MIN);
-        for entry in reached.map(|entry| entry.1).chain(outside) {
-            let (a, b) = self.graph.ranges[entry.node.index()];
-            let [a, b] =
-                [a, b].map(|end| i128::from(entry.scale) * i128::from(end) + i128::from(entry.offset));
-            (low, high) = (low.min(a).min(b), high.max(a).max(b));
-        }
-        self.simplified(Op::Element { index, entries: Rc::clone(entries) }, (low, high))
+        let range = self.range_of_entries(entries, (min, max), |entry| entry);
+        self.simplified(Op::Element { index, entries: Rc::clone(entries) }, range)
     }
 
     /// The condition is 0 or 1.

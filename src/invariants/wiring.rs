@@ -16,6 +16,8 @@ use crate::HashMap;
 const SHORT: usize = 4;
 /// A node with more values has no edges by value.
 const WIDEST: u64 = 1 << 14;
+/// The edges by value that nodes which are not narrow may have in all, beyond one for each entry of each table.
+const SPARE_EDGES: u64 = 1 << 22;
 
 /// A sum over nodes of the graph.
 #[derive(Default)]
@@ -80,6 +82,10 @@ struct Planner<'a> {
     sources: HashMap<Node, Source>,
     /// Nodes that are needed, and may not have been looked at.
     needed: Vec<Node>,
+    spare_edges: u64,
+    /// The tables whose entries have been added to those, and the nodes whose index by value has been taken from them.
+    counted_tables: HashMap<*const i64, ()>,
+    indexed: Vec<bool>,
 }
 
 impl<'a> Planner<'a> {
@@ -96,7 +102,8 @@ impl<'a> Planner<'a> {
             }
         }
         let sources = graph.sources.iter().copied().zip((0..).map(Source)).collect();
-        Self { graph, uses, sources, needed }
+        let (counted_tables, indexed) = (HashMap::default(), vec![false; graph.ops.len()]);
+        Self { graph, uses, sources, needed, spare_edges: SPARE_EDGES, counted_tables, indexed }
     }
 
     /// By node: its sum, if it is needed.
@@ -151,7 +158,7 @@ impl<'a> Planner<'a> {
 
     /// Lists what `a · node` adds for each value of its one input, if that list is not much longer than the node's
     /// own description.
-    fn push_amounts(&self, a: i64, node: Node, amounts: &mut Vec<(Node, i64, i64)>) -> Option<()> {
+    fn push_amounts(&mut self, a: i64, node: Node, amounts: &mut Vec<(Node, i64, i64)>) -> Option<()> {
         let (shape, x) = self.graph.as_unary(node)?;
         let ((min, max), width) = (self.graph.ranges[x.node.index()], self.graph.width(x.node));
         let values = match shape {
@@ -164,8 +171,30 @@ impl<'a> Planner<'a> {
             _ if width <= NARROW => min..=max,
             _ => return None,
         };
+        if width > NARROW {
+            self.take_spare_edges(shape, x.node)?;
+        }
         let entries = values.map(|value| (x.node, value, a.wrapping_mul(shape.apply(x.at(value)))));
         amounts.extend(entries.filter(|entry| entry.2 != 0));
+        Some(())
+    }
+
+    /// None if too few are left for this function of a wide node, as when many look-ups share one long table.
+    fn take_spare_edges(&mut self, shape: &Shape, node: Node) -> Option<()> {
+        let width = self.graph.width(node);
+        let edges = if let Shape::Table(table) = shape {
+            if self.counted_tables.insert(table.as_ptr(), ()).is_none() {
+                self.spare_edges += table.len() as u64;
+            }
+            width
+        } else if self.indexed[node.index()] {
+            0
+        } else {
+            // An entry of the index is much smaller than an edge.
+            width / 16
+        };
+        self.spare_edges = self.spare_edges.checked_sub(edges)?;
+        self.indexed[node.index()] = true;
         Some(())
     }
 

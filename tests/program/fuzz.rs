@@ -58,6 +58,7 @@ const FLAGS: &[&str] = &[
     "--search look-ahead",
     "--search lns",
     "--search cores",
+    "--search local --fail-limit 300",
     "-f --presolve on",
     "--lp on",
     "--consistency pw-ct",

@@ -151,6 +151,18 @@ fn a_tree_search_takes_its_place_where_it_stands_aside() {
 }
 
 #[test]
+fn it_stands_aside_from_a_short_constraint_that_stands_for_very_many_terms() {
+    let names: Vec<String> = (0..20_000).map(|at| format!("x{at}")).collect();
+    let variables: String = names.iter().map(|name| format!("var 1..20000: {name};")).collect();
+    let (array, clash) = (names.join(","), "int_lin_le([1, 1], [x0, x1], 2)");
+    let run = alone(
+        "",
+        &format!("{variables} constraint {clash}; constraint oriel_all_different([{array}]); solve satisfy;"),
+    );
+    assert!(run.stderr.contains("its constraints are too large"), "{}", run.stderr);
+}
+
+#[test]
 fn a_seed_fixes_the_run() {
     let run =
         |seed: u64| alone(&format!("-i -r {seed}"), &format!("{SUM} solve maximize cost;")).clean().stdout;

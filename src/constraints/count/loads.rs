@@ -28,6 +28,9 @@ pub fn loads(items: &[(Value, i64)], builder: &mut Builder) -> Option<BTreeMap<i
 /// The weight of the items that take one value.
 pub fn load_of(value: impl Into<Expr>, items: &[(Value, i64)], builder: &mut Builder) -> Expr {
     let value = value.into();
+    if !builder.spend(items.len()) {
+        return 0.into();
+    }
     items.iter().map(|&(x, weight)| builder.is_zero(x - value.clone()) * weight).sum()
 }
 

@@ -18,6 +18,9 @@ impl Measure for Regular {
             transitions.flat_map(|it| [it.min, it.max.saturating_add(1)]).chain([i64::MIN]).collect();
         starts.sort_unstable();
         starts.dedup();
+        if !builder.spend(3 * states.len() * starts.len()) {
+            return;
+        }
         let steps = (0..).zip(states).flat_map(|(own, state)| {
             starts.iter().map(move |&symbol| {
                 let at = state.transitions.partition_point(|it| it.max < symbol);

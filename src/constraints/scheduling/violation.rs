@@ -7,6 +7,8 @@ use crate::invariants::{Builder, Expr, Invariant, Scope, Value};
 
 /// With up to this many pairs that may overlap, each has a row.
 const MOST_PAIRS: usize = 20_000;
+/// With more boxes, it would take too long to find those pairs.
+const MOST_BOXES: usize = 1000;
 
 /// A box that counts while `is_present` is 1: its origin and its size along each axis.
 pub struct Extent {
@@ -47,14 +49,16 @@ pub fn require_apart(boxes: &[Extent], builder: &mut Builder) {
     let pairs = boxes.iter().enumerate().flat_map(|(at, a)| boxes[..at].iter().map(move |b| (a, b)));
     let may_meet =
         |(a, b): &(&Extent, &Extent)| shifts(a, b).into_iter().all(|shift| builder.range(shift).1 > 0);
-    let pairs: Vec<_> = pairs.filter(may_meet).take(MOST_PAIRS + 1).collect();
-    if pairs.len() > MOST_PAIRS {
+    let pairs = (boxes.len() <= MOST_BOXES).then(|| pairs.filter(may_meet).take(MOST_PAIRS + 1).collect());
+    let Some(pairs) = pairs.filter(|pairs: &Vec<_>| pairs.len() <= MOST_PAIRS) else {
+        // Finding the first total compares all pairs.
+        builder.spend(boxes.len().pow(2));
         let inputs = boxes.iter().flat_map(|it| it.sides.iter().flatten().copied().chain([it.is_present]));
         let stride = 2 * boxes[0].sides.len() + 1;
         let overlaps = Overlaps { values: vec![0; stride * boxes.len()], stride, total: 0 };
         let overlaps = builder.custom(overlaps, inputs.collect(), (boxes.len() as i128).pow(2));
         return builder.require_zero(overlaps);
-    }
+    };
     for (a, b) in pairs {
         // A shift along an axis on which neither box can move says nothing of how to part them.
         let mut open = shifts(a, b);

@@ -14,15 +14,26 @@ use crate::model::VarId;
 /// The most entries of a look-up, unless it has about as many tuples.
 const MOST_ENTRIES: u64 = 1 << 10;
 
+fn cells(grid: &[(i64, i64)]) -> usize {
+    grid.iter().map(|span| span.1 as usize).product()
+}
+
+/// The position in the grid of a tuple's first values.
+fn cell(tuple: &[i64], grid: &[(i64, i64)]) -> usize {
+    tuple.iter().zip(grid).fold(0, |at, (value, (min, width))| at * width + (value - min)) as usize
+}
+
 impl Table {
     /// Whether the one or two columns before the last determine it, as when it is a cost.
     fn is_function(&self) -> bool {
-        let (arity, mut values) = (self.vars.len(), HashMap::default());
-        let agrees = |tuple| {
-            let [inputs @ .., value]: &[i64] = tuple else { return false };
-            *values.entry(inputs).or_insert(value) == value
+        let arity = self.vars.len();
+        let Some(grid) = (2..=3).contains(&arity).then(|| self.grid(arity - 1)).flatten() else {
+            return false;
         };
-        (2..=3).contains(&arity) && self.tuples.chunks(arity).all(agrees) && self.grid(arity - 1).is_some()
+        let mut lasts = vec![None; cells(&grid)];
+        let agrees =
+            |tuple: &[i64]| *lasts[cell(tuple, &grid)].get_or_insert(tuple[arity - 1]) == tuple[arity - 1];
+        self.tuples.chunks(arity).all(agrees)
     }
 
     /// The least value and the width of each of the first columns, if the product of the widths is small.
@@ -44,11 +55,10 @@ impl Table {
             builder.require_between(0, x - min, width - 1);
             position = position * width + builder.clamp(x - min, 0, width - 1);
         }
-        let size = grid.iter().map(|span| span.1 as usize).product();
+        let size = cells(grid);
         let (mut faults, mut lasts) = (vec![1; size], vec![self.tuples[self.vars.len() - 1]; size]);
         for tuple in self.tuples.chunks(self.vars.len()) {
-            let at = tuple.iter().zip(grid).fold(0, |at, (value, (min, width))| at * width + (value - min))
-                as usize;
+            let at = cell(tuple, grid);
             (faults[at], lasts[at]) = (0, tuple[tuple.len() - 1]);
         }
         let fault = builder.lookup(position.clone(), &faults.into());
@@ -59,6 +69,7 @@ impl Table {
 
 impl Measure for Table {
     fn require(&self, scope: &mut dyn Scope) {
+        scope.builder().spend(self.tuples.len());
         let (arity, is_function) = (self.vars.len(), self.is_function());
         let inputs = scope.values(&self.vars[..arity - usize::from(is_function)]);
         if let Some(grid) = self.grid(inputs.len()).filter(|_| inputs.len() <= 2) {

@@ -8,6 +8,9 @@ impl Measure for ValuePrecede {
     fn require(&self, scope: &mut dyn Scope) {
         let (vars, builder) = (scope.values(&self.vars), scope.builder());
         for pair in self.values.windows(2) {
+            if !builder.spend(vars.len()) {
+                return;
+            }
             let mut has_occurred = Value::constant(0);
             for &x in &vars {
                 let [is_earlier, is_later] = [pair[0], pair[1]].map(|value| builder.is_zero(x - value));

@@ -44,8 +44,9 @@ impl Searches {
         let start = |style| {
             LocalSearch::new(Formulation::new(analysis, style)?, &hints, seed, tuning.local_search_first_run)
         };
-        let first =
-            start(Style::Derived).or_else(|| start(Style::Plain)).ok_or("its numbers are too large")?;
+        let first = start(Style::Derived)
+            .or_else(|| start(Style::Plain))
+            .ok_or("its numbers or its constraints are too large")?;
         let reserve =
             (first.census.derived > 0 && first.state.best.is_none()).then(|| start(Style::Plain)).flatten();
         Ok(Self { first, reserve, members, past: (0, 0) })

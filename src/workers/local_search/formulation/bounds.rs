@@ -2,6 +2,8 @@
 //!
 //! A clause with one literal that could set a variable is such a bound: it applies when the other literals are false.
 
+use std::cell::Cell;
+
 use super::roles::{Linear, Plan, Role};
 use super::structures::Slot;
 use crate::HashMap;
@@ -31,11 +33,15 @@ pub struct Bound {
 
 /// Conjunctions and disjunctions are followed this deep.
 const DEEPEST: usize = 4;
+/// Definitions may be shared, so following them has a limit: this many steps, and more for each place of a variable.
+const BASE_STEPS: usize = 1 << 22;
+const STEPS_PER_PLACE: usize = 32;
 
 pub struct BoundFinder<'p, 'a> {
     plan: &'p Plan<'a>,
     /// The slots' roots, and the Booleans of permutation matrices with their items.
     slots: HashMap<VarId, (usize, usize, Option<usize>)>,
+    steps_left: Cell<usize>,
 }
 
 impl<'p, 'a> BoundFinder<'p, 'a> {
@@ -58,7 +64,7 @@ impl<'p, 'a> BoundFinder<'p, 'a> {
                 }
             }
         }
-        Self { plan, slots }
+        Self { plan, slots, steps_left: Cell::new(BASE_STEPS + STEPS_PER_PLACE * plan.places()) }
     }
 
     /// The bounds that a constraint, which defines nothing, puts on variables that `may_set` accepts. Of the literals
@@ -124,14 +130,24 @@ impl<'p, 'a> BoundFinder<'p, 'a> {
         depth: usize,
     ) -> (Vec<(Vec<Literal>, Linear)>, bool) {
         if let Some((relation, truth)) = self.meaning((b, truth)) {
-            let deeper =
-                depth.checked_sub(1).map(|depth| self.of_relation(relation, truth, guard, may_set, depth));
+            let deeper = depth.checked_sub(1).filter(|_| self.may_follow(relation, &guard));
+            let deeper = deeper.map(|depth| self.of_relation(relation, truth, guard, may_set, depth));
             let (found, is_whole) = deeper.unwrap_or_default();
             return (found, is_whole && matches!(relation, Relation::Linear { .. }));
         }
         let terms = Box::new([(if truth { -1 } else { 1 }, b)]);
         let relation = Relation::Linear { terms, comparison: Comparison::Le, rhs: -i64::from(truth) };
         self.of_relation(&relation, true, guard, may_set, 0)
+    }
+
+    /// Takes the steps for reading a definition, and returns whether there were enough.
+    fn may_follow(&self, relation: &Relation, guard: &[Literal]) -> bool {
+        let size = match relation {
+            Relation::Any(literals) | Relation::All(literals) => literals.len() * (1 + guard.len()),
+            Relation::Linear { terms, .. } => terms.len(),
+            _ => 1,
+        };
+        self.steps_left.replace(self.steps_left.get().saturating_sub(size)) >= size
     }
 
     /// The relation that defines a Boolean, and the truth value that the literal gives it.

@@ -16,6 +16,11 @@ use crate::workers::local_search::objective::Objective;
 const REACH: i64 = 1 << 20;
 /// Any other variable without one is kept within this, if it has to be kept within anything.
 pub const HORIZON: i64 = 1 << 44;
+/// The steps that the graph may take to build: some for any model, and more for each variable or constraint, and for
+/// each place that a variable has in a constraint.
+const BASE_STEPS: usize = 1 << 26;
+const STEPS_PER_ITEM: usize = 1 << 10;
+const STEPS_PER_PLACE: usize = 8;
 
 pub(super) struct Emitter<'p, 'a> {
     pub plan: &'p Plan<'a>,
@@ -43,9 +48,10 @@ pub(super) fn emit(plan: &Plan, order: &[VarId]) -> Option<Formulation> {
         Goal::Minimize(x) => Some((1, x)),
         Goal::Maximize(x) => Some((-1, x)),
     };
+    let items = plan.model.variables.len() + plan.model.constraints.len();
     let mut emitter = Emitter {
         plan,
-        builder: Builder::default(),
+        builder: Builder::new(BASE_STEPS + STEPS_PER_ITEM * items + STEPS_PER_PLACE * plan.places()),
         values: vec![None; plan.roles.len()],
         forwards: HashMap::default(),
         is_done: plan.is_kept.clone(),
@@ -56,11 +62,17 @@ pub(super) fn emit(plan: &Plan, order: &[VarId]) -> Option<Formulation> {
         decisions: Vec::new(),
         objective: minimised.and_then(|(_, x)| plan.root(x)),
     };
+    let pairs = plan.structures.iter().map(|it| it.slots.len() * it.values.len());
+    emitter.builder.spend(pairs.sum::<usize>() / 2).then_some(())?;
     let arrangements = plan.structures.iter().map(|structure| emitter.structure(structure)).collect();
     plan.groups.iter().for_each(|group| emitter.group(group));
-    order.iter().for_each(|&root| emitter.variable(root));
+    for &root in order {
+        emitter.builder.spend(1).then(|| emitter.variable(root))?;
+    }
     emitter.finish_flows();
-    (0..plan.model.constraints.len()).for_each(|index| emitter.constraint(index));
+    for index in 0..plan.model.constraints.len() {
+        emitter.builder.spend(1).then(|| emitter.constraint(index))?;
+    }
     for &b in &plan.model.assumptions {
         let b = emitter.value(b);
         emitter.builder.require_between(1, b, 1);

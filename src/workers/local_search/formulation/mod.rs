@@ -30,6 +30,9 @@ use crate::invariants::{Graph, Network, Source, Value};
 use crate::model::{IntSet, VarId};
 use roles::Plan;
 
+/// The plan lists each place of each variable, and many look-ups may share one long array.
+const MOST_PLACES: u64 = 1 << 26;
+
 /// How much is taken from the search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
@@ -137,7 +140,7 @@ impl Readout {
 }
 
 impl Formulation {
-    /// The model has only integers and Booleans, and no empty domain. None if its numbers are too large.
+    /// The model has only integers and Booleans, and no empty domain. None if it or its numbers are too large.
     pub fn new(analysis: &Analysis, style: Style) -> Option<Self> {
         let is_modest = |x| {
             let alias = analysis.aliases.of(x);
@@ -146,6 +149,10 @@ impl Formulation {
                 && !analysis.aliases.domain(alias.root).intersection(&near).is_empty()
         };
         analysis.model.var_ids().all(is_modest).then_some(())?;
+        let open = analysis.model.var_ids().filter(|&x| analysis.aliases.value(x).is_none());
+        let roots = open.filter(|&x| analysis.aliases.of(x).root == x);
+        (roots.map(|root| u64::from(analysis.usage[root].degree)).sum::<u64>() <= MOST_PLACES)
+            .then_some(())?;
         let is_derived = style == Style::Derived;
         let mut plan = Plan::new(analysis, is_derived);
         plan.find_structures(is_derived);

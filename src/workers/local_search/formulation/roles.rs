@@ -134,6 +134,11 @@ impl<'a> Plan<'a> {
             .map(move |&index| (index as usize, &model.constraints[index as usize]))
     }
 
+    /// The number of places that roots have in constraints.
+    pub fn places(&self) -> usize {
+        self.occurrences.iter().map(Vec::len).sum()
+    }
+
     /// None if the variable is fixed.
     pub fn root(&self, x: VarId) -> Option<VarId> {
         Some(self.analysis.aliases.of(x).root).filter(|&root| self.domain(root).value().is_none())
