@@ -84,6 +84,8 @@ pub struct Tuning {
 
     /// The work of each driver in the first round of a local search, beside some for the size of the model.
     pub local_search_first_run: u64,
+    /// The work of the tree search before local search earns any.
+    pub local_search_delay: u64,
     /// The least and the most work that local search gets for each unit of the tree search's.
     pub local_search_ratios: (f64, f64),
     /// The work of the tree search after which local search can get the most.
@@ -133,7 +135,8 @@ impl Default for Tuning {
             most_listed_bytes: 64 << 20,
             pool_size: 4,
             local_search_first_run: 200_000,
-            local_search_ratios: (0.03, 4.0),
+            local_search_ratios: (0.025, 4.0),
+            local_search_delay: 6_000_000,
             local_search_ramp_work: 200_000_000,
             local_search_patience: 16,
         }
@@ -165,6 +168,7 @@ impl Tuning {
             least_split_work: 10,
             most_listed_bytes: 30_000,
             local_search_first_run: 500,
+            local_search_delay: 0,
             local_search_ramp_work: 100_000,
             ..Self::default()
         }

@@ -40,12 +40,14 @@ impl Earnings {
         let ramp = (main_work as f64 / local_search_ramp_work as f64).min(1.0).powi(2);
         let ratio = match self.improved_at {
             // It is still on its way down.
-            Some(work) if self.work < 2 * work && !self.is_overtaken => 16.0 * least + ramp * most,
+            Some(work) if self.work < 2 * work && !self.is_overtaken => 12.0 * least + ramp * most,
             Some(work) if self.work < patience * (work + self.overhead) => 4.0 * least + ramp * most,
             // Its first runs, and its search for a first solution.
-            None if self.work < 8 * self.overhead || !self.is_overtaken => least * (2.0 + 4.0 * ramp),
-            _ => least * (1.0 + 2.0 * ramp),
+            None if self.work < 8 * self.overhead || !self.is_overtaken => least * (2.0 + 2.0 * ramp),
+            _ => least,
         };
+        // An easy problem is over before it starts.
+        let ratio = if main_work < self.tuning.local_search_delay { 0.0 } else { ratio };
         self.due += ratio * (main_work - std::mem::replace(&mut self.main_work, main_work)) as f64;
         self.due / (self.due + main_work as f64).max(1.0)
     }
