@@ -1,8 +1,8 @@
 //! How much work local search has earned beside the tree search of its thread.
 //!
-//! It always gets a small share. It gets a large one while its work is within a multiple of what its last improvement
-//! took, and that share grows as the run goes on: a proof that comes soon should not wait, and one that has not come
-//! by then may never.
+//! It always gets a small share. Once it has improved on the best solution it gets more, the sooner after its last
+//! improvement, and that share grows as the run goes on: a proof that comes soon should not wait, and one that has not
+//! come by then may never.
 
 use crate::tuning::Tuning;
 
@@ -42,9 +42,11 @@ impl Earnings {
             // It is still on its way down.
             Some(work) if self.work < 2 * work && !self.is_overtaken => 12.0 * least + ramp * most,
             Some(work) if self.work < patience * (work + self.overhead) => 4.0 * least + ramp * most,
+            // It suits the model, and its next gain may need a longer run than it has had.
+            Some(_) => least + ramp * most / 3.0,
             // Its first runs, and its search for a first solution.
             None if self.work < 8 * self.overhead || !self.is_overtaken => least * (2.0 + 2.0 * ramp),
-            _ => least,
+            None => least,
         };
         // An easy problem is over before it starts.
         let ratio = if main_work < self.tuning.local_search_delay { 0.0 } else { ratio };
