@@ -65,6 +65,8 @@ pub struct Tuning {
     /// A round of the LP gets one part in this many of all the work so far, but no less than the least.
     pub lp_round_parts: u64,
     pub least_lp_round_work: u64,
+    /// All the work that an LP which is always on may do before it stops solving at the root.
+    pub lp_root_work: u64,
 
     /// A learnt clause is sent to the other threads if it has at most this many atoms.
     pub most_shared_atoms: usize,
@@ -92,6 +94,15 @@ pub struct Tuning {
     pub local_search_ramp_work: u64,
     /// It keeps a large share until it has done this many times the work that its last improvement took.
     pub local_search_patience: u64,
+
+    /// The least work that the search of one sub-model may take.
+    pub sub_model_work: u64,
+    /// The work of the tree search before sub-models earn any.
+    pub sub_model_delay: u64,
+    /// The least and the most work that sub-models get for each unit of the tree search's.
+    pub sub_model_ratios: (f64, f64),
+    /// The work of the tree search after which they can get the most.
+    pub sub_model_ramp_work: u64,
 }
 
 impl Default for Tuning {
@@ -126,6 +137,7 @@ impl Default for Tuning {
             lp_delay_per_item: 500,
             lp_round_parts: 10,
             least_lp_round_work: 300_000,
+            lp_root_work: u64::MAX / 2,
             most_shared_atoms: 8,
             most_shared_levels: (6, 40),
             turn_work: 300_000,
@@ -139,6 +151,10 @@ impl Default for Tuning {
             local_search_delay: 6_000_000,
             local_search_ramp_work: 200_000_000,
             local_search_patience: 16,
+            sub_model_work: 300_000,
+            sub_model_delay: 30_000_000,
+            sub_model_ratios: (0.05, 4.0),
+            sub_model_ramp_work: 200_000_000,
         }
     }
 }
@@ -170,6 +186,9 @@ impl Tuning {
             local_search_first_run: 500,
             local_search_delay: 0,
             local_search_ramp_work: 100_000,
+            sub_model_work: 3_000,
+            sub_model_delay: 0,
+            sub_model_ramp_work: 100_000,
             ..Self::default()
         }
     }

@@ -89,6 +89,14 @@ impl Lp {
         pseudo_costs.decision(program, store)
     }
 
+    /// The variable's value in the last solution of the relaxation, unless one of its columns is fractional there.
+    pub fn integral_value(&self, x: Var) -> Option<i64> {
+        let LpPropagator { changes, program, .. } = &*self.0.borrow();
+        let slots = changes.columns_of(x).iter().filter_map(|&column| program.slot(column));
+        let is_integral = |value: f64| (value - value.round()).abs() < branching::INTEGRALITY;
+        slots.map(|slot| program.value_at(slot)).all(is_integral).then(|| self.phase(x))?
+    }
+
     /// The value that the last solution of the relaxation suggests.
     pub fn phase(&self, x: Var) -> Option<i64> {
         let LpPropagator { changes, program, .. } = &*self.0.borrow();

@@ -134,7 +134,8 @@ impl Strategy for LpStrategy<'_> {
         }
         let objective = cx.objective.as_ref().map(|objective| objective.var());
         self.floor = objective.map_or(0, |x| x.min(&cx.engine.store));
-        self.lp.get_or_init(|| (self.post)(objective, &mut cx.engine));
+        let lp = self.lp.get_or_init(|| (self.post)(objective, &mut cx.engine));
+        lp.switch(Some(cx.tuning.lp_root_work));
         if self.is_leading {
             self.switch_on(cx);
         }

@@ -4,7 +4,7 @@
 //! added, and variables are appended. [`Restorer::restore`] turns each solution of the new model into one of
 //! the old. Budgets are counted work.
 //!
-//! [`Model::restrict`] is different: it fixes some variables, and renumbers what is left.
+//! [`Model::restrict`] and [`Model::excerpt`] are different: they fix some variables, and renumber what is left.
 
 mod cliques;
 mod definition;
@@ -24,7 +24,8 @@ mod shared_starts;
 mod symmetry;
 mod tabling;
 
-pub use restrict::{Fixings, Restricted};
+pub use lists::Lists;
+pub use restrict::{Fixings, Restricted, picked_entry};
 
 use std::borrow::Cow;
 

@@ -20,7 +20,7 @@ mod strategy;
 mod subtrees;
 mod trace;
 
-pub use bandit::Reward;
+pub use bandit::{Bandit, Reward};
 pub use branchers::{Brancher, Preference, SetChoice, SetScope, Splitter};
 pub use exchange::ClauseExchange;
 pub use peers::Incumbent;

@@ -12,6 +12,7 @@ pub use debug_solution::{DebugError, DebugSolution};
 pub use forecast::Forecast;
 pub use limits::{Gap, Limits};
 pub use options::{Learning, Options};
+pub use solutions::Found;
 pub use state::{SharedState, WorkerId};
 
 use std::ops::ControlFlow;

@@ -13,7 +13,13 @@ pub struct Found {
     pub worker: &'static str,
 }
 
-/// The best distinct solutions, best first. Of two with one cost, the earlier stands first.
+/// Two solutions are alike if they differ in fewer than one in this many of their integers.
+const ALIKE_PARTS: usize = 50;
+
+/// Good solutions that differ from each other, best first. Of two with one cost, the earlier stands first.
+///
+/// A solution takes the place of the members that it is like, unless one of them is better. So a search that moves in
+/// small steps does not crowd out all others, and one that drifts at one cost is followed.
 pub struct Pool {
     members: Vec<Arc<Found>>,
     capacity: usize,
@@ -30,18 +36,31 @@ impl Pool {
     }
 
     pub fn admits(&self, solution: &Solution, cost: i64) -> bool {
-        let is_copy = |member: &Arc<Found>| member.cost == cost && member.solution == *solution;
-        self.place(cost) < self.capacity && !self.members.iter().any(is_copy)
+        let (better, others) =
+            self.members.split_at(self.members.partition_point(|member| member.cost < cost));
+        better.len() < self.capacity
+            && !better.iter().any(|member| are_alike(&member.solution, solution))
+            && !others.iter().any(|member| member.cost == cost && member.solution == *solution)
     }
 
+    /// If it is full, the oldest of the worst members goes.
     pub fn insert(&mut self, found: Found) {
-        self.members.insert(self.place(found.cost), Arc::new(found));
-        self.members.truncate(self.capacity);
+        self.members
+            .retain(|member| member.cost < found.cost || !are_alike(&member.solution, &found.solution));
+        let place = self.members.partition_point(|member| member.cost <= found.cost);
+        self.members.insert(place, Arc::new(found));
+        if self.members.len() > self.capacity {
+            let worst = self.members[self.capacity].cost;
+            self.members.remove(self.members.partition_point(|member| member.cost < worst));
+        }
     }
+}
 
-    fn place(&self, cost: i64) -> usize {
-        self.members.partition_point(|member| member.cost <= cost)
-    }
+fn are_alike(a: &Solution, b: &Solution) -> bool {
+    let most = a.ints.len() / ALIKE_PARTS;
+    most > 0
+        && a.ints.iter().zip(&b.ints).filter(|pair| pair.0 != pair.1).nth(most - 1).is_none()
+        && a.sets == b.sets
 }
 
 /// The values that tell solutions apart.

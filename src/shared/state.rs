@@ -38,6 +38,7 @@ pub struct SharedState<'a> {
     pub depth_first_subtrees: Arc<Subtrees>,
     pub undecided: UndecidedBoxes,
     forecast: Mutex<Forecast>,
+    near_miss: Mutex<Option<Solution>>,
     record: Mutex<Record<'a>>,
 }
 
@@ -82,6 +83,7 @@ impl<'a> SharedState<'a> {
             depth_first_subtrees: Arc::default(),
             undecided: UndecidedBoxes::default(),
             forecast: Mutex::default(),
+            near_miss: Mutex::default(),
             record: Mutex::new(record),
         }
     }
@@ -118,6 +120,11 @@ impl<'a> SharedState<'a> {
 
     pub fn forecast(&self) -> MutexGuard<'_, Forecast> {
         self.forecast.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// While there is no solution: an assignment that violates few constraints, for a worker to take and repair.
+    pub fn near_miss(&self) -> MutexGuard<'_, Option<Solution>> {
+        self.near_miss.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Calls the observer, unless the run has ended.

@@ -4,6 +4,7 @@
 
 mod depth_first;
 mod learning;
+pub mod lns;
 pub mod local_search;
 mod on_restart;
 mod tree;
@@ -19,7 +20,8 @@ use crate::shared::{Options, SharedState, WorkerId};
 pub type Build = for<'a> fn(Setup<'a>) -> Option<Box<dyn Worker + 'a>>;
 
 /// Of those that a thread has, the first is its *main* worker, which gets all the work that the others do not demand.
-pub const KINDS: &[Build] = &[on_restart::build, learning::build, depth_first::build, local_search::build];
+pub const KINDS: &[Build] =
+    &[on_restart::build, learning::build, depth_first::build, local_search::build, lns::build];
 
 pub trait Worker {
     /// Works for about `budget` units of 10 ns, counted and never timed, or until [`SharedState::is_over`].

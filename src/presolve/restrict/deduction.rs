@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::Fixings;
+use super::renumbering::{picked_entry, without_fixed};
 use crate::model::check::{evaluate, holds, satisfies};
 use crate::model::{
     Comparison, Constraint, Control, Function, IntSet, LIMIT, Model, Real, Relation, Solution, VarId,
@@ -82,12 +83,6 @@ impl<'m> Deduction<'m> {
 
     pub fn value(&self, x: VarId) -> Option<i64> {
         self.domains[x.index()].value()
-    }
-
-    /// The entry of an array that a fixed index picks.
-    pub fn entry(&self, function: &Function) -> Option<VarId> {
-        let Function::Element { index, first, ref array } = *function else { return None };
-        array.get(usize::try_from(self.value(index)?.checked_sub(first)?).ok()?).copied()
     }
 
     fn revise_all(&mut self) -> Step {
@@ -208,7 +203,8 @@ impl<'m> Deduction<'m> {
             }
             Relation::Equals(ref function, result) if truth => {
                 let is_known = (open == 1 && self.value(result).is_none())
-                    || self.entry(function).is_some_and(|entry| self.value(entry).is_some());
+                    || picked_entry(function, |x| self.value(x))
+                        .is_some_and(|entry| self.value(entry).is_some());
                 let value = is_known.then(|| evaluate(function, &self.values)).flatten();
                 value.map_or(Ok(false), |value| self.fix(result, value))
             }
@@ -219,7 +215,7 @@ impl<'m> Deduction<'m> {
     /// The one open variable of a linear relation, and the values for which the relation holds.
     fn solve(&self, terms: &[(i64, VarId)], comparison: Comparison, rhs: i64) -> Option<(VarId, IntSet)> {
         let &(a, x) = terms.iter().find(|term| term.0 != 0 && self.value(term.1).is_none())?;
-        let (a, rest) = (i128::from(a), self.without_fixed(terms, rhs)?);
+        let (a, rest) = (i128::from(a), without_fixed(terms, rhs, |x| self.value(x))?);
         let clamped = |value: i128| value.clamp((-LIMIT - 1).into(), (LIMIT + 1).into()) as i64;
         let root = || {
             if rest % a == 0 {
@@ -235,12 +231,6 @@ impl<'m> Deduction<'m> {
             Comparison::Le => IntSet::range(clamped(-rest.div_euclid(-a)), LIMIT),
         };
         Some((x, values))
-    }
-
-    /// The right-hand side less the fixed terms, unless that is too large to compute with.
-    pub fn without_fixed(&self, terms: &[(i64, VarId)], rhs: i64) -> Option<i128> {
-        let mut fixed = terms.iter().filter_map(|&(a, x)| Some(i128::from(a) * i128::from(self.value(x)?)));
-        fixed.try_fold(rhs.into(), i128::checked_sub).filter(|&rest| rest != i128::MIN)
     }
 
     fn fix(&mut self, x: VarId, value: i64) -> Step<bool> {

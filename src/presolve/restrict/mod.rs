@@ -4,15 +4,12 @@
 //! have the same objective. It has only the variables that are still open, in their old order, and then constants.
 
 mod deduction;
+mod renumbering;
 
-use std::sync::Arc;
-
-use crate::HashMap;
-use crate::model::{
-    Annotations, Branching, Comparison, Constraint, Control, FloatId, FloatScope, IntSet, LIMIT, Model,
-    Neighbourhood, Relation, Renaming, SetId, Solution, VarId, Variable,
-};
+use crate::model::{Constraint, FloatId, IntSet, Model, SetId, Solution, VarId};
 use deduction::Deduction;
+use renumbering::Renumbering;
+pub use renumbering::picked_entry;
 
 /// Values for some of a model's variables.
 #[derive(Clone, Debug, Default)]
@@ -43,6 +40,20 @@ impl Restricted {
         self.floats.iter().zip(&solution.floats).for_each(|(x, &value)| whole.floats[x.index()] = value);
         whole
     }
+
+    /// The values that an assignment of the original model gives to the integers of the smaller one.
+    pub fn project(&self, whole: &Solution) -> Solution {
+        let constants = self.model.variables[self.ints.len()..].iter().filter_map(|x| x.domain.value());
+        Solution {
+            ints: self.ints.iter().map(|&x| whole[x]).chain(constants).collect(),
+            ..Solution::default()
+        }
+    }
+
+    /// The original of each open integer variable.
+    pub fn originals(&self) -> &[VarId] {
+        &self.ints
+    }
 }
 
 impl Model {
@@ -60,153 +71,30 @@ impl Model {
             .filter(|&x| self[x].domain.value().is_none())
             .collect();
 
-        let mut to = Renumbering {
-            known: &known,
-            model: Self::default(),
-            ints: vec![None; self.variables.len()],
-            sets: vec![None; self.sets.len()],
-            floats: vec![None; self.floats.len()],
-            arrays: HashMap::default(),
-        };
-        for &x in &ints {
-            let (name, domain) = (self[x].name.clone(), known.domains[x.index()].clone().into_owned());
-            to.ints[x.index()] = Some(to.model.add_variable(Variable { name, domain, ..self[x] }));
-        }
-        sets.iter().for_each(|&set| to.sets[set.index()] = Some(to.model.add_set(self[set].clone())));
-        floats.iter().for_each(|&x| to.floats[x.index()] = Some(to.model.add_float(self[x].clone())));
-        let model = to.restate(self);
+        let domains = ints.iter().map(|x| known.domains[x.index()].clone().into_owned());
+        let mut to = Renumbering::new(self, &known.values, ints.iter().copied().zip(domains), &sets, &floats);
+        let undecided = self.constraints.iter().zip(&known.is_decided).filter(|pair| !pair.1);
+        undecided.for_each(|(constraint, _)| to.add(constraint));
+        to.add_outputs();
+        let model = to.finish();
         Some(Restricted { model, fixed: known.values, ints, sets, floats })
     }
-}
 
-/// The smaller model so far, and the image in it of each open variable. A fixed one becomes a constant.
-struct Renumbering<'a> {
-    known: &'a Deduction<'a>,
-    model: Model,
-    ints: Vec<Option<VarId>>,
-    sets: Vec<Option<SetId>>,
-    floats: Vec<Option<FloatId>>,
-    /// By the address of the original.
-    arrays: HashMap<*const VarId, Arc<[VarId]>>,
-}
-
-impl Renaming for Renumbering<'_> {
-    fn var(&mut self, x: VarId) -> VarId {
-        self.ints[x.index()].unwrap_or_else(|| self.model.constant(self.known.values[x]))
-    }
-
-    fn set(&mut self, set: SetId) -> SetId {
-        self.sets[set.index()].unwrap_or_else(|| self.model.constant_set(&self.known.values[set]))
-    }
-
-    fn float(&mut self, x: FloatId) -> FloatId {
-        self.floats[x.index()].unwrap_or_else(|| self.model.constant_float(self.known.values[x]))
-    }
-
-    fn array(&mut self, array: &Arc<[VarId]>) -> Arc<[VarId]> {
-        let image = self.arrays.get(&array.as_ptr()).cloned().unwrap_or_else(|| self.vars(array));
-        self.arrays.insert(array.as_ptr(), image.clone());
-        image
-    }
-}
-
-impl Renumbering<'_> {
-    fn restate(mut self, original: &Model) -> Model {
-        for (constraint, _) in original.constraints.iter().zip(&self.known.is_decided).filter(|pair| !pair.1)
-        {
-            let restated = self.simplified(constraint).renamed(&mut self);
-            self.model.constraints.push(restated);
-        }
-        self.model.goal = original.goal.renamed(&mut self);
-        self.model.float_objective = original.float_objective.map(|x| self.float(x));
-        self.model.annotations = self.annotations(&original.annotations);
-        self.model.outputs = original.outputs.iter().map(|output| output.renamed(&mut self)).collect();
-        self.model.assumptions = self.open(&original.assumptions);
-        self.model.on_restart = original.on_restart.iter().map(|item| item.renamed(&mut self)).collect();
-        self.model.consistency_specs.clone_from(&original.consistency_specs);
-        self.model.labels.clone_from(&original.labels);
-        self.model
-    }
-
-    /// The constraint without the fixed variables that it can do without.
-    fn simplified(&self, constraint: &Constraint) -> Constraint {
-        let known = self.known;
-        let without = |literals: &[(VarId, bool)], truth: bool| {
-            let stays = |&(x, sign): &(VarId, bool)| {
-                known.value(x).is_none_or(|value| (value != 0) != (sign == truth))
-            };
-            literals.iter().copied().filter(stays).collect()
-        };
-        let relation = match constraint.relation {
-            Relation::Any(ref literals) => Relation::Any(without(literals, false)),
-            Relation::All(ref literals) => Relation::All(without(literals, true)),
-            Relation::Linear { ref terms, comparison, rhs } => match known.without_fixed(terms, rhs) {
-                Some(rhs) if rhs.abs() <= LIMIT.into() => {
-                    let terms = terms.iter().copied().filter(|term| known.value(term.1).is_none()).collect();
-                    Relation::Linear { terms, comparison, rhs: rhs as i64 }
-                }
-                _ => constraint.relation.clone(),
-            },
-            Relation::Equals(ref function, result) => match known.entry(function) {
-                Some(entry) => Relation::Linear {
-                    terms: [(1, entry), (-1, result)].into(),
-                    comparison: Comparison::Eq,
-                    rhs: 0,
-                },
-                None => constraint.relation.clone(),
-            },
-            ref relation => relation.clone(),
-        };
-        let control = match constraint.control {
-            Control::If(b) | Control::Iff(b) if known.value(b) == Some(1) => Control::Always,
-            control => control,
-        };
-        let defines = constraint.defines.filter(|&x| known.value(x).is_none());
-        Constraint { relation, control, defines, ..*constraint }
-    }
-
-    /// The images of those of the variables that are open.
-    fn open(&self, vars: &[VarId]) -> Vec<VarId> {
-        vars.iter().filter_map(|x| self.ints[x.index()]).collect()
-    }
-
-    /// What the annotations say of the open variables.
-    fn annotations(&self, original: &Annotations) -> Annotations {
-        let branching = |branching: &Branching| Branching {
-            vars: self.open(&branching.vars),
-            sets: branching.sets.iter().filter_map(|set| self.sets[set.index()]).collect(),
-            floats: branching.floats.as_ref().map(|scope| FloatScope {
-                vars: scope.vars.iter().filter_map(|x| self.floats[x.index()]).collect(),
-                precision: scope.precision,
-            }),
-            ..*branching
-        };
-        let neighbourhood = |old: &Neighbourhood| {
-            let initial = old.initial.iter().zip(&old.vars).filter(|(_, x)| self.ints[x.index()].is_some());
-            Neighbourhood {
-                vars: self.open(&old.vars),
-                initial: initial.map(|(&value, _)| value).collect(),
-                ..*old
-            }
-        };
-        let Annotations { branchings, restarts, warm_start, warm_sets, warm_floats, neighbourhood: relaxed } =
-            original;
-        Annotations {
-            branchings: branchings.iter().map(branching).collect(),
-            restarts: *restarts,
-            warm_start: warm_start
-                .iter()
-                .filter_map(|&(x, value)| Some((self.ints[x.index()]?, value)))
-                .collect(),
-            warm_sets: warm_sets
-                .iter()
-                .filter_map(|(set, value)| Some((self.sets[set.index()]?, value.clone())))
-                .collect(),
-            warm_floats: warm_floats
-                .iter()
-                .filter_map(|&(x, value)| Some((self.floats[x.index()]?, value)))
-                .collect(),
-            neighbourhood: relaxed.as_ref().map(neighbourhood),
-        }
+    /// The given constraints as a model of the `open` variables, in which all others have their values from `fixed`. It
+    /// prints nothing. This model has neither sets nor floats, and no variable is listed twice.
+    ///
+    /// Unlike [`Self::restrict`] it deduces nothing, and reads no other constraint: apart from a copy of the values and
+    /// a pass over the annotations, it costs only what it keeps. The caller answers for the constraints that it leaves out.
+    pub fn excerpt<'c>(
+        &self,
+        fixed: Solution,
+        open: Vec<VarId>,
+        constraints: impl IntoIterator<Item = &'c Constraint>,
+    ) -> Restricted {
+        let domains = open.iter().map(|&x| (x, self[x].domain.clone()));
+        let mut to = Renumbering::new(self, &fixed, domains, &[], &[]);
+        constraints.into_iter().for_each(|constraint| to.add(constraint));
+        let model = to.finish();
+        Restricted { model, fixed, ints: open, sets: Vec::new(), floats: Vec::new() }
     }
 }

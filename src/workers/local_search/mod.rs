@@ -26,6 +26,9 @@ mod state;
 #[cfg(test)]
 pub use audit::audit;
 
+pub(super) use formulation::{Computed, Dependencies};
+pub(super) use sets::{Members, expand as expand_sets};
+
 use super::{Demand, Setup, Turn, Worker, learning};
 use crate::search::Heuristic;
 use crate::shared::{SharedState, Statistics};
@@ -134,6 +137,12 @@ impl Worker for LocalSearchWorker<'_> {
         searches.run_until(started + budget, &shared.stop);
         self.earnings.work = searches.work();
         shared.report(setup.id(NAME), Statistics { moves: searches.moves(), ..Statistics::default() });
+        if !is_alone && shared.best_cost().is_none() {
+            let is_awaited = shared.near_miss().is_none();
+            if let Some(assignment) = searches.near_miss(model, is_awaited) {
+                *shared.near_miss() = Some(assignment);
+            }
+        }
         // Alone it has no failures, so a limit on those counts its moves.
         let is_spent = is_alone && shared.failures_left().is_some_and(|left| searches.moves() >= left);
         let is_done = is_spent || searches.is_done();

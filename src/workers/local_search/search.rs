@@ -23,6 +23,8 @@ pub struct LocalSearch {
     /// The length of a favoured driver's run in this round.
     length: u64,
     pub rounds: u32,
+    /// The fewest rows that a near miss has violated.
+    fewest_violated: usize,
 }
 
 struct Entry {
@@ -60,7 +62,17 @@ impl LocalSearch {
             .map(|driver| Entry { driver, part: 1.0, began_at: None, gain: 0.0 })
             .collect();
         let length = first_length + 20 * state.network.size() as u64;
-        Some(Self { state, moves, readout, census, drivers, current: 0, length, rounds: 0 })
+        Some(Self {
+            state,
+            moves,
+            readout,
+            census,
+            drivers,
+            current: 0,
+            length,
+            rounds: 0,
+            fewest_violated: usize::MAX,
+        })
     }
 
     /// A line for each thing that was recognised.
@@ -121,6 +133,19 @@ impl LocalSearch {
     pub fn adopt(&mut self, ints: &[i64], cost: i64) {
         self.state.adopt(self.moves.assignment_of(ints), cost);
         self.drivers[self.current].began_at = Some(cost);
+    }
+
+    /// The values of all variables in the present assignment, if it violates clearly fewer rows than any that was given
+    /// before. If another `is_awaited`, it may violate a few more.
+    pub fn near_miss(&mut self, is_awaited: bool) -> Option<Vec<i64>> {
+        let (network, fewest) = (&mut self.state.network, self.fewest_violated);
+        let violated = network.rows.violated().len();
+        let limit = if is_awaited { fewest.saturating_add(fewest / 4 + 2) } else { fewest - fewest / 8 };
+        (1..limit).contains(&violated).then(|| {
+            self.fewest_violated = fewest.min(violated);
+            network.steps += 10 * self.readout.size() as u64;
+            self.readout.read(network)
+        })
     }
 
     /// The values of all variables in the best solution, unless that has been taken before.

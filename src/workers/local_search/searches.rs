@@ -103,6 +103,11 @@ impl Searches {
         [&mut self.first].into_iter().chain(&mut self.reserve).for_each(|search| search.adopt(&ints, cost));
     }
 
+    /// See [`LocalSearch::near_miss`].
+    pub fn near_miss(&mut self, model: &Model, is_awaited: bool) -> Option<Solution> {
+        self.first.near_miss(is_awaited).map(|ints| self.members.solution(model, ints))
+    }
+
     /// The best solution, unless it has been taken before.
     pub fn take_news(&mut self, model: &Model) -> Option<Solution> {
         self.first.take_news().map(|ints| self.members.solution(model, ints))

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::constraints::lex::Lex;
+use crate::model::check::{evaluate, holds};
 use crate::model::{
     Comparison, Constraint, Control, Function, IntSet, Model, Relation, SetId, SetOperator, SetRelation,
     SetVariable, Solution, VarId, Variable,
@@ -41,6 +42,36 @@ impl Members {
             .zip(&solution.sets)
             .flat_map(|(members, set)| members.keys().map(|&it| set.contains(it).into()));
         solution.ints.iter().copied().chain(members).collect()
+    }
+
+    /// Values for all variables of the `expanded` model. Each that comes after the members is a constant, or the result
+    /// of the first constraint on it.
+    pub fn assignment(&self, expanded: &Model, solution: &Solution) -> Solution {
+        let mut values = Solution { ints: self.ints(solution), ..Solution::default() };
+        let (first, rest) = (values.ints.len(), &expanded.variables[values.ints.len()..]);
+        let mut is_open: Vec<bool> = rest.iter().map(|x| x.domain.value().is_none()).collect();
+        values.ints.extend(rest.iter().map(|x| x.domain.value().unwrap_or(0)));
+        for Constraint { relation, control, defines, .. } in
+            expanded.constraints.iter().filter(|_| !rest.is_empty())
+        {
+            let ((_, Control::Iff(x), _) | (Relation::Equals(_, x), ..) | (.., Some(x))) =
+                (relation, control, defines)
+            else {
+                continue;
+            };
+            if x.index() >= first && std::mem::take(&mut is_open[x.index() - first]) {
+                values.ints[x.index()] = match (relation, control) {
+                    (Relation::Equals(function, _), Control::Always) => {
+                        evaluate(function, &values).unwrap_or(0)
+                    }
+                    (Relation::Linear { terms, .. }, Control::Always) => {
+                        -terms.iter().map(|&(a, x)| a * values[x]).sum::<i64>()
+                    }
+                    _ => holds(relation, &values).into(),
+                };
+            }
+        }
+        values
     }
 }
 

@@ -205,6 +205,11 @@ impl<'a> Tree<'a> {
         &self.solution
     }
 
+    /// Has the search lean towards these values, which need not be a solution, and look only below this cost.
+    pub fn lean_towards(&mut self, values: &Solution, cost: i64) {
+        self.search.adopt(Incumbent { cost, values: self.variables.phases(values) });
+    }
+
     /// Gives the search the best solution, if another worker has found it. Depth-first workers give and take only
     /// its bound, so that they leave the phases of the learning search as they are.
     fn adopt_incumbent(&mut self, shared: &SharedState) {

@@ -13,6 +13,7 @@
 
 mod bounds;
 mod definitions;
+mod dependencies;
 mod derivation;
 mod derived;
 mod emit;
@@ -22,6 +23,7 @@ mod order;
 mod roles;
 mod structures;
 
+pub use dependencies::{Computed, Dependencies};
 pub use structures::Shape;
 
 use super::objective::Objective;
@@ -142,6 +144,14 @@ impl Readout {
 impl Formulation {
     /// The model has only integers and Booleans, and no empty domain. None if it or its numbers are too large.
     pub fn new(analysis: &Analysis, style: Style) -> Option<Self> {
+        let (plan, order) = Plan::complete(analysis, style)?;
+        emit::emit(&plan, &order)
+    }
+}
+
+impl<'a> Plan<'a> {
+    /// The roles of all roots, and the order in which to evaluate them.
+    fn complete(analysis: &'a Analysis<'a>, style: Style) -> Option<(Self, Vec<VarId>)> {
         let is_modest = |x| {
             let alias = analysis.aliases.of(x);
             let near = IntSet::range(-emit::HORIZON, emit::HORIZON);
@@ -162,6 +172,6 @@ impl Formulation {
             plan.find_implicit_circuits();
         }
         let order = plan.order(is_derived);
-        emit::emit(&plan, &order)
+        Some((plan, order))
     }
 }

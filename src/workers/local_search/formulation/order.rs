@@ -25,7 +25,7 @@ enum Visit {
 
 /// What a look-up chooses among. It is enough to follow the entries from one of its look-ups.
 #[derive(PartialEq, Eq, Hash)]
-enum Entries {
+pub(super) enum Entries {
     Array(*const VarId),
     Flow(usize),
 }
@@ -94,7 +94,7 @@ impl Plan<'_> {
     }
 
     /// The roots that a root is made of. `follows` says whether to include the entries of a look-up.
-    fn inputs(&self, root: VarId, follows: &mut dyn FnMut(Option<Entries>) -> bool) -> Vec<VarId> {
+    pub(super) fn inputs(&self, root: VarId, follows: &mut dyn FnMut(Option<Entries>) -> bool) -> Vec<VarId> {
         let mut inputs = Vec::new();
         if let Role::Defined(index) = self.roles[root.index()] {
             let constraint = &self.model.constraints[index];
