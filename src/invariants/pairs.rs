@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Source;
 use super::network::Target;
+use crate::HashMap;
 
 /// A term `coefficient · table[own_stride · x + other_stride · y + offset]`, as seen from the source `x`.
 #[derive(Clone)]
@@ -16,8 +17,31 @@ pub struct Pair {
     pub(super) table: Rc<[i64]>,
 }
 
+/// A table, strides and an offset.
+type LookUp = (*const i64, (i64, i64), i64);
+
+/// Which look-ups are the same with their sources exchanged, over a range of values.
+#[derive(Default)]
+pub(super) struct Symmetries(HashMap<(LookUp, (i64, i64)), bool>);
+
+impl Symmetries {
+    /// If both sources have this range and the look-up is symmetric, gives it the strides of its mirror image, so that
+    /// the two fall into one term.
+    pub fn orient(&mut self, pair: &mut Pair, (min, max): (i64, i64)) {
+        let check = || {
+            max.abs_diff(min).saturating_pow(2) <= pair.table.len() as u64
+                && (min..=max).all(|a| (min..a).all(|b| pair.entry_at(a, b) == pair.entry_at(b, a)))
+        };
+        if pair.strides.0 < pair.strides.1
+            && *self.0.entry((pair.look_up(), (min, max))).or_insert_with(check)
+        {
+            pair.strides = (pair.strides.1, pair.strides.0);
+        }
+    }
+}
+
 impl Pair {
-    fn look_up(&self) -> (*const i64, (i64, i64), i64) {
+    fn look_up(&self) -> LookUp {
         (self.table.as_ptr(), self.strides, self.offset)
     }
 
@@ -28,8 +52,12 @@ impl Pair {
 
     #[inline]
     pub fn at(&self, own: i64, other: i64) -> i64 {
-        self.coefficient
-            .wrapping_mul(entry(&self.table, self.strides.0 * own + self.strides.1 * other + self.offset))
+        self.coefficient.wrapping_mul(self.entry_at(own, other))
+    }
+
+    #[inline]
+    fn entry_at(&self, own: i64, other: i64) -> i64 {
+        entry(&self.table, self.strides.0 * own + self.strides.1 * other + self.offset)
     }
 }
 
@@ -46,11 +74,14 @@ pub(super) struct Bundle {
 
 impl Bundle {
     pub fn of(mut pairs: Vec<Pair>) -> Box<[Self]> {
-        let bundle = |alike: &[Pair]| Self {
-            first: alike[0].clone(),
-            others: alike.iter().map(|pair| (pair.other, pair.coefficient)).collect(),
+        let bundle = |alike: &[Pair]| {
+            let mut others: Vec<_> = alike.iter().map(|pair| (pair.other, pair.coefficient)).collect();
+            others.sort_unstable();
+            let total = |same: &[(Source, i64)]| {
+                (same[0].0, same.iter().fold(0i64, |sum, term| sum.wrapping_add(term.1)))
+            };
+            Self { first: alike[0].clone(), others: others.chunk_by(|a, b| a.0 == b.0).map(total).collect() }
         };
-
         pairs.sort_by_key(|pair| pair.strides);
         pairs.chunk_by(|a, b| a.target == b.target && a.look_up() == b.look_up()).map(bundle).collect()
     }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::builder::NARROW;
 use super::network::{Edge, Kind, LINK_CELLS, Network, OWNER, Outlets, Target, Term};
-use super::pairs::{Bundle, Pair};
+use super::pairs::{Bundle, Pair, Symmetries};
 use super::queue::Queue;
 use super::{Expr, Graph, Node, Op, RowId, Shape, Source, Value};
 use crate::HashMap;
@@ -371,6 +371,12 @@ impl Wiring {
             let start = |value| (first + of_node.partition_point(|entry| entry.1 < value)) as u32;
             network.value_starts.extend((min..=max + 1).map(start));
             network.value_edges.extend(of_node.iter().map(|entry| (entry.2, entry.3)));
+        }
+        let mut symmetries = Symmetries::default();
+        for (own, pairs) in (0..).map(Source).zip(&mut self.pairs) {
+            let range = network.range(own);
+            let alike = pairs.iter_mut().filter(|pair| network.range(pair.other) == range);
+            alike.for_each(|pair| symmetries.orient(pair, range));
         }
         network.pairs = self.pairs.into_iter().map(Bundle::of).collect();
         self.network

@@ -50,12 +50,16 @@ impl LocalSearch {
         let start = moves.start(&mut state);
         state.load(&start).then_some(())?;
         let is_hinted = follow_hints(hints, &moves, &readout, &mut state);
-        let mut drivers: Vec<Box<dyn Driver>> = vec![
-            Box::new(Greedy::new(!is_hinted)),
-            Box::new(Weighting::new(false, &state)),
-            Box::new(Annealing::new(&moves, &state)),
-            Box::new(Weighting::new(true, &state)),
+        // Where the objective is the only row, weights have nothing to trade against it.
+        let is_constrained = state.network.rows.ids().len() > 1 || state.objective.sum().is_none();
+        let weighting = |walks| is_constrained.then(|| Box::new(Weighting::new(walks, &state)) as _);
+        let drivers: [Option<Box<dyn Driver>>; 4] = [
+            Some(Box::new(Greedy::new(!is_hinted))),
+            weighting(false),
+            Some(Box::new(Annealing::new(&moves, &state))),
+            weighting(true),
         ];
+        let mut drivers: Vec<_> = drivers.into_iter().flatten().collect();
         drivers[0].begin(0, &mut moves, &mut state);
         let drivers = drivers
             .into_iter()

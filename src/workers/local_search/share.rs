@@ -44,6 +44,8 @@ impl Earnings {
             Some(work) if self.work < patience * (work + self.overhead) => 4.0 * least + ramp * most,
             // It suits the model, and its next gain may need a longer run than it has had.
             Some(_) => least + ramp * most / 3.0,
+            // Setting it up for a large model is dear, and must not put its first run off for long.
+            None if self.work < 2 * self.overhead => 2.0 * least + ramp * most / 4.0,
             // Its first runs, and its search for a first solution.
             None if self.work < 8 * self.overhead || !self.is_overtaken => least * (2.0 + 2.0 * ramp),
             None => least,

@@ -219,17 +219,19 @@ impl Moves {
         assignment
     }
 
-    /// Builds the routes of each tour anew, by cheapest insertion.
+    /// Builds the routes of each tour anew by cheapest insertion, and each sequence by nearest neighbours.
     pub fn construct_routes(&mut self, state: &mut State) {
-        for tour in &mut self.tours {
+        let mut attempt = |build: &dyn Fn(&mut State) -> Option<()>| {
             let (checkpoint, energy) = (state.checkpoint(), state.energy());
-            let built = tour.recreate_all(state);
+            let built = build(state);
             if state.settle().and(built).is_some() && state.energy() <= energy {
                 state.commit();
             } else {
                 state.undo(checkpoint);
             }
-        }
+        };
+        self.tours.iter().for_each(|tour| attempt(&|state| tour.recreate_all(state)));
+        self.permutations.iter().for_each(|sequence| attempt(&|state| sequence.chain_nearest(state)));
     }
 
     /// The assignment that comes nearest to these values of the model's variables. None if they break a structure.

@@ -97,6 +97,28 @@ impl Permutation {
         }
     }
 
+    /// Fills the slots in order, each with the allowed item that is nearest to the one before. None without costs
+    /// between neighbours, or if that leaves a slot no item.
+    pub fn chain_nearest(&self, state: &mut State) -> Option<()> {
+        let arcs = self.arcs.as_ref()?;
+        let is_open = |slot: &usize| self.open.binary_search(slot).is_ok();
+        let mut unused: Vec<usize> = self.open.iter().map(|&slot| self.item(slot, state)).collect();
+        let (mut placed, mut last) = (Vec::new(), None);
+        for slot in 0..self.items.len() {
+            let allowed = (0..unused.len()).filter(|&at| self.allowed.has(slot, unused[at]));
+            let item = match is_open(&slot) {
+                true => {
+                    unused.swap_remove(allowed.min_by_key(|&at| last.map(|last| arcs.of(last, unused[at])))?)
+                }
+                false => self.item(slot, state),
+            };
+            placed.push((slot, *last.insert(item)));
+        }
+        state.network.steps += placed.len().pow(2) as u64 / 4;
+        self.place(&placed, state);
+        Some(())
+    }
+
     #[inline]
     fn item(&self, slot: usize, state: &State) -> usize {
         state.value(self.items[slot]) as usize
