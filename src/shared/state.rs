@@ -2,9 +2,12 @@
 //!
 //! Solutions are in the model's terms, so a worker needs no kernel to take part. Each is checked against the original
 //! model before the observer or any other worker hears of it, so no proof rests on a solution that was not reported.
+//!
+//! The check holds no lock, and the observer has one of its own. So a thread waits for another's printing only if it
+//! has a better solution to hand in, or the run to end.
 
 use std::sync::atomic::{AtomicI64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
 use super::solutions::{Found, Listed, Pool};
 use super::{Error, Forecast, Gap, Observer, Options, Outcome, Statistics};
@@ -39,20 +42,26 @@ pub struct SharedState<'a> {
     pub undecided: UndecidedBoxes,
     forecast: Mutex<Forecast>,
     near_miss: Mutex<Option<Solution>>,
-    record: Mutex<Record<'a>>,
+    /// Whoever needs both of these takes the first one first.
+    outlet: Mutex<Outlet<'a>>,
+    record: Mutex<Record>,
 }
 
-/// All that changes together with what the observer is told.
-struct Record<'a> {
+struct Outlet<'a> {
     observer: &'a mut dyn Observer,
+    /// Once there is one, the observer hears nothing more.
+    ending: Option<Result<Outcome, Error>>,
+}
+
+/// What the workers have found. Its lock is never held for long.
+struct Record {
     statistics: Vec<(WorkerId, Statistics)>,
+    /// The observer has not heard of the last of them.
+    has_news: bool,
     pool: Pool,
     listed: Listed,
     /// No solution costs less.
     bound: Option<i64>,
-    /// The solution in hand, as one of the original model. Its memory is reused.
-    restored: Solution,
-    ending: Option<Result<Outcome, Error>>,
 }
 
 impl<'a> SharedState<'a> {
@@ -64,13 +73,11 @@ impl<'a> SharedState<'a> {
         observer: &'a mut dyn Observer,
     ) -> Self {
         let record = Record {
-            observer,
             statistics: Vec::new(),
+            has_news: false,
             pool: Pool::new(options.tuning.pool_size),
             listed: Listed::default(),
             bound: None,
-            restored: Solution::default(),
-            ending: None,
         };
         Self {
             model,
@@ -84,6 +91,7 @@ impl<'a> SharedState<'a> {
             undecided: UndecidedBoxes::default(),
             forecast: Mutex::default(),
             near_miss: Mutex::default(),
+            outlet: Mutex::new(Outlet { observer, ending: None }),
             record: Mutex::new(record),
         }
     }
@@ -129,20 +137,19 @@ impl<'a> SharedState<'a> {
 
     /// Calls the observer, unless the run has ended.
     pub fn tell<T: Default>(&self, call: impl FnOnce(&mut dyn Observer) -> T) -> T {
-        let record = &mut *self.record();
-        if record.ending.is_none() { call(record.observer) } else { T::default() }
+        self.outlet().map_or_else(T::default, |mut outlet| call(outlet.observer))
     }
 
     /// Replaces a worker's statistics. Their bound is on the cost of solutions that are better than the best.
     pub fn report(&self, worker: WorkerId, statistics: Statistics) {
-        let record = &mut *self.record();
-        if record.ending.is_none() {
-            match record.statistics.iter_mut().find(|entry| entry.0 == worker) {
-                Some(entry) => entry.1 = statistics,
-                None => record.statistics.push((worker, statistics)),
-            }
-            self.publish(record, false);
+        let mut record = self.record();
+        match record.statistics.iter_mut().find(|entry| entry.0 == worker) {
+            Some(entry) => entry.1 = statistics,
+            None => record.statistics.push((worker, statistics)),
         }
+        record.has_news = true;
+        drop(record);
+        self.idle_outlet().iter_mut().for_each(|outlet| self.publish(outlet, false));
     }
 
     /// Hands in a solution of the presolved model, and returns whether it is news: better than all so far, or in a
@@ -150,61 +157,66 @@ impl<'a> SharedState<'a> {
     ///
     /// A solution that fails the check ends the run with an error.
     pub fn submit(&self, worker: &'static str, solution: &Solution, may_recur: bool) -> bool {
-        let record = &mut *self.record();
-        if record.ending.is_some() {
-            return false;
-        }
-        let restored = &mut record.restored;
-        restored.ints.clone_from(&solution.ints);
-        restored.sets.clone_from(&solution.sets);
-        restored.floats.clone_from(&solution.floats);
-        self.restorer.inspect(|restorer| restorer.restore(restored));
+        let mut restored = solution.clone();
+        self.restorer.inspect(|restorer| restorer.restore(&mut restored));
         let cost = match self.model.goal {
             Goal::Satisfy => None,
             Goal::Minimize(x) | Goal::Maximize(x) => Some(self.signed(restored[x])),
         };
-        let is_wanted = match cost {
-            None => record.listed.is_new(self.model, restored, may_recur),
-            Some(cost) => record.pool.admits(solution, cost),
-        };
-        if !is_wanted {
+        if cost.is_some_and(|cost| !self.record().pool.admits(solution, cost)) {
             return false;
         }
-        if let Err(violation) = check(self.model, restored) {
-            self.conclude(record, Err(Error::WrongSolution(violation.to_string())));
-            return false;
-        }
-        if let Some(cost) = cost {
-            record.pool.insert(Found { solution: solution.clone(), cost, worker });
-            if self.best_cost().is_some_and(|best| best <= cost) {
-                return false;
+        if let Err(violation) = check(self.model, &restored) {
+            if let Some(outlet) = self.outlet() {
+                self.conclude(outlet, Err(Error::WrongSolution(violation.to_string())));
             }
+            return false;
         }
-        self.options.debug_solution.iter().for_each(|debug| debug.note_solution(self.model, restored));
-        let flow = record.observer.solution(restored, worker);
+        let is_outdone = || cost.zip(self.best_cost()).is_some_and(|(cost, best)| best <= cost);
+        let keep = || {
+            cost.into_iter().for_each(|cost| self.keep(Found { solution: solution.clone(), cost, worker }))
+        };
+        // Another thread may get ahead while this one waits for the observer.
+        let outlet = if is_outdone() { None } else { self.outlet().filter(|_| !is_outdone()) };
+        let Some(mut outlet) = outlet else {
+            if is_outdone() {
+                keep();
+            }
+            return false;
+        };
+        if cost.is_none() && !self.record().listed.is_new(self.model, &restored, may_recur) {
+            return false;
+        }
+        self.publish(&mut outlet, false);
+        self.options.debug_solution.iter().for_each(|debug| debug.note_solution(self.model, &restored));
+        let flow = outlet.observer.solution(&restored, worker);
+        keep();
         cost.inspect(|&cost| self.best_cost.store(cost, Ordering::Release));
-        if flow.is_break() || self.is_within_gap(record.bound) {
-            self.conclude(record, Ok(Outcome::Stopped));
+        if flow.is_break() || self.is_within_gap(self.bound()) {
+            self.conclude(outlet, Ok(Outcome::Stopped));
         }
         true
     }
 
+    fn keep(&self, found: Found) {
+        let pool = &mut self.record().pool;
+        if pool.admits(&found.solution, found.cost) {
+            pool.insert(found);
+        }
+    }
+
     /// Ends the run if it has met its limit on failures or on the gap, or the observer has had enough.
     pub fn enforce_limits(&self) {
-        if self.failures_left() == Some(0)
-            || self.is_within_gap(self.bound())
-            || self.tell(|it| it.has_enough())
-        {
+        let has_enough = self.idle_outlet().is_some_and(|outlet| outlet.observer.has_enough());
+        if has_enough || self.failures_left() == Some(0) || self.is_within_gap(self.bound()) {
             self.end(Ok(Outcome::Stopped));
         }
     }
 
     /// Ends the run. The first ending stands, and a worker that was cancelled proves nothing.
     pub fn end(&self, ending: Result<Outcome, Error>) {
-        let record = &mut *self.record();
-        if record.ending.is_some() {
-            return;
-        }
+        let Some(mut outlet) = self.outlet() else { return };
+        self.publish(&mut outlet, false);
         let ending = match ending {
             _ if self.is_over() => Ok(Outcome::Stopped),
             Ok(Outcome::Exhausted) if self.has_undecided_box() => {
@@ -212,28 +224,43 @@ impl<'a> SharedState<'a> {
                 Ok(Outcome::Stopped)
             }
             Ok(Outcome::Exhausted) => {
-                self.publish(record, true);
+                self.publish(&mut outlet, true);
                 self.confirm_exhaustion()
             }
             other => other,
         };
-        self.conclude(record, ending);
+        self.conclude(outlet, ending);
     }
 
     /// How the run ended.
     pub fn into_ending(self) -> Result<Outcome, Error> {
         self.end(Ok(Outcome::Stopped));
-        let record = self.record.into_inner().unwrap_or_else(PoisonError::into_inner);
-        record.ending.unwrap_or(Ok(Outcome::Stopped))
+        let outlet = self.outlet.into_inner().unwrap_or_else(PoisonError::into_inner);
+        outlet.ending.unwrap_or(Ok(Outcome::Stopped))
     }
 
-    fn record(&self) -> MutexGuard<'_, Record<'a>> {
+    fn record(&self) -> MutexGuard<'_, Record> {
         self.record.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn conclude(&self, record: &mut Record, ending: Result<Outcome, Error>) {
+    /// None if the run has ended.
+    fn outlet(&self) -> Option<MutexGuard<'_, Outlet<'a>>> {
+        Some(self.outlet.lock().unwrap_or_else(PoisonError::into_inner))
+            .filter(|outlet| outlet.ending.is_none())
+    }
+
+    /// None also if another thread is with the observer.
+    fn idle_outlet(&self) -> Option<MutexGuard<'_, Outlet<'a>>> {
+        match self.outlet.try_lock() {
+            Ok(outlet) => Some(outlet).filter(|outlet| outlet.ending.is_none()),
+            Err(TryLockError::WouldBlock | TryLockError::Poisoned(_)) => None,
+        }
+    }
+
+    fn conclude(&self, mut outlet: MutexGuard<Outlet>, ending: Result<Outcome, Error>) {
         self.stop.cancel();
-        record.observer.end(record.ending.insert(ending));
+        let Outlet { observer, ending: last } = &mut *outlet;
+        observer.end(last.insert(ending));
     }
 
     /// Whether a box that was dropped undecided may hold a solution that is still wanted.
@@ -261,8 +288,12 @@ impl<'a> SharedState<'a> {
         if matches!(self.model.goal, Goal::Maximize(_)) { -value } else { value }
     }
 
-    /// Tells the observer the totals, with the bound as a value of the objective.
-    fn publish(&self, record: &mut Record, is_exhausted: bool) {
+    /// Tells the observer the totals if they have changed, with the bound as a value of the objective.
+    fn publish(&self, outlet: &mut Outlet, is_exhausted: bool) {
+        let mut record = self.record();
+        if !std::mem::take(&mut record.has_news) && !is_exhausted {
+            return;
+        }
         let mut total = record.statistics.first().map_or_else(Statistics::default, |entry| entry.1);
         record.statistics.iter().skip(1).for_each(|entry| total.add(&entry.1));
         total.is_objective_float = self.model.float_objective.is_some();
@@ -271,6 +302,7 @@ impl<'a> SharedState<'a> {
         let bound = if is_exhausted { best } else { total.search.objective_bound.map(capped) };
         record.bound = bound.filter(|&bound| !total.is_objective_float || bound > -LIMIT);
         total.search.objective_bound = record.bound.map(|bound| self.signed(bound));
-        record.observer.progress(&total);
+        drop(record);
+        outlet.observer.progress(&total);
     }
 }

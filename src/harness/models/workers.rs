@@ -1,6 +1,7 @@
 //! `solve` and its workers: foreign solutions, turns, limits, cancelling, and runs inside runs.
 
 use std::ops::ControlFlow;
+use std::sync::Barrier;
 use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
@@ -277,4 +278,36 @@ fn a_run_that_is_cancelled_before_it_starts_claims_nothing() {
     let model = read("var 1..3: x :: output_var; var 1..3: y; constraint int_lt(x, y); solve satisfy;");
     let (ending, log) = run(KINDS, &model, &Options { cancel, ..as_stated() });
     assert_eq!((ending.unwrap(), log.solutions.len()), (Outcome::Stopped, 0));
+}
+
+#[test]
+fn a_thread_goes_on_while_the_observer_is_busy_with_another() {
+    /// It does not return from a solution until the second thread has done its turn.
+    struct Slow<'a>(&'a Barrier);
+    impl Observer for Slow<'_> {
+        fn solution(&mut self, _: &Solution, _: &'static str) -> ControlFlow<()> {
+            (0..2).for_each(|_| _ = self.0.wait());
+            ControlFlow::Break(())
+        }
+    }
+    static MEETING: Barrier = Barrier::new(2);
+    let pair: Build = |setup| {
+        scripted(1.0, move |shared| {
+            if setup.thread == 0 {
+                assert!(shared.submit("first", &assignment(setup.model(), |_| 5), false));
+            } else {
+                MEETING.wait();
+                shared.report(setup.id("second"), Statistics::default());
+                shared.enforce_limits();
+                // Nobody may build on the solution before it has been reported.
+                let known = (shared.best_cost(), shared.good_solutions().len());
+                MEETING.wait();
+                assert_eq!(known, (None, 0));
+            }
+            Turn::Retired
+        })
+    };
+    let (model, options) =
+        (read("var 0..9: x :: output_var; solve minimize x;"), Options { threads: 2, ..as_stated() });
+    assert_eq!(solve_with(&[pair], &model, &options, &mut Slow(&MEETING)).unwrap(), Outcome::Stopped);
 }
