@@ -22,6 +22,8 @@ pub struct Tuning {
     pub most_ordered_boxes: usize,
     /// More tasks on a machine are kept apart by a time-table, which need not compare all pairs.
     pub most_paired_tasks: usize,
+    /// With more pairs of tasks on all resources, a task is moved only when the search is about to branch on it.
+    pub most_task_pairs: u64,
 
     /// The most nodes, and the most work, between two reports of a search.
     pub pause_nodes: u64,
@@ -74,6 +76,8 @@ pub struct Tuning {
     pub most_shared_levels: (u32, usize),
     /// The work that a worker does before the scheduler chooses again.
     pub turn_work: u64,
+    /// On a thread that is meant to improve solutions, the tree search counts as having done this much work at the start.
+    pub improver_head_start: u64,
     /// The work that lowering is taken to cost, and more for each variable and constraint.
     pub lowering_work: u64,
     pub lowering_work_per_item: u64,
@@ -115,6 +119,7 @@ impl Default for Tuning {
             most_member_clauses: 1024,
             most_ordered_boxes: 100,
             most_paired_tasks: 64,
+            most_task_pairs: 1 << 21,
             pause_nodes: 256,
             pause_work: 100_000,
             restart_failures: 100,
@@ -141,6 +146,7 @@ impl Default for Tuning {
             most_shared_atoms: 8,
             most_shared_levels: (6, 40),
             turn_work: 300_000,
+            improver_head_start: 100_000_000,
             lowering_work: 100_000,
             lowering_work_per_item: 150,
             least_split_work: 1_000_000,
@@ -161,6 +167,11 @@ impl Default for Tuning {
 
 #[cfg(test)]
 impl Tuning {
+    /// Every schedule counts as large.
+    pub fn deferring() -> Self {
+        Self { most_ordered_boxes: 0, most_paired_tasks: 1, most_task_pairs: 0, ..Self::small() }
+    }
+
     /// For problems that brute force can solve.
     pub fn small() -> Self {
         Self {
@@ -179,6 +190,7 @@ impl Tuning {
             lp_delay: 0,
             lp_delay_per_item: 0,
             turn_work: 500,
+            improver_head_start: 20_000,
             lowering_work: 0,
             lowering_work_per_item: 0,
             least_split_work: 10,

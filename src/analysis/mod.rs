@@ -24,9 +24,13 @@ pub use usage::Usage;
 
 use std::sync::{Arc, OnceLock};
 
+use crate::constraints::cumulative::Cumulative;
+use crate::constraints::disjunctive::Disjunctive;
+use crate::constraints::scheduling::Task;
 use crate::constraints::sets::{SetUse, survey_sets};
 use crate::constraints::table::Tables;
 use crate::model::{Model, VarId};
+use crate::tuning::Tuning;
 
 /// What is known about a model. Threads share it: the first that asks for a fact works it out, and the others wait.
 pub struct Analysis<'m> {
@@ -37,6 +41,8 @@ pub struct Analysis<'m> {
     pub sets: Arc<[SetUse]>,
     /// The sorted tuples of the tables, with their supports.
     pub tables: Arc<Tables>,
+    /// The pairs of tasks that share a resource, each in both orders.
+    task_pairs: u64,
     costs: OnceLock<Option<Sum>>,
     /// By [`Policy::index`].
     recoveries: Box<[OnceLock<Recovery>]>,
@@ -51,6 +57,7 @@ impl<'m> Analysis<'m> {
             aliases,
             sets: survey_sets(model).into(),
             tables: Arc::default(),
+            task_pairs: resources(model).map(|tasks| (tasks.len() as u64).pow(2)).sum(),
             costs: OnceLock::new(),
             recoveries: (0..Policy::COUNT).map(|_| OnceLock::new()).collect(),
         }
@@ -72,8 +79,21 @@ impl<'m> Analysis<'m> {
         self.recoveries[policy.index()].get_or_init(|| Recovery::find(self, policy))
     }
 
+    /// Whether the trail would be too long if each task that is placed moved all others on its resources.
+    pub fn is_large_schedule(&self, tuning: &Tuning) -> bool {
+        self.task_pairs > tuning.most_task_pairs
+    }
+
     /// The number of places that a variable and its aliases have in constraints.
     pub fn degree(&self, x: VarId) -> u32 {
         self.usage[self.aliases.of(x).root].degree
     }
+}
+
+/// The tasks of each `cumulative` and `disjunctive`.
+pub fn resources(model: &Model) -> impl Iterator<Item = &[Task]> {
+    model.constraints.iter().filter_map(|constraint| {
+        let on_resource = constraint.relation.as_global::<Cumulative>().map(|resource| &*resource.tasks);
+        on_resource.or_else(|| Some(&constraint.relation.as_global::<Disjunctive>()?.tasks))
+    })
 }

@@ -106,6 +106,8 @@ pub struct Poster {
     pub tuning: Tuning,
     /// The search may branch on variables that the model does not have.
     pub is_search_free: bool,
+    /// The schedule is large, and the search does not need every earliest start to choose a task.
+    pub may_defer_pushes: bool,
     /// Shared with the other kernels of the model.
     pub(super) tables: Arc<Tables>,
     /// The tables of each consistency network.
@@ -136,6 +138,7 @@ impl Poster {
             engine,
             tuning,
             is_search_free,
+            may_defer_pushes: false,
             tables,
             gatherings,
             current_gathering: 0,

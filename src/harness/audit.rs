@@ -49,6 +49,9 @@ impl Audit<'_> {
             let asserting = match state {
                 Ok(()) => {
                     self.check_fixpoint(&decisions);
+                    if self.asks_for_deferred_inferences() {
+                        continue;
+                    }
                     if self.decide(&mut decisions) {
                         settled.push(level);
                         continue;
@@ -64,6 +67,12 @@ impl Audit<'_> {
             decisions.truncate(self.engine.store.level() as usize);
             settled.retain(|&level| level < self.engine.store.level());
         }
+    }
+
+    /// Announces some variables as the next to branch on. Returns whether a propagator has to run.
+    fn asks_for_deferred_inferences(&mut self) -> bool {
+        let vars = self.engine.store.vars().filter(|_| self.engine.defers_inferences() && self.rng.bool());
+        vars.collect::<Vec<_>>().into_iter().fold(false, |any, x| any | self.engine.announce_branching(x))
     }
 
     /// Makes a decision, or a few with no propagation between them. False if all is fixed.

@@ -13,6 +13,7 @@ use crate::consistency::Settings;
 use crate::lower::{Extent, Lowered, lower};
 use crate::lp::Lp;
 use crate::model::{Constraint, Control, Goal, Model, Solution, Strength};
+use crate::tuning::Tuning;
 use crate::views::IntVar;
 use crate::workers::local_search;
 
@@ -30,6 +31,7 @@ pub struct Case<'a> {
     strengths: Vec<Strength>,
     promises: Vec<(Strength, Consistency)>,
     instances: u64,
+    tuning: Tuning,
 }
 
 /// Tests a constraint as it is drawn: with no reification or annotation added.
@@ -40,7 +42,7 @@ pub fn check<C: Into<Constraint>>(name: &str, draw: impl Fn(&mut Generator) -> C
 impl<'a> Case<'a> {
     pub fn new(name: &'a str) -> Self {
         let (modes, strengths) = (vec![Mode::Always], vec![Strength::Default]);
-        Self { name, modes, strengths, promises: Vec::new(), instances: 400 }
+        Self { name, modes, strengths, promises: Vec::new(), instances: 400, tuning: Tuning::small() }
     }
 
     pub fn modes(self, modes: &[Mode]) -> Self {
@@ -66,6 +68,11 @@ impl<'a> Case<'a> {
         self
     }
 
+    /// The audits use these thresholds, to reach a form that [`Tuning::small`] does not.
+    pub fn tuned(self, tuning: Tuning) -> Self {
+        Self { tuning, ..self }
+    }
+
     /// The number of instances in a default run, which should take about half a second.
     pub fn instances(self, instances: u64) -> Self {
         Self { instances, ..self }
@@ -78,9 +85,10 @@ impl<'a> Case<'a> {
             trial.instance = describe(&model);
             let expected = oracle::all_solutions(&model);
             solutions += expected.len() as u64;
-            audit(&model, &expected, keeping_variables(true), promise, &mut trial.rng, &mut tally);
+            let policy = |learning| Policy { tuning: self.tuning, ..keeping_variables(learning) };
+            audit(&model, &expected, policy(true), promise, &mut trial.rng, &mut tally);
             if trial.rng.u8(..4) == 0 {
-                audit(&model, &expected, keeping_variables(false), promise, &mut trial.rng, &mut tally);
+                audit(&model, &expected, policy(false), promise, &mut trial.rng, &mut tally);
             }
             compare::assert_enumerates(&model, &expected, &mut trial.rng);
             measured += local_search::audit(&model, &expected, &mut trial.rng);

@@ -74,6 +74,7 @@ impl Engine {
         }
         let (mut open, mut last_stated) = (0, Reason::Decision);
         loop {
+            self.store.work += reasons.len() as u64 / 2;
             for atom in reasons.drain(..) {
                 open += self.need(atom, level);
             }

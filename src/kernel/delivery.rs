@@ -1,12 +1,41 @@
 //! Delivering events to those who listen: clauses, differences and propagators.
 
 use super::flat::Flat;
-use super::listeners::{Audience, Listeners, Lists, Subscriber, Wake};
+use super::listeners::{Audience, Difference, Listeners, Lists, Subscriber, Wake};
 use super::queue::Queue;
 use super::trail::Reason;
-use super::{Atom, Claim, Engine, Propagator, Signed, State, Store, Update};
+use super::{Atom, Claim, Engine, Propagator, Signed, State, Store, Update, Var};
 
 impl Engine {
+    /// Whether some propagator leaves inferences until the search is about to branch on their variable.
+    #[inline]
+    pub fn defers_inferences(&self) -> bool {
+        !self.listeners.before_branching.is_empty()
+    }
+
+    /// Tells those propagators that `x` is next. Returns whether any has to run first.
+    pub fn announce_branching(&mut self, x: Var) -> bool {
+        let subscribers = self.listeners.before_branching.get(&x).into_iter().flatten();
+        subscribers.fold(false, |any, subscriber| {
+            any | subscriber.wake(0, &mut self.queue, &mut self.propagators, &mut self.store)
+        })
+    }
+
+    /// The number of differences on either bound of `x`, open or not.
+    pub fn difference_count(&self, x: Var) -> usize {
+        [x.signed(), -x.signed()].iter().map(|x| self.listeners.bounds[x.index()].differences.len()).sum()
+    }
+
+    /// Each open `condition → x + y ≤ max` that the kernel enforces, with the slack that the minima leave it.
+    pub fn open_differences(&self, x: Signed) -> impl Iterator<Item = (Atom, Signed, i64)> {
+        let (store, differences) = (&self.store, &self.listeners.bounds[x.index()].differences);
+        differences.iter().filter_map(move |&Difference { other, condition, max, .. }| {
+            let condition = self.clauses.wide.unpack(condition);
+            let is_open = store.truth(condition).is_none() && store.max(other) > max - store.max(x);
+            is_open.then(|| (condition, other, (max - store.min(x)).saturating_sub(store.min(other))))
+        })
+    }
+
     /// Delivers the events before position `end`.
     #[inline]
     pub(super) fn deliver(&mut self, end: usize) -> Update {
@@ -58,7 +87,9 @@ impl Engine {
     #[inline]
     fn propagate_differences(&mut self, x: Signed, min: i64) -> Update {
         let (store, wide) = (&mut self.store, &self.clauses.wide);
-        for difference in &self.listeners.bounds[x.index()].differences {
+        let differences = &self.listeners.bounds[x.index()].differences;
+        store.work += differences.len() as u64 / 4;
+        for difference in differences {
             let (y, condition) = (difference.other, difference.condition);
             let max = difference.max - min;
             let violated = store.min(y) > max;
@@ -103,6 +134,7 @@ impl Audience {
     /// Tells the subscribers of an event that raised a bound by `rise`.
     #[inline(always)]
     fn wake(&self, rise: i64, queue: &mut Queue, propagators: &mut Propagators, store: &mut Store) {
+        store.work += (self.plain.len() / 8 + self.choosy.len() / 2) as u64;
         for &id in &self.plain {
             queue.schedule(id);
         }
@@ -113,8 +145,15 @@ impl Audience {
 }
 
 impl Subscriber {
+    /// Returns whether the propagator is to run.
     #[inline(always)]
-    pub(super) fn wake(self, rise: i64, queue: &mut Queue, propagators: &mut Propagators, store: &mut Store) {
+    pub(super) fn wake(
+        self,
+        rise: i64,
+        queue: &mut Queue,
+        propagators: &mut Propagators,
+        store: &mut Store,
+    ) -> bool {
         let id = self.propagator;
         let run = match self.wake {
             Wake::Always => true,
@@ -129,5 +168,6 @@ impl Subscriber {
         if run {
             queue.schedule(id);
         }
+        run
     }
 }

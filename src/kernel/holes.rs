@@ -1,7 +1,8 @@
 //! The values that are missing between a variable's bounds.
 //!
 //! A variable costs nothing here until its first hole. Then it gets a bit for each value if it has few,
-//! and a sorted list of gaps otherwise. A hole stays recorded when a bound moves past it.
+//! and a sorted list of gaps otherwise, until that list grows long and out of order. A hole stays recorded when a bound
+//! moves past it.
 
 use super::atom::{Signed, Var};
 use super::flat::Flat;
@@ -9,6 +10,10 @@ use super::trail::Position;
 
 /// The widest domain that gets a bit for each value.
 pub(super) const DENSE_SPAN: u64 = 4096;
+/// A wider domain gets bits too once it has a gap for each word of them, if it needs no more words than this.
+const MOST_WORDS: u64 = 1 << 15;
+/// Until then, a new gap may shift this many others in its list.
+const LONGEST_SHIFT: usize = 32;
 
 #[derive(Clone, Copy)]
 enum Shape {
@@ -17,7 +22,7 @@ enum Shape {
     Dense {
         origin: i64,
         first: u32,
-        words: u8,
+        words: u16,
     },
     Sparse {
         list: u32,
@@ -41,6 +46,8 @@ pub(super) struct Holes {
     /// Parallel to the bits, but only as long as has been needed.
     made_at: Vec<Position>,
     gaps: Vec<Vec<Gap>>,
+    /// By list of gaps: its variable's root bounds when it was made.
+    extents: Vec<(i64, i64)>,
 }
 
 impl Holes {
@@ -54,22 +61,28 @@ impl Holes {
         matches!(self.shapes[x.index()], Shape::Whole)
     }
 
+    /// The work that a new hole is charged: in a list, for its search and for that which restores it.
+    #[inline]
+    pub fn effort(&self, x: Var) -> u64 {
+        if matches!(self.shapes[x.index()], Shape::Sparse { .. }) { 10 } else { 0 }
+    }
+
     /// Makes room for the holes of a variable that has had none.
     #[cold]
     pub fn prepare(&mut self, x: Var, root_min: i64, root_max: i64) {
-        let span = root_max.abs_diff(root_min) + 1;
-        self.shapes[x.index()] = if span <= DENSE_SPAN {
-            let first = self.bits.len().saturating_sub(1);
-            self.bits.resize(first + span.div_ceil(64) as usize + 1, 0);
-            Shape::Dense {
-                origin: first as i64 * 64 - root_min,
-                first: first as u32,
-                words: span.div_ceil(64) as u8,
-            }
+        self.shapes[x.index()] = if root_max.abs_diff(root_min) < DENSE_SPAN {
+            self.new_bits(root_min, root_max)
         } else {
             self.gaps.push(Vec::new());
+            self.extents.push((root_min, root_max));
             Shape::Sparse { list: self.gaps.len() as u32 - 1 }
         };
+    }
+
+    fn new_bits(&mut self, min: i64, max: i64) -> Shape {
+        let (first, words) = (self.bits.len().saturating_sub(1), max.abs_diff(min) / 64 + 1);
+        self.bits.resize(first + words as usize + 1, 0);
+        Shape::Dense { origin: first as i64 * 64 - min, first: first as u32, words: words as u16 }
     }
 
     /// The answer for a value beyond the root's bounds means nothing.
@@ -125,13 +138,19 @@ impl Holes {
                     }
                 }
             }
-            Shape::Sparse { list } => self.insert_gap(list, Gap { min, max, made_at }),
+            Shape::Sparse { list } => self.insert_gap(x, list, Gap { min, max, made_at }),
         }
     }
 
-    fn insert_gap(&mut self, list: u32, gap: Gap) {
-        let gaps = &mut self.gaps[list as usize];
-        gaps.insert(gaps.partition_point(|other| other.max < gap.min), gap);
+    fn insert_gap(&mut self, x: Var, list: u32, gap: Gap) {
+        let (gaps, (min, max)) = (&mut self.gaps[list as usize], self.extents[list as usize]);
+        let at = gaps.partition_point(|other| other.max < gap.min);
+        gaps.insert(at, gap);
+        if gaps.len() - at > LONGEST_SHIFT && max.abs_diff(min) / 64 < MOST_WORDS.min(gaps.len() as u64) {
+            let gaps = std::mem::take(gaps);
+            self.shapes[x.index()] = self.new_bits(min, max);
+            gaps.into_iter().for_each(|gap| self.insert(x, gap.min, gap.max, gap.made_at));
+        }
     }
 
     #[inline]
@@ -279,5 +298,38 @@ impl Holes {
         let gaps = &self.gaps[list as usize];
         let from_min = gaps[gaps.partition_point(|gap| gap.max < min)..].iter();
         from_min.take_while(move |gap| gap.min <= max).map(move |gap| (gap.min.max(min), gap.max.min(max)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+
+    #[test]
+    fn a_long_list_of_gaps_turns_into_bits_and_keeps_its_holes() {
+        let (mut holes, x, mut rng) = (Holes::default(), Var::ZERO, fastrand::Rng::with_seed(1));
+        holes.add_var();
+        holes.prepare(x, -3_000, 7_000);
+        holes.insert(x, 100, 199, 0);
+        let mut expected: BTreeMap<i64, Position> = (100..200).map(|value| (value, 0)).collect();
+        for made_at in 1..600 {
+            let value = rng.i64(-2_999..7_000);
+            match expected.get(&value) {
+                None => {
+                    holes.insert(x, value, value, made_at);
+                    expected.insert(value, made_at);
+                }
+                Some(0) => {}
+                Some(_) => {
+                    holes.restore(x, value);
+                    expected.remove(&value);
+                }
+            }
+            assert_eq!(holes.count(x, -3_000, 7_000), expected.len() as u64);
+            assert!(expected.iter().all(|(&value, &at)| holes.made_at(x, value) == Some(at)));
+        }
+        assert!(matches!(holes.shapes[x.index()], Shape::Dense { .. }));
     }
 }

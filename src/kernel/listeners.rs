@@ -202,6 +202,8 @@ pub(super) struct Listeners {
     pub bounds: Flat<Audience>,
     /// By variable. Most variables, and all Booleans, have none.
     pub values: Flat<Option<Box<ValueAudiences>>>,
+    /// Those who hear that the search is about to branch on a variable.
+    pub before_branching: crate::HashMap<Var, Vec<Subscriber>>,
     /// The first bounds of each variable, within which every watched value lies.
     declared: Vec<(i64, i64)>,
 }

@@ -138,6 +138,14 @@ impl Subscriptions<'_> {
         }
     }
 
+    /// The search is about to branch on `x`. It may fix `x` without this warning, so only inferences can wait for it,
+    /// and the check of the constraint cannot.
+    pub fn branching(&mut self, x: Var) {
+        if self.enters_scope(x) {
+            self.listeners.before_branching.entry(x).or_default().push(self.subscriber);
+        }
+    }
+
     /// What `subscribe` subscribes to goes to [`Propagator::notify`] with `tag`.
     pub fn tagged(&mut self, tag: u32, subscribe: impl FnOnce(&mut Self)) {
         self.subscriber.wake = Wake::Notify(tag);

@@ -56,6 +56,8 @@ pub struct Store {
     explaining: bool,
     /// The effort spent so far, which budgets use in place of the clock. A unit is about 10 ns.
     pub work: u64,
+    /// The search is proving a bound, so no filter may sit a run out to save time.
+    pub is_thorough: bool,
     history: History,
     pub(super) cancel: Cancel,
 }
@@ -353,6 +355,7 @@ impl Store {
         if self.holes.is_whole(x) {
             self.holes.prepare(x, self.root_min(x.signed()), self.root_max(x.signed()));
         }
+        self.work += self.holes.effort(x);
         self.holes.insert(x, value, value, if self.explaining { self.trail.len() as Position } else { 0 });
         self.trail.push(Event::new(x.signed().differs(value), false, 0, 0, self.level(), self.reason));
     }
@@ -394,6 +397,7 @@ impl Store {
             learning,
             explaining: false,
             work: 0,
+            is_thorough: false,
             history: History::default(),
             cancel: Cancel::default(),
         }

@@ -37,7 +37,7 @@ use crate::constraints::sets::Sets;
 use crate::constraints::{Halt, Posted, Poster, Reification, native};
 use crate::floats::System;
 use crate::kernel::{Atom, Engine, Origin};
-use crate::model::{Constraint, Control, Model, Relation, Strength};
+use crate::model::{Constraint, Control, Model, Relation, Strength, VarChoice};
 use report::Report;
 use variables::Binding;
 
@@ -101,6 +101,8 @@ pub fn lower<'m>(
         floats: System::default(),
     };
     lowering.engine.obey(cancel);
+    let is_in_order = model.annotations.branchings.iter().all(|it| it.var_choice == VarChoice::InputOrder);
+    lowering.may_defer_pushes = analysis.is_large_schedule(&policy.tuning) && (policy.free || is_in_order);
     lowering.gatherings = lowering.networks.gatherings(policy.learning);
     lowering.engine.set_origin(Origin::Declaration);
     let done = lowering.bind_definitions();

@@ -51,7 +51,12 @@ impl Drop for StopOnPanic<'_, '_> {
 }
 
 /// The workers of one thread, the main one first.
-struct Scheduler<'a>(Vec<Entry<'a>>);
+struct Scheduler<'a> {
+    entries: Vec<Entry<'a>>,
+    /// The main worker's work counts this many times, after a head start, when the others say what they have earned.
+    weight: u64,
+    head_start: u64,
+}
 
 struct Entry<'a> {
     worker: Box<dyn Worker + 'a>,
@@ -62,11 +67,16 @@ struct Entry<'a> {
 impl<'a> Scheduler<'a> {
     fn new(kinds: &[Build], setup: Setup<'a>) -> Self {
         let workers = kinds.iter().filter_map(|build| build(setup));
-        Self(workers.map(|worker| Entry { worker, work: 0, has_run: false }).collect())
+        let weight = setup.specialty().improving.max(1);
+        Self {
+            entries: workers.map(|worker| Entry { worker, work: 0, has_run: false }).collect(),
+            weight,
+            head_start: if weight > 1 { setup.options.tuning.improver_head_start } else { 0 },
+        }
     }
 
     fn run(mut self, budget: u64, shared: &SharedState) {
-        while !self.0.is_empty() {
+        while !self.entries.is_empty() {
             if shared.is_over() {
                 // After a cancellation, the observer hears of the end before the workers are freed.
                 return shared.end(Ok(Outcome::Stopped));
@@ -82,8 +92,8 @@ impl<'a> Scheduler<'a> {
     /// first; then the main one; then any other that has started, since it may hold a subtree that a thread waits for.
     fn candidates(&mut self, shared: &SharedState) -> Vec<usize> {
         let (mut behind, mut others) = (Vec::new(), Vec::new());
-        let main_work = self.0[0].work;
-        for (index, entry) in self.0.iter_mut().enumerate().skip(1) {
+        let main_work = self.head_start + self.weight * self.entries[0].work;
+        for (index, entry) in self.entries.iter_mut().enumerate().skip(1) {
             let Demand { share, overhead } = entry.worker.demand(main_work, shared);
             let spent = (entry.work + overhead) as f64;
             let due = share * (spent + main_work as f64);
@@ -99,12 +109,12 @@ impl<'a> Scheduler<'a> {
 
     /// Returns whether the worker took the turn, if only to retire.
     fn take_turn(&mut self, index: usize, budget: u64, shared: &SharedState) -> bool {
-        let entry = &mut self.0[index];
+        let entry = &mut self.entries[index];
         entry.has_run = true;
         match entry.worker.run(budget, shared) {
             Turn::Worked(work) => entry.work += work,
             Turn::Idle => return false,
-            Turn::Retired => drop(self.0.remove(index)),
+            Turn::Retired => drop(self.entries.remove(index)),
         }
         true
     }

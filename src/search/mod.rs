@@ -24,7 +24,7 @@ pub use bandit::{Bandit, Reward};
 pub use branchers::{Brancher, Preference, SetChoice, SetScope, Splitter};
 pub use exchange::ClauseExchange;
 pub use peers::Incumbent;
-pub use plan::{Continuous, Heuristic, Plan, Role, Style};
+pub use plan::{Continuous, Emphasis, Heuristic, Plan, PlannedTask, Role, Style};
 pub use restarts::Cutoffs;
 pub use statistics::Statistics;
 pub use strategies::{Costs, Graph, Structure};
@@ -204,6 +204,7 @@ impl<'a> Search<'a> {
             }
             state = match self.next_move()? {
                 Some(Move::Decide(decision)) => self.decide(decision),
+                Some(Move::Propagate) => Ok(()),
                 Some(Move::Retract) => {
                     self.backtrack(self.store().level() - 1);
                     self.demand_improvement()

@@ -40,6 +40,32 @@ pub enum Style {
     DepthFirst,
 }
 
+/// Which strategies get most of the work under [`Heuristic::Auto`]. Threads differ in this.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Emphasis {
+    /// For a search with no peers.
+    #[default]
+    Balanced,
+    Annotation,
+    /// Activity that leans towards the last values held, and so strays from the best solution.
+    Recent,
+    Cores,
+    Neighbourhoods,
+    Activity,
+    /// The orders and earliest starts of tasks, or else failures.
+    Tasks,
+    /// Probing and look-ahead.
+    Inference,
+}
+
+/// The start of a task on some resource.
+#[derive(Clone)]
+pub struct PlannedTask {
+    pub start: IntVar,
+    /// Those that say whether it is present on each resource, and for how long.
+    pub modes: Vec<Var>,
+}
+
 /// A search's place among those whose kernels have the same variables.
 #[derive(Clone, Default)]
 pub struct Role {
@@ -75,6 +101,9 @@ pub struct Plan<'a> {
     /// A sum that the objective is no less than.
     pub costs: Option<Costs>,
     pub structure: Structure,
+    /// Only for a free search.
+    pub tasks: Vec<PlannedTask>,
+    pub emphasis: Emphasis,
     pub continuous: Option<Continuous<'a>>,
     /// Strategies from other modules, each with its base share in the mix of [`Heuristic::Auto`]. Outside that mix they
     /// lead no rounds, but may still [prepare](Strategy::prepare) the kernel.

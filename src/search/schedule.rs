@@ -119,6 +119,7 @@ impl<'a> Schedule<'a> {
 
     fn begin(&mut self, leader: usize, round: Round, cx: &mut Context) {
         (self.leader, cx.round, cx.chooser.preference) = (leader, round, Preference::default());
+        cx.engine.store.is_thorough = false;
         cx.assumptions.suppose([]);
         self.strategies[leader].begin(cx);
         self.continuous.iter_mut().for_each(|strategy| strategy.begin(cx));

@@ -7,7 +7,7 @@ use super::assumptions::Assumptions;
 use super::branchers::Chooser;
 use super::objective::Objective;
 use super::{Plan, Reward, Statistics};
-use crate::kernel::{Atom, Engine, Store, Update};
+use crate::kernel::{Atom, Engine, State, Store, Update, Var};
 use crate::model::Restarts;
 use crate::tuning::Tuning;
 
@@ -50,6 +50,8 @@ pub trait Strategy {
 /// What to do at a fixpoint.
 pub enum Move {
     Decide(Atom),
+    /// Some propagator has inferences to catch up on before the next decision.
+    Propagate,
     /// Undo the last decision, which was only a trial.
     Retract,
     /// The atom holds at the root.
@@ -128,6 +130,8 @@ pub struct Context {
     pub round: Round,
     pub statistics: Statistics,
     pub tuning: Tuning,
+    /// The variable whose decision had to wait for [`Move::Propagate`].
+    announced: Option<Var>,
 }
 
 impl Context {
@@ -144,6 +148,7 @@ impl Context {
                 ..Statistics::default()
             },
             tuning: plan.tuning,
+            announced: None,
             engine,
         }
     }
@@ -151,7 +156,27 @@ impl Context {
     /// The decision of [`Chooser::choose`], where `lead` has the first say.
     #[inline]
     pub fn branch(&mut self, lead: impl FnOnce(&mut Chooser, &mut Store) -> Option<Atom>) -> Option<Move> {
+        if self.engine.defers_inferences() {
+            return self.announce_and_branch(lead);
+        }
         self.chooser.choose(&mut self.engine.store, lead).map(Move::Decide)
+    }
+
+    /// Brings the chosen variable up to date first. A free search then stays with it: all others may be out of date
+    /// too, and would each look better in turn.
+    #[cold]
+    fn announce_and_branch(
+        &mut self,
+        lead: impl FnOnce(&mut Chooser, &mut Store) -> Option<Atom>,
+    ) -> Option<Move> {
+        let store = &mut self.engine.store;
+        let awaited = self.announced.take().filter(|x| self.chooser.is_free() && !store.is_fixed(x.signed()));
+        let atom = match awaited {
+            Some(x) => self.chooser.towards_phase(x.into(), store),
+            None => self.chooser.choose(store, lead)?,
+        };
+        self.announced = Some(atom.var()).filter(|&x| self.engine.announce_branching(x));
+        Some(if self.announced.is_some() { Move::Propagate } else { Move::Decide(atom) })
     }
 
     /// A bound on the objective to assume, if solutions have been improving in small steps.

@@ -16,13 +16,15 @@ struct DepthFirstWorker<'a> {
     tree: Option<Tree<'a>>,
 }
 
-/// Whether the run has such workers. It does not if they would depart from a search that the user asked for.
+/// Whether the run has such workers. It does not if they would depart from a search that the user asked for, or in a
+/// large schedule, whose tree they could not finish.
 pub fn takes_part(setup: Setup) -> bool {
     let (model, options) = (setup.model(), setup.options);
     let restarts = setup.reconstructs() || model.annotations.restarts.is_some_and(|it| it != Restarts::Never);
     options.learning == Learning::Auto
         && options.heuristic == Heuristic::Auto
         && !options.one_tree
+        && !setup.analysis.is_large_schedule(&options.tuning)
         && model.floats.is_empty()
         && model.on_restart.is_empty()
         && (setup.is_free() || !restarts)

@@ -3,16 +3,19 @@
 //! A new kind of worker is a file here with a [`Build`] function, and a row in [`KINDS`].
 
 mod depth_first;
-mod learning;
+pub mod learning;
+mod lineup;
 pub mod lns;
 pub mod local_search;
 mod on_restart;
 mod tree;
 
+pub use lineup::Specialty;
 pub use tree::{Recipe, Tree};
 
 use crate::analysis::Analysis;
 use crate::model::{Goal, Model};
+use crate::search::Heuristic;
 use crate::shared::{Options, SharedState, WorkerId};
 
 /// Makes a worker for a thread. None if the thread is not to have one of this kind. Whatever is dear should wait for
@@ -29,7 +32,8 @@ pub trait Worker {
     /// Only a worker that has ruled out every further solution may end the run as exhausted.
     fn run(&mut self, budget: u64, shared: &SharedState) -> Turn;
 
-    /// How much work it wants beside the thread's main worker, which has done so much. Asked before each turn.
+    /// How much work it wants beside the thread's main worker, which has done so much, weighted by the thread's
+    /// [`Specialty`]. Asked before each turn.
     fn demand(&mut self, _main_work: u64, _shared: &SharedState) -> Demand {
         Demand::default()
     }
@@ -75,6 +79,12 @@ impl<'a> Setup<'a> {
     /// Each thread has its own.
     pub fn seed(self) -> u64 {
         self.options.seed.wrapping_add(self.thread as u64)
+    }
+
+    /// Threads differ only where they are free to choose their search.
+    pub fn specialty(self) -> Specialty {
+        let is_mixed = self.is_free() && self.options.heuristic == Heuristic::Auto && !self.enumerates();
+        if self.threads > 1 && is_mixed { Specialty::of(self.thread) } else { Specialty::ALONE }
     }
 
     /// Whether there is no annotation that the search has to follow.

@@ -45,8 +45,8 @@ fn overlap(span: Span, from: i64, to: i64) -> i64 {
 }
 
 impl Energy {
-    pub fn new(store: &mut Store, tasks: &[Activity], capacity: IntVar) -> Self {
-        let (pacer, items, profile, ends, pushes, work) = Default::default();
+    pub fn new(store: &mut Store, tasks: &[Activity], capacity: IntVar, pacer: Pacer) -> Self {
+        let (items, profile, ends, pushes, work) = Default::default();
         Self {
             tasks: tasks.into(),
             capacity,
@@ -176,8 +176,9 @@ impl Propagator for Energy {
     }
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
-        if self.pacer.is_due() {
+        if self.pacer.is_due(store) {
             let outcome = self.filter(store);
+            store.work += self.work as u64 / 4;
             self.pacer.record(outcome != Ok(false), self.work, self.tasks.len());
             outcome?;
         }

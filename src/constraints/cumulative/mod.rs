@@ -2,6 +2,7 @@
 
 mod check;
 mod energy;
+mod no_room;
 mod post;
 mod profile;
 #[cfg(test)]

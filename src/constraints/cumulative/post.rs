@@ -2,7 +2,7 @@
 
 use super::Cumulative;
 use super::{Energy, TimeTable};
-use crate::constraints::disjunctive::DisjunctivePropagator;
+use crate::constraints::scheduling::pacer::Pacer;
 use crate::constraints::scheduling::{Activity, MAX_TOTAL};
 use crate::constraints::{Context, Post, Posted, Poster, Reification};
 use crate::kernel::State;
@@ -66,14 +66,15 @@ impl Poster {
             if count == tasks.len() {
                 return self.disjunctive(tall, false);
             }
-            self.post(DisjunctivePropagator::new(&tall))?;
+            self.sets_of_tasks(&tall)?;
         }
         self.resource(&tasks, capacity)
     }
 
     /// The propagators of a cumulative resource, for moderate tasks.
     pub fn resource(&mut self, tasks: &[Activity], capacity: IntVar) -> Posted {
-        self.post_with(|store| TimeTable::new(store, tasks, capacity))?;
+        let defers = self.defers_pushes(tasks.len());
+        self.post_with(|store| TimeTable::new(store, tasks, capacity, defers))?;
         let store = self.store();
         let horizon = self.extent(tasks.iter().map(|task| (task.start, task.duration)));
         let energy =
@@ -82,7 +83,7 @@ impl Poster {
         if tasks.len() < 3 || supply.max(tasks.iter().map(energy).sum()) > MAX_TOTAL.into() {
             return Ok(());
         }
-        self.post_with(|store| Energy::new(store, tasks, capacity))
+        self.post_with(|store| Energy::new(store, tasks, capacity, Pacer::new(defers)))
     }
 
     /// The capacity suffices whenever a task starts.

@@ -6,6 +6,7 @@ use crate::constraints::scheduling::generators::{
     among, crowded_tasks, extreme_sizes, extreme_tasks, size, tasks,
 };
 use crate::harness::{Case, Generator};
+use crate::tuning::Tuning;
 
 fn cumulative_of(g: &mut Generator, tasks: Box<[Task]>, rarity: u32) -> Cumulative {
     let demands = g.several(tasks.len()..=tasks.len(), |g| size(g, -1..=3, rarity));
@@ -55,5 +56,14 @@ fn extreme_times_and_sizes() {
         let tasks = extreme_tasks(g, sizes);
         let demands = g.several(tasks.len()..=tasks.len(), |g| among(g, sizes));
         Cumulative { tasks, demands, capacity: among(g, sizes) }
+    });
+}
+
+#[test]
+fn deferred_pushes() {
+    Case::new("deferring cumulative").tuned(Tuning::deferring()).instances(600).check(|g| {
+        let (rarity, horizon) = (g.pick(&[2, 4, 12]), g.value(5..=8));
+        let tasks = if g.one_in(2) { tasks(g, 2..=5, 8, rarity) } else { crowded_tasks(g, horizon) };
+        cumulative_of(g, tasks, rarity)
     });
 }

@@ -3,7 +3,11 @@
 //! The profile is kept from run to run. A run looks only at the tasks that changed, and at those that
 //! are not yet fixed and lie where the profile rose. That no task alone exceeds the capacity is left to
 //! whoever posts this: it is checked here only once the task has a compulsory part.
+//!
+//! Placing `n` tasks one after another moves the others `n² / 2` times. So a large schedule *defers* that: below the
+//! root, a task stays where it is until the search is about to branch on it, and then moves in one event.
 
+use super::no_room::explain_no_room;
 use super::profile::{Part, Profile};
 use crate::constraints::scheduling::notes::Notes;
 use crate::constraints::scheduling::{Activity, Agenda, Span};
@@ -15,6 +19,10 @@ use crate::views::{IntVar, Side, View};
 /// A task crosses a step a length at a time, for shorter reasons, unless that takes more hops than this.
 const MOST_HOPS: i64 = 4;
 const NOBODY: u32 = u32::MAX;
+/// In place of the links of a clash: the task fits nowhere, and the steps that show it are found again when needed.
+const NO_ROOM: u32 = u32::MAX;
+/// In place of a count of rises: the search has not asked for the task.
+const UNASKED: i64 = -1;
 
 /// The task would meet `from..=to`, throughout which the others leave too little for it.
 #[derive(Clone, Copy)]
@@ -38,6 +46,15 @@ pub struct TimeTable {
     known_capacity: Cell,
     peak: Cell,
     clashes: Notes<Clash>,
+    deferral: Option<Deferral>,
+}
+
+#[derive(Clone, Copy)]
+struct Deferral {
+    /// How often the room has shrunk.
+    rises: Cell,
+    /// By task: that count when it was last filtered.
+    filtered_at: Cell,
 }
 
 /// Where the profile has risen, and to what height.
@@ -49,7 +66,7 @@ struct Rise {
 }
 
 impl TimeTable {
-    pub fn new(store: &mut Store, tasks: &[Activity], capacity: IntVar) -> Self {
+    pub fn new(store: &mut Store, tasks: &[Activity], capacity: IntVar, defers: bool) -> Self {
         Self {
             tasks: tasks.into(),
             capacity,
@@ -60,11 +77,19 @@ impl TimeTable {
             known_capacity: store.new_cell(i64::MAX),
             peak: store.new_cell(0),
             clashes: Notes::new(store),
+            deferral: defers.then(|| Deferral {
+                rises: store.new_cell(0),
+                filtered_at: store.new_cells(tasks.iter().map(|_| UNASKED)),
+            }),
         }
     }
 
     fn blame(&mut self, store: &mut Store, task: usize, from: i64, to: i64) {
         self.clashes.because(store, Clash { task: task as u32, from, to, links: 0 });
+    }
+
+    fn blame_lack_of_room(&mut self, store: &mut Store, task: usize) {
+        self.clashes.because(store, Clash { task: task as u32, from: 0, to: 0, links: NO_ROOM });
     }
 
     /// Enters the compulsory parts that have grown, and raises the capacity to what they need.
@@ -125,6 +150,9 @@ impl TimeTable {
         let mut next = self.profile.locate(est);
         while let Some(k) = self.last_blocked(i, &mut next, est + span.length, room) {
             let end = self.profile.steps[k + 1].from;
+            if self.deferral.is_some() {
+                est = end;
+            }
             while est < end {
                 let from = end.min(est + span.length) - 1;
                 let hops = store.is_explaining() && (end - from) / MOST_HOPS < span.length;
@@ -132,6 +160,11 @@ impl TimeTable {
                 self.blame(store, i, from, est - 1);
                 start.set_min(store, est)?;
             }
+        }
+        if self.deferral.is_some() && est > span.est {
+            store.work += (next - self.profile.locate(span.est)) as u64 / 2;
+            self.blame_lack_of_room(store, i);
+            start.set_min(store, est)?;
         }
         Ok(())
     }
@@ -148,7 +181,10 @@ impl TimeTable {
                     blocked = Some(self.profile.steps[seen].from);
                 }
             }
-            let Some(begin) = blocked else { return Ok(()) };
+            let Some(begin) = blocked else { break };
+            if self.deferral.is_some() {
+                lct = begin;
+            }
             while lct > begin {
                 let to = begin.max(lct - span.length);
                 let hops = store.is_explaining() && (to - begin) / MOST_HOPS < span.length;
@@ -157,6 +193,11 @@ impl TimeTable {
                 start.set_max(store, lct - span.length)?;
             }
         }
+        if self.deferral.is_some() && lct < span.lct() {
+            self.blame_lack_of_room(store, i);
+            start.set_max(store, lct - span.length)?;
+        }
+        Ok(())
     }
 
     /// Makes `doubt` false if the task, which would then be as large as `span`, fits nowhere.
@@ -172,6 +213,10 @@ impl TimeTable {
                     self.clashes.because(store, Clash { task: i as u32, from, to, links });
                 }
                 (est, links) = (end, links + 1);
+            }
+            if self.deferral.is_some() {
+                self.blame_lack_of_room(store, i);
+                break;
             }
         }
         store.set(!doubt)
@@ -277,10 +322,21 @@ impl Propagator for TimeTable {
     fn subscribe(&self, on: &mut Subscriptions) {
         self.capacity.watch(on, Side::Max);
         (0..).zip(&self.tasks).for_each(|(i, task)| on.tagged(i, |on| task.watch(on)));
+        for (tag, task) in (self.tasks.len() as u32..).zip(&self.tasks).filter(|_| self.deferral.is_some()) {
+            on.tagged(tag, |on| on.branching(task.start.var()));
+        }
     }
 
-    fn notify(&mut self, _: &mut Store, task: u32) -> bool {
-        self.changed.add(task as usize);
+    /// The tags of the tasks' changes come first, and then those by which the search asks for them.
+    fn notify(&mut self, store: &mut Store, tag: u32) -> bool {
+        let task = tag as usize % self.tasks.len();
+        if let Some(Deferral { rises, filtered_at }) = self.deferral.filter(|_| tag as usize > task) {
+            if store.cell(filtered_at.nth(task)) == store.cell(rises) {
+                return false;
+            }
+            store.set_cell(filtered_at.nth(task), store.cell(rises));
+        }
+        self.changed.add(task);
         true
     }
 
@@ -292,7 +348,10 @@ impl Propagator for TimeTable {
             store.set_cell(self.known_capacity, capacity);
             rise = all;
         }
-        if rise.from < rise.to {
+        let deferral = self.deferral.filter(|_| store.level() > 0 && !store.is_thorough);
+        if let Some(Deferral { rises, .. }) = deferral.filter(|_| rise.from < rise.to) {
+            store.set_cell(rises, store.cell(rises) + 1);
+        } else if rise.from < rise.to {
             let mut count = store.cell(self.open_count) as usize;
             for at in (0..count).rev() {
                 let i = self.open[at];
@@ -304,7 +363,9 @@ impl Propagator for TimeTable {
             store.set_cell(self.open_count, count as i64);
         }
         while let Some(i) = self.changed.pop() {
-            self.filter(store, i, all, capacity)?;
+            if deferral.is_none_or(|it| store.cell(it.filtered_at.nth(i)) != UNASKED) {
+                self.filter(store, i, all, capacity)?;
+            }
         }
         Ok(Status::Unsure)
     }
@@ -315,6 +376,9 @@ impl Propagator for TimeTable {
 
     fn explain(&self, why: &mut Explanation, token: u32) {
         let mut last = self.clashes.notes[token as usize];
+        if last.links == NO_ROOM {
+            return explain_no_room(why, &self.tasks, last.task as usize, self.capacity);
+        }
         let earlier = &self.clashes.notes[(token - last.links) as usize..token as usize];
         let mut height = 0;
         if let Some(task) = self.tasks.get(last.task as usize) {

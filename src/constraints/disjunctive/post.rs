@@ -3,6 +3,7 @@
 use super::Disjunctive;
 use super::DisjunctivePropagator;
 use crate::constraints::cumulative::TimeTable;
+use crate::constraints::scheduling::pacer::Pacer;
 use crate::constraints::scheduling::{Activity, Block};
 use crate::constraints::{Context, Post, Posted, Poster, Reification};
 use crate::kernel::State;
@@ -17,7 +18,7 @@ impl Post for Disjunctive {
         }
         // Other constraints already keep the pairs apart.
         let is_moderate = cx.are_moderate(tasks.iter().map(|task| task.duration));
-        if is_moderate { cx.post(DisjunctivePropagator::new(&tasks)) } else { Ok(()) }
+        if is_moderate { cx.sets_of_tasks(&tasks) } else { Ok(()) }
     }
 }
 
@@ -35,8 +36,8 @@ impl Poster {
             && tasks.len() > self.tuning.most_paired_tasks
             && !self.orders_pairs(tasks.len())
         {
-            let capacity = self.constant(1);
-            self.post_with(|store| TimeTable::new(store, &tasks, capacity))?;
+            let (capacity, defers) = (self.constant(1), self.defers_pushes(tasks.len()));
+            self.post_with(|store| TimeTable::new(store, &tasks, capacity, defers))?;
         } else {
             let block = |task: &Activity| Block {
                 origin: [task.start],
@@ -45,6 +46,11 @@ impl Poster {
             };
             self.keep_apart(&tasks.iter().map(block).collect::<Vec<_>>())?;
         }
-        if is_moderate && tasks.len() >= 3 { self.post(DisjunctivePropagator::new(&tasks)) } else { Ok(()) }
+        if is_moderate && tasks.len() >= 3 { self.sets_of_tasks(&tasks) } else { Ok(()) }
+    }
+
+    /// The rules on sets of moderate tasks, of which no two overlap.
+    pub fn sets_of_tasks(&mut self, tasks: &[Activity]) -> Posted {
+        self.post(DisjunctivePropagator::new(tasks, Pacer::new(self.defers_pushes(tasks.len()))))
     }
 }

@@ -142,8 +142,8 @@ impl Frame {
 
 impl DisjunctivePropagator {
     /// Demands are ignored.
-    pub fn new(tasks: &[Activity]) -> Self {
-        let (items, by_ect, by_lst, by_lct, pacers) = Default::default();
+    pub fn new(tasks: &[Activity], pacer: Pacer) -> Self {
+        let ((items, by_ect, by_lst, by_lct), pacers) = (Default::default(), [pacer; 3]);
         let frame = Frame { tasks: tasks.into(), items, by_ect, by_lst, by_lct, mirrored: false };
         Self { frame, theta: Tree::new(), lambda: Tree::new(), pacers, pruned: false }
     }
@@ -251,7 +251,7 @@ impl Propagator for DisjunctivePropagator {
     }
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
-        let due = self.pacers.each_mut().map(Pacer::is_due);
+        let due = self.pacers.each_mut().map(|pacer| pacer.is_due(store));
         if due == [false; 3] {
             return Ok(Status::Unsure);
         }

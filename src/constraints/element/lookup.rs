@@ -34,6 +34,7 @@ impl Lookup {
                 return Ok(value);
             }
             at += step;
+            store.work += 1;
         }
     }
 }

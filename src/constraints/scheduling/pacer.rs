@@ -1,7 +1,9 @@
 //! Lets a dear filter, which is not needed for correctness, sit out runs while it finds nothing.
 //!
 //! The pause grows with the recent share of fruitless runs and with the work that they took, which is
-//! counted and not timed, so that a seed still fixes the search. It is never for ever.
+//! counted and not timed, so that a seed still fixes the search. At the root it is never for ever.
+
+use crate::kernel::Store;
 
 /// The most fruitless runs that are held against a filter.
 const MOST_MISSES: u64 = 512;
@@ -12,13 +14,19 @@ const PATIENCE: u64 = 64;
 pub struct Pacer {
     misses: u64,
     pause: u64,
+    /// Its inferences would fill the trail, which is kept only below the root.
+    stays_at_root: bool,
 }
 
 impl Pacer {
+    pub fn new(stays_at_root: bool) -> Self {
+        Self { stays_at_root, ..Self::default() }
+    }
+
     /// Called at each wake.
     #[inline]
-    pub fn is_due(&mut self) -> bool {
-        let is_due = self.pause == 0;
+    pub fn is_due(&mut self, store: &Store) -> bool {
+        let is_due = store.is_thorough || (self.pause == 0 && !(self.stays_at_root && store.level() > 0));
         self.pause = self.pause.saturating_sub(1);
         is_due
     }
@@ -36,7 +44,10 @@ mod tests {
     use super::Pacer;
 
     fn runs_in(wakes: usize, pacer: &mut Pacer, pruned: bool, work: usize) -> usize {
-        (0..wakes).filter(|_| pacer.is_due().then(|| pacer.record(pruned, work, 100)).is_some()).count()
+        let engine = crate::kernel::Engine::new(false, &Default::default());
+        (0..wakes)
+            .filter(|_| pacer.is_due(&engine.store).then(|| pacer.record(pruned, work, 100)).is_some())
+            .count()
     }
 
     #[test]

@@ -38,6 +38,11 @@ impl Poster {
         self.store().is_learning() && self.is_search_free && count <= self.tuning.most_ordered_boxes
     }
 
+    /// Whether a resource with this many tasks moves each only when the search is about to branch on it.
+    pub fn defers_pushes(&self, count: usize) -> bool {
+        self.may_defer_pushes && count > self.tuning.most_paired_tasks
+    }
+
     pub fn keep_apart<const D: usize>(&mut self, blocks: &[Block<D>]) -> Posted {
         if blocks.len() < 2 {
             return Ok(());

@@ -52,7 +52,7 @@ fn use_at(spans: &[Span], time: i64, except: usize) -> i64 {
 }
 
 fn time_table(engine: &mut Engine, tasks: &[Activity]) -> Update {
-    engine.post(|store| TimeTable::new(store, tasks, constant(CAPACITY)))
+    engine.post(|store| TimeTable::new(store, tasks, constant(CAPACITY), false))
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn every_task_fits_the_time_table() {
 fn no_window_is_short_of_energy() {
     let post = |engine: &mut Engine, tasks: &[Activity]| {
         time_table(engine, tasks)?;
-        engine.post(|store| Energy::new(store, tasks, constant(CAPACITY)))
+        engine.post(|store| Energy::new(store, tasks, constant(CAPACITY), Default::default()))
     };
     at_fixpoints(16, post, |spans| {
         let open = || spans.iter().enumerate().filter(|(_, span)| span.est < span.lst);
@@ -92,7 +92,7 @@ fn no_window_is_short_of_energy() {
 fn no_rule_on_a_machine_applies() {
     at_fixpoints(
         30,
-        |engine, tasks| engine.post(|_| DisjunctivePropagator::new(tasks)),
+        |engine, tasks| engine.post(|_| DisjunctivePropagator::new(tasks, Default::default())),
         |spans| {
             for set in 1..1u32 << spans.len() {
                 let members = || (0..spans.len()).filter(|j| set >> j & 1 == 1).map(|j| spans[j]);

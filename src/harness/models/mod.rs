@@ -15,6 +15,7 @@ mod relaxation;
 mod restriction;
 mod strategies;
 mod structured;
+mod tasks;
 mod workers;
 mod writer;
 

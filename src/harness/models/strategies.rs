@@ -38,7 +38,7 @@ pub fn every_strategy(rng: &mut Rng) -> Vec<Options> {
         .chain([(Heuristic::Auto, false)])
     {
         for learning in [Learning::Auto, Learning::Off] {
-            let threads = [1, 1, 1, 2, 8][rng.usize(..5)];
+            let threads = [1, 1, 1, 2, 8, 16][rng.usize(..6)];
             all.push(Options { heuristic, free, learning, threads, seed: rng.u64(..), ..Options::small() });
         }
     }

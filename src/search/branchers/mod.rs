@@ -161,6 +161,15 @@ impl Chooser {
         self.eligible.resize(store.var_count(), true);
     }
 
+    pub fn is_free(&self) -> bool {
+        self.free
+    }
+
+    /// How often the constraints of `x` have failed in rounds that count that.
+    pub fn failures_of(&self, x: Var) -> f32 {
+        self.failures.get(x.index()).copied().unwrap_or(0.0)
+    }
+
     pub fn has_annotation(&self) -> bool {
         !self.branchers.is_empty()
     }
@@ -227,8 +236,13 @@ impl Chooser {
         if !store.is_learning() {
             return self.by_dom_wdeg(store);
         }
-        let atom = self.activity.top(store)?;
-        Some(atom.is(atom.holds_for(self.phase(atom.var().into(), store))))
+        self.activity.top(store).map(|atom| self.as_preferred(atom, store))
+    }
+
+    /// The atom or its negation, whichever the preferred value of its variable satisfies.
+    #[inline]
+    pub fn as_preferred(&self, atom: Atom, store: &Store) -> Atom {
+        atom.is(atom.holds_for(self.phase(atom.var().into(), store)))
     }
 
     /// On one of [`Self::main_vars`].

@@ -7,9 +7,12 @@ mod annotation;
 mod cores;
 mod costs;
 mod dom_wdeg;
+mod earliest_start;
 mod impact;
 mod look_ahead;
+mod makespan_bound;
 mod neighbourhoods;
+mod orders;
 mod probing;
 
 pub use cores::Costs;
@@ -20,20 +23,25 @@ use super::{Context, Heuristic, Plan, Strategy, Style};
 /// Makes a strategy for a search. None if the model gives it nothing to work with.
 type Build = fn(&mut Plan, &mut Context) -> Option<Box<dyn Strategy>>;
 
-/// The base shares under [`Heuristic::Auto`]: for a search with no peers, and then for each of four threads, which lean
-/// different ways. The first strategy with a share leads the first round, and so must be ready at once.
+/// The base shares under [`Heuristic::Auto`], for each [`Emphasis`](super::Emphasis). The first strategy with a share
+/// leads the first round, and so must be ready at once.
 #[rustfmt::skip]
-const MIX: &[(Build, [f64; 5])] = &[
-    (annotation::build,      [0.24,  0.45, 0.0,  0.0, 0.1]),
-    (activity::build,        [0.45,  0.45, 0.3,  0.0, 0.0]),
-    (activity::build_recent, [0.0,   0.0,  0.35, 0.3, 0.0]),
-    (dom_wdeg::build,        [0.02,  0.0,  0.04, 0.0, 0.2]),
-    (impact::build,          [0.01,  0.0,  0.0,  0.0, 0.1]),
-    (look_ahead::build,      [0.005, 0.0,  0.0,  0.0, 0.1]),
-    (costs::build,           [0.02,  0.0,  0.04, 0.0, 0.0]),
-    (probing::build,         [0.02,  0.0,  0.04, 0.0, 0.0]),
-    (neighbourhoods::build,  [0.1,   0.0,  0.23, 0.0, 0.5]),
-    (cores::build,           [0.14,  0.2,  0.0,  0.7, 0.0]),
+const MIX: &[(Build, [f64; 8])] = &[
+    //                        Balanced      Recent      Neighbourhoods  Tasks
+    //                               Annotation   Cores       Activity       Inference
+    (annotation::build,      [0.24,  0.45,  0.0,  0.0,  0.1,  0.0,      0.0, 0.1]),
+    (activity::build,        [0.45,  0.45,  0.3,  0.0,  0.0,  1.0,      0.2, 0.3]),
+    (activity::build_recent, [0.0,   0.0,   0.35, 0.3,  0.0,  0.0,      0.0, 0.0]),
+    (dom_wdeg::build,        [0.02,  0.0,   0.04, 0.0,  0.2,  0.0,      0.3, 0.0]),
+    (impact::build,          [0.01,  0.0,   0.0,  0.0,  0.1,  0.0,      0.0, 0.1]),
+    (look_ahead::build,      [0.005, 0.0,   0.0,  0.0,  0.1,  0.0,      0.0, 0.1]),
+    (costs::build,           [0.02,  0.0,   0.04, 0.0,  0.0,  0.0,      0.0, 0.1]),
+    (probing::build,         [0.02,  0.0,   0.04, 0.0,  0.0,  0.0,      0.0, 0.3]),
+    (neighbourhoods::build,  [0.1,   0.05,  0.23, 0.0,  0.5,  0.0,      0.0, 0.0]),
+    (cores::build,           [0.14,  0.2,   0.0,  0.7,  0.0,  0.0,      0.0, 0.0]),
+    (orders::build,          [0.03,  0.0,   0.1,  0.0,  0.0,  0.0,      0.6, 0.0]),
+    (earliest_start::build,  [0.02,  0.0,   0.04, 0.0,  0.1,  0.0,      0.3, 0.0]),
+    (makespan_bound::build,  [1.0,   1.0,   0.0,  1.0,  0.0,  0.0,      0.0, 0.0]),
 ];
 
 /// The strategies for a plan, with their base shares.
@@ -62,8 +70,7 @@ fn shares(plan: &Plan, cx: &Context) -> Vec<(Build, f64)> {
         Style::Fixed | Style::DepthFirst if cx.chooser.has_annotation() => vec![(annotation::build, 1.0)],
         Style::Fixed | Style::DepthFirst | Style::Free(Heuristic::DomWdeg) => vec![(dom_wdeg::build, 1.0)],
         Style::Free(Heuristic::Auto) => {
-            let column = if plan.role.peers > 1 { 1 + plan.role.index % 4 } else { 0 };
-            MIX.iter().map(|&(build, shares)| (build, shares[column])).collect()
+            MIX.iter().map(|&(build, shares)| (build, shares[plan.emphasis as usize])).collect()
         }
         Style::Free(Heuristic::Activity | Heuristic::Local) => vec![(activity::build, 1.0)],
         Style::Free(Heuristic::Impact) => vec![(impact::build, 1.0)],

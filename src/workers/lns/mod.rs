@@ -86,6 +86,7 @@ pub fn build(setup: Setup<'_>) -> Option<Box<dyn Worker + '_>> {
     let (model, options) = (setup.model(), setup.options);
     let is_wanted = options.heuristic == Heuristic::Auto
         && setup.is_free()
+        && setup.specialty().improving > 0
         && !setup.enumerates()
         && options.debug_solution.is_none()
         && model.floats.is_empty()
@@ -107,7 +108,7 @@ pub fn build(setup: Setup<'_>) -> Option<Box<dyn Worker + '_>> {
 
 impl LnsWorker<'_> {
     fn explains(&self) -> bool {
-        self.setup.options.explain_model && self.setup.thread + 1 == self.setup.threads
+        self.setup.options.explain_model && self.setup.thread == 0
     }
 
     fn start(&mut self, shared: &SharedState) {

@@ -30,6 +30,7 @@ pub(super) use formulation::{Computed, Dependencies};
 pub(super) use sets::{Members, expand as expand_sets};
 
 use super::{Demand, Setup, Turn, Worker, learning};
+use crate::analysis::Analysis;
 use crate::search::Heuristic;
 use crate::shared::{SharedState, Statistics};
 use searches::Searches;
@@ -48,17 +49,17 @@ struct LocalSearchWorker<'a> {
     substitute: Option<Box<dyn Worker + 'a>>,
 }
 
-/// With several threads, the first is left to the tree search.
 pub fn build(setup: Setup<'_>) -> Option<Box<dyn Worker + '_>> {
     let is_wanted = match setup.options.heuristic {
         Heuristic::Local => true,
-        Heuristic::Auto => {
-            setup.is_free() && obstacle(setup).is_none() && (setup.threads == 1 || setup.thread > 0)
-        }
+        Heuristic::Auto => setup.is_free() && obstacle(setup).is_none() && setup.specialty().improving > 0,
         _ => false,
     };
     (is_wanted && setup.model().on_restart.is_empty()).then(|| {
-        let places = setup.model().var_ids().map(|x| u64::from(setup.analysis.usage[x].degree)).sum();
+        // A constant in a table that many look-ups share is only passed over.
+        let Analysis { usage, aliases, .. } = setup.analysis;
+        let places_of = |x| u64::from(usage[x].degree) / if aliases.value(x).is_some() { 32 } else { 1 };
+        let places = setup.model().var_ids().map(places_of).sum();
         let earnings = Earnings::new(setup.options.tuning, setup.size(), places);
         Box::new(LocalSearchWorker { setup, searches: None, earnings, quiet_until: 0, substitute: None }) as _
     })
@@ -83,8 +84,7 @@ impl LocalSearchWorker<'_> {
     }
 
     fn explains(&self) -> bool {
-        self.setup.options.explain_model
-            && self.setup.thread == usize::from(self.setup.threads > 1 && !self.is_alone())
+        self.setup.options.explain_model && self.setup.thread == 0
     }
 
     fn start(&mut self, shared: &SharedState) {

@@ -1,16 +1,18 @@
 //! A model's annotations and structure, in terms of one kernel's variables.
 
 use super::Recipe;
-use crate::constraints::cumulative::Cumulative;
-use crate::constraints::disjunctive::Disjunctive;
+use crate::analysis::resources;
 use crate::floats::{FloatChoice, System};
 use crate::lower::Lowered;
 use crate::lp::Timing;
 use crate::model::{Goal, Model, OutputItems, SetId, VarId};
 use crate::presolve::Switch;
-use crate::search::{Brancher, Costs, Graph, Heuristic, Plan, SetChoice, SetScope, Structure, Style};
+use crate::search::{
+    Brancher, Costs, Graph, Heuristic, Plan, PlannedTask, SetChoice, SetScope, Structure, Style,
+};
 use crate::views::IntVar;
 use crate::workers::Setup;
+use crate::workers::lineup::LpUse;
 
 pub fn plan<'a>(setup: Setup, recipe: &Recipe, lowered: &mut Lowered) -> Plan<'a> {
     let (model, seed, style) = (setup.model(), setup.seed(), recipe.style);
@@ -58,6 +60,12 @@ pub fn plan<'a>(setup: Setup, recipe: &Recipe, lowered: &mut Lowered) -> Plan<'a
         let members = lowered.open_members(*set).into_iter();
         plan.warm_start.extend(members.map(|(element, x)| (x, value.contains(element).into())));
     }
+    if matches!(style, Style::Free(_)) {
+        plan.tasks = tasks(model, lowered);
+        plan.emphasis = setup.specialty().emphasis;
+        plan.tuning.restart_failures =
+            (plan.tuning.restart_failures * setup.specialty().restart_percent / 100).max(1);
+    }
     if let Some(objective) = plan.objective {
         if matches!(style, Style::Free(_)) {
             plan.structure = structure(model, &plan, objective, lowered);
@@ -91,9 +99,12 @@ pub fn lp_timing(setup: Setup, recipe: &Recipe, floats: Option<&System>) -> Opti
         Switch::On => Some(Timing::Always),
         Switch::Auto if has_linear_floats && !has_float_order => Some(Timing::Always),
         Switch::Auto if is_optimising && recipe.style == Style::Free(Heuristic::Auto) && floats.is_none() => {
-            match setup.threads {
-                1 => Some(Timing::After(tuning.lp_delay + tuning.lp_delay_per_item * setup.size())),
-                threads => (setup.thread + 1 == threads).then_some(Timing::Eager),
+            match setup.specialty().lp? {
+                LpUse::Delayed => {
+                    Some(Timing::After(tuning.lp_delay + tuning.lp_delay_per_item * setup.size()))
+                }
+                LpUse::Eager => Some(Timing::Eager),
+                LpUse::Always => Some(Timing::Always),
             }
         }
         Switch::Auto | Switch::Off => None,
@@ -108,6 +119,25 @@ fn members(lowered: &mut Lowered, sets: &[SetId]) -> Vec<IntVar> {
 fn kept(lowered: &mut Lowered, vars: &[VarId]) -> Vec<IntVar> {
     let kept: Vec<VarId> = vars.iter().copied().filter(|&x| !lowered.variables.is_removed(x)).collect();
     lowered.ints(&kept)
+}
+
+/// One for each variable that is the start of some task, in the order of those variables.
+fn tasks(model: &Model, lowered: &mut Lowered) -> Vec<PlannedTask> {
+    let mut tasks = Vec::new();
+    for task in resources(model).flatten() {
+        let modes =
+            task.present.into_iter().chain([task.duration]).filter_map(|x| lowered.var_of(x)).collect();
+        tasks.extend(kept(lowered, &[task.start]).pop().map(|start| PlannedTask { start, modes }));
+    }
+    tasks.sort_by_key(|task| task.start.var());
+    tasks.dedup_by(|later, first| {
+        let is_same = later.start.var() == first.start.var();
+        if is_same {
+            first.modes.append(&mut later.modes);
+        }
+        is_same
+    });
+    tasks
 }
 
 fn costs(lowered: &mut Lowered) -> Option<Costs> {
@@ -139,15 +169,7 @@ fn structure(model: &Model, plan: &Plan, objective: IntVar, lowered: &mut Lowere
             OutputItems::Floats(_) => Vec::new(),
         }));
     }
-    let mut starts = Vec::new();
-    for constraint in &model.constraints {
-        let on_resource = constraint.relation.as_global::<Cumulative>().map(|resource| &resource.tasks);
-        let tasks = on_resource.or_else(|| Some(&constraint.relation.as_global::<Disjunctive>()?.tasks));
-        starts.extend(tasks.into_iter().flatten().map(|task| task.start));
-    }
-    let mut starts = kept(lowered, &starts);
-    starts.sort_by_key(|x| x.var());
-    starts.dedup_by_key(|x| x.var());
+    let mut starts: Vec<IntVar> = plan.tasks.iter().map(|task| task.start).collect();
     arrays.iter_mut().chain([&mut starts]).for_each(|array| array.retain(|x| is_decision(x, lowered)));
     arrays.retain(|array| !array.is_empty());
 
