@@ -11,6 +11,7 @@ mod policy;
 mod range;
 mod reading;
 mod recovery;
+pub mod schedule;
 pub mod strength;
 pub mod tree;
 mod usage;
@@ -31,6 +32,7 @@ use crate::constraints::sets::{SetUse, survey_sets};
 use crate::constraints::table::Tables;
 use crate::model::{Model, VarId};
 use crate::tuning::Tuning;
+use schedule::Schedule;
 
 /// What is known about a model. Threads share it: the first that asks for a fact works it out, and the others wait.
 pub struct Analysis<'m> {
@@ -44,6 +46,7 @@ pub struct Analysis<'m> {
     /// The pairs of tasks that share a resource, each in both orders.
     task_pairs: u64,
     costs: OnceLock<Option<Sum>>,
+    schedule: OnceLock<(Option<Schedule>, u64)>,
     /// By [`Policy::index`].
     recoveries: Box<[OnceLock<Recovery>]>,
 }
@@ -59,6 +62,7 @@ impl<'m> Analysis<'m> {
             tables: Arc::default(),
             task_pairs: resources(model).map(|tasks| (tasks.len() as u64).pow(2)).sum(),
             costs: OnceLock::new(),
+            schedule: OnceLock::new(),
             recoveries: (0..Policy::COUNT).map(|_| OnceLock::new()).collect(),
         }
     }
@@ -72,6 +76,12 @@ impl<'m> Analysis<'m> {
     /// A sum of at least two terms that the objective, negated if it is maximised, is never less than.
     pub fn costs(&self) -> Option<&Sum> {
         self.costs.get_or_init(|| costs::costs(self.model, &self.aliases)).as_ref()
+    }
+
+    /// The model's tasks and resources, if it has any that are understood, and the work that it took to look for them.
+    pub fn schedule(&self) -> (Option<&Schedule>, u64) {
+        let (schedule, work) = self.schedule.get_or_init(|| Schedule::find(self));
+        (schedule.as_ref(), *work)
     }
 
     /// The variables that the policy replaces by expression trees, and their definitions.
