@@ -107,6 +107,9 @@ pub struct Tuning {
     pub sub_model_ratios: (f64, f64),
     /// The work of the tree search after which they can get the most.
     pub sub_model_ramp_work: u64,
+
+    /// With this many variables and constraints, a schedule is dispatched before the model is lowered.
+    pub eager_dispatch_size: u64,
 }
 
 impl Default for Tuning {
@@ -161,6 +164,8 @@ impl Default for Tuning {
             sub_model_delay: 30_000_000,
             sub_model_ratios: (0.05, 4.0),
             sub_model_ramp_work: 200_000_000,
+
+            eager_dispatch_size: 20_000,
         }
     }
 }

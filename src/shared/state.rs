@@ -6,7 +6,7 @@
 //! The check holds no lock, and the observer has one of its own. So a thread waits for another's printing only if it
 //! has a better solution to hand in, or the run to end.
 
-use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
 use super::solutions::{Found, Listed, Pool};
@@ -40,6 +40,8 @@ pub struct SharedState<'a> {
     pub learning_subtrees: Arc<Subtrees>,
     pub depth_first_subtrees: Arc<Subtrees>,
     pub undecided: UndecidedBoxes,
+    /// The model has so far proved to be a schedule and nothing else, so general local search would waste its work.
+    pub is_pure_schedule: AtomicBool,
     forecast: Mutex<Forecast>,
     near_miss: Mutex<Option<Solution>>,
     /// Whoever needs both of these takes the first one first.
@@ -89,6 +91,7 @@ impl<'a> SharedState<'a> {
             learning_subtrees: Arc::default(),
             depth_first_subtrees: Arc::default(),
             undecided: UndecidedBoxes::default(),
+            is_pure_schedule: AtomicBool::new(false),
             forecast: Mutex::default(),
             near_miss: Mutex::default(),
             outlet: Mutex::new(Outlet { observer, ending: None }),

@@ -8,6 +8,7 @@ mod lineup;
 pub mod lns;
 pub mod local_search;
 mod on_restart;
+pub mod scheduling;
 mod tree;
 
 pub use lineup::Specialty;
@@ -23,8 +24,14 @@ use crate::shared::{Options, SharedState, WorkerId};
 pub type Build = for<'a> fn(Setup<'a>) -> Option<Box<dyn Worker + 'a>>;
 
 /// Of those that a thread has, the first is its *main* worker, which gets all the work that the others do not demand.
-pub const KINDS: &[Build] =
-    &[on_restart::build, learning::build, depth_first::build, local_search::build, lns::build];
+pub const KINDS: &[Build] = &[
+    on_restart::build,
+    learning::build,
+    depth_first::build,
+    local_search::build,
+    scheduling::build,
+    lns::build,
+];
 
 pub trait Worker {
     /// Works for about `budget` units of 10 ns, counted and never timed, or until [`SharedState::is_over`].

@@ -22,6 +22,7 @@ mod numbers;
 mod observing;
 mod promises;
 mod protocol;
+mod scheduling;
 mod steering;
 #[cfg(unix)]
 mod stopping;

@@ -13,6 +13,7 @@ mod random;
 mod reductions;
 mod relaxation;
 mod restriction;
+mod scheduling;
 mod strategies;
 mod structured;
 mod tasks;

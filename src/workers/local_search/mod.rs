@@ -29,12 +29,14 @@ pub use audit::audit;
 pub(super) use formulation::{Computed, Dependencies};
 pub(super) use sets::{Members, expand as expand_sets};
 
+use std::sync::atomic::Ordering;
+
 use super::{Demand, Setup, Turn, Worker, learning};
 use crate::analysis::Analysis;
 use crate::search::Heuristic;
 use crate::shared::{SharedState, Statistics};
 use searches::Searches;
-use share::Earnings;
+pub(super) use share::Earnings;
 
 const NAME: &str = "local-search";
 
@@ -66,7 +68,7 @@ pub fn build(setup: Setup<'_>) -> Option<Box<dyn Worker + '_>> {
 }
 
 /// Why local search cannot take the model, as far as that can be seen at once.
-fn obstacle(setup: Setup) -> Option<&'static str> {
+pub(super) fn obstacle(setup: Setup) -> Option<&'static str> {
     if !setup.model().floats.is_empty() {
         Some("it has float variables")
     } else if setup.enumerates() {
@@ -113,6 +115,9 @@ impl LocalSearchWorker<'_> {
 
 impl Worker for LocalSearchWorker<'_> {
     fn run(&mut self, budget: u64, shared: &SharedState) -> Turn {
+        if shared.is_pure_schedule.load(Ordering::Relaxed) && (self.searches.is_some() || !self.explains()) {
+            return Turn::Idle;
+        }
         if self.searches.is_none() && self.substitute.is_none() {
             self.start(shared);
             // A turn that came early for the explanation must not change the search.

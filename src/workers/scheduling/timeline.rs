@@ -1,0 +1,97 @@
+//! What a resource has been promised so far, and where another use fits.
+
+use crate::analysis::schedule::{NEVER, Resource, Use};
+
+pub enum Timeline {
+    /// The uses in order of time, and the longest set-up time.
+    Machine(Vec<Booking>, i64),
+    /// Each time from which the load is different, with that load. The first and the last load are 0.
+    Profile(Vec<(i64, i64)>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Booking {
+    start: i64,
+    end: i64,
+    seat: usize,
+}
+
+impl Timeline {
+    pub fn new(resource: &Resource) -> Self {
+        if resource.is_machine() {
+            Self::Machine(Vec::new(), resource.setups.iter().flatten().copied().max().unwrap_or(0))
+        } else {
+            Self::Profile(vec![(-2 * NEVER, 0)])
+        }
+    }
+
+    pub fn clear(&mut self) {
+        match self {
+            Self::Machine(bookings, _) => bookings.clear(),
+            Self::Profile(steps) => steps.truncate(1),
+        }
+    }
+
+    /// The first time from `from` on at which the use can begin. It adds the entries that it looks at to `steps`.
+    #[inline]
+    pub fn first_fit(&self, resource: &Resource, it: &Use, from: i64, steps: &mut u64) -> i64 {
+        let mut start = from;
+        match self {
+            Self::Machine(bookings, longest_setup) => {
+                let mut at = bookings.partition_point(|other| other.end + longest_setup <= start);
+                while let Some(other) =
+                    bookings.get(at).filter(|b| b.start < start + it.length + longest_setup)
+                {
+                    *steps += 1;
+                    at += 1;
+                    let after = other.end + resource.setup(other.seat, it.seat);
+                    if start < after && other.start < start + it.length + resource.setup(it.seat, other.seat)
+                    {
+                        start = after;
+                        // It may have gone past one that it was ahead of, whose set-up time is longer.
+                        while *longest_setup > 0 && at > 0 && bookings[at - 1].end + longest_setup > start {
+                            at -= 1;
+                        }
+                    }
+                }
+            }
+            Self::Profile(loads) => {
+                let first = loads.partition_point(|step| step.0 <= start) - 1;
+                let (mut at, most) = (first, resource.capacity - it.demand);
+                while at + 1 < loads.len() && loads[at].0 < start + it.length {
+                    start = if loads[at].1 > most { loads[at + 1].0 } else { start };
+                    at += 1;
+                }
+                *steps += (at - first) as u64;
+            }
+        }
+        start
+    }
+
+    #[inline]
+    pub fn book(&mut self, it: &Use, start: i64) {
+        let end = start + it.length;
+        match self {
+            Self::Machine(bookings, _) => {
+                let at = bookings.partition_point(|other| (other.start, other.end) <= (start, end));
+                bookings.insert(at, Booking { start, end, seat: it.seat });
+            }
+            Self::Profile(loads) => {
+                // Most uses lie near the end.
+                let mut at = loads.iter().rposition(|step| step.0 < end).unwrap_or(0);
+                if loads.get(at + 1).is_none_or(|next| next.0 > end) {
+                    loads.insert(at + 1, (end, loads[at].1));
+                }
+                while loads[at].0 > start {
+                    loads[at].1 += it.demand;
+                    at -= 1;
+                }
+                if loads[at].0 == start {
+                    loads[at].1 += it.demand;
+                } else {
+                    loads.insert(at + 1, (start, loads[at].1 + it.demand));
+                }
+            }
+        }
+    }
+}
