@@ -1,8 +1,10 @@
 //! The small decisions of a model, and the variables that each of them determines.
 //!
-//! A *choice* is the option of an `alternative`, the true one among Booleans of which exactly one is, the value of a
-//! variable that constraints treat value by value, or the presence of a task. Each of its values is tried, and it *owns*
+//! A *choice* is the option of an `alternative`, the true one among Booleans of which exactly one is, the tuple of a
+//! small table, the value of a variable that constraints treat value by value, or the presence of a task. Each of its values is tried, and it *owns*
 //! the variables that every value fixes. So it does not matter by which constraints a machine gives a duration.
+
+use smallvec::{SmallVec, smallvec};
 
 use super::Deduction;
 use crate::HashMap;
@@ -10,16 +12,17 @@ use crate::constraints::alternative::Alternative;
 use crate::constraints::cumulative::Cumulative;
 use crate::constraints::disjunctive::Disjunctive;
 use crate::constraints::scheduling::Task;
+use crate::constraints::table::Table;
 use crate::model::{Comparison, Relation, VarId};
 
 pub const MOST_MODES: usize = 512;
 
-/// A root with a value.
-type Fixing = (VarId, i64);
+/// Roots with values.
+type Selector = SmallVec<[(VarId, i64); 1]>;
 
 pub struct Choices {
     /// By choice: what selects each of the values that deduction does not refute.
-    pub selectors: Vec<Vec<Fixing>>,
+    pub selectors: Vec<Vec<Selector>>,
     /// By root: its choice, and where its values for that choice start in `values`.
     owners: Vec<Option<(u32, u32)>>,
     values: Vec<i64>,
@@ -44,7 +47,8 @@ impl Choices {
         let mut choices = Self { selectors: Vec::new(), owners, values: Vec::new(), is_start };
         let mut is_result = vec![false; count];
         let root = |x: VarId| aliases.of(x).root;
-        let fixing = |x: VarId, value: i64| (root(x), aliases.of(x).to_root(value));
+        let fixing =
+            |x: VarId, value: i64| -> Selector { smallvec![(root(x), aliases.of(x).to_root(value))] };
         for (constraint, &is_absorbed) in model.constraints.iter().zip(&aliases.absorbed) {
             users(&constraint.relation)
                 .iter()
@@ -68,6 +72,21 @@ impl Choices {
                 choices.add(deduction, members.into_iter().map(|b| fixing(b, 1)).collect())?;
             }
         }
+        for constraint in &model.constraints {
+            if let Some(Table { vars, tuples }) = constraint.relation.as_global()
+                && deduction.is_enforced(constraint)
+                && tuples.len() <= MOST_MODES * vars.len()
+                && vars.iter().all(|&x| choices.is_free(deduction, root(x)))
+            {
+                let fits = |tuple: &&[i64]| {
+                    vars.iter().zip(*tuple).all(|(&x, &value)| model[x].domain.contains(value))
+                };
+                let selector = |tuple: &[i64]| {
+                    vars.iter().zip(tuple).flat_map(|(&x, &value)| fixing(x, value)).collect()
+                };
+                choices.add(deduction, tuples.chunks(vars.len()).filter(fits).map(selector).collect())?;
+            }
+        }
         let is_small = |x: VarId| aliases.domain(x).len() <= MOST_MODES as u64;
         let by_value = model.var_ids().filter(|&x| {
             let is_index = analysis.usage[x].by_value > 0 && root(x) == x && !is_result[x.index()];
@@ -82,7 +101,7 @@ impl Choices {
         }
         for x in candidates {
             if choices.is_free(deduction, x) && is_small(x) {
-                choices.add(deduction, aliases.domain(x).iter().map(|value| (x, value)).collect())?;
+                choices.add(deduction, aliases.domain(x).iter().map(|value| fixing(x, value)).collect())?;
             }
         }
         Some(choices)
@@ -101,12 +120,13 @@ impl Choices {
         self.owners[root.index()].map_or(0, |owner| self.values[owner.1 as usize + number])
     }
 
-    fn add(&mut self, deduction: &mut Deduction, mut selectors: Vec<Fixing>) -> Option<()> {
+    fn add(&mut self, deduction: &mut Deduction, mut selectors: Vec<Selector>) -> Option<()> {
         let mut fixed: HashMap<VarId, Vec<i64>> = HashMap::default();
         let mut number = 0;
-        selectors.retain(|&(x, value)| {
+        selectors.retain(|selector| {
             let mark = deduction.mark();
-            let is_possible = deduction.fix(x, value).and_then(|()| deduction.propagate()).is_some();
+            let is_possible = selector.iter().all(|&(x, value)| deduction.fix(x, value).is_some())
+                && deduction.propagate().is_some();
             for root in deduction.changed_since(mark).filter(|_| is_possible) {
                 let values =
                     if number == 0 { Some(fixed.entry(root).or_default()) } else { fixed.get_mut(&root) };
@@ -119,8 +139,14 @@ impl Choices {
             is_possible
         });
         deduction.spend(20 * fixed.len()).filter(|()| number > 0)?;
+        fixed.retain(|_, values| values.len() == number);
+        // A choice that this one determines, as a machine does a duration, gives up what it owns.
+        let mut replaced: Vec<usize> = fixed.keys().filter_map(|&root| self.owner(root)).collect();
+        replaced.sort_unstable();
+        replaced.dedup();
+        replaced.retain(|&old| self.selectors[old].iter().flatten().all(|it| fixed.contains_key(&it.0)));
         for (root, values) in fixed {
-            if values.len() == number && self.is_free(deduction, root) {
+            if self.is_free(deduction, root) || self.owner(root).is_some_and(|old| replaced.contains(&old)) {
                 self.owners[root.index()] = Some((self.selectors.len() as u32, self.values.len() as u32));
                 self.values.extend(values);
             }

@@ -202,7 +202,7 @@ impl<'a> Statement<'a> {
     /// Makes times of all variables that inequalities and maxima tie to times.
     fn find_milestones(&mut self) {
         let deduction = self.times.deduction;
-        let mut next = 0;
+        let (mut next, mut is_seen) = (0, vec![false; self.times.is_short.len()]);
         while let Some((root, meaning)) = self.times.meanings.get(next) {
             next += 1;
             let is_time = !meaning.times.is_empty();
@@ -214,7 +214,11 @@ impl<'a> Statement<'a> {
                     {
                         self.times.form(terms, *rhs).inspect(|form| self.times.anchor_difference(form));
                     }
-                    Relation::Equals(Function::Max(_), result) => self.times.anchor(*result),
+                    Relation::Equals(Function::Max(vars), result)
+                        if !std::mem::replace(&mut is_seen[index], true) =>
+                    {
+                        vars.iter().chain([result]).for_each(|&x| self.times.anchor(x));
+                    }
                     _ => {}
                 }
             }

@@ -94,9 +94,9 @@ impl<'a> Tables<'a> {
             let Some(task) = holder else { continue };
             let modes = std::mem::take(&mut tasks[task].modes);
             (modes.len() * selectors.len() <= MOST_MODES).then_some(())?;
-            for &selector in selectors {
+            for selector in selectors {
                 for mut mode in modes.iter().cloned() {
-                    mode.fixings.push(selector);
+                    mode.fixings.extend_from_slice(selector);
                     tasks[task].modes.push(mode);
                 }
             }

@@ -41,11 +41,13 @@ struct Instance {
 }
 
 impl Instance {
-    /// The first two tasks can always meet on machine 0, so there is a resource to find.
+    /// The tasks without a predecessor, two at least, can meet on machine 0. So each task is tied to a resource.
     fn draw(rng: &mut Rng) -> Self {
         let (count, most_modes) = (rng.usize(3..=5), rng.usize(1..=3));
         let task = |index: usize| {
-            let first = if index < 2 { 0 } else { rng.usize(..MACHINES) };
+            let predecessor =
+                (index >= 2 && rng.bool()).then(|| (rng.usize(..index), rng.i64(-4..=2).max(0)));
+            let first = if predecessor.is_none() { 0 } else { rng.usize(..MACHINES) };
             let modes = (0..rng.usize(1..=most_modes))
                 .map(|k| Mode {
                     machine: (first + k) % MACHINES,
@@ -53,8 +55,6 @@ impl Instance {
                     demand: rng.i64(1..=3),
                 })
                 .collect();
-            let predecessor =
-                (index >= 2 && rng.bool()).then(|| (rng.usize(..index), rng.i64(-4..=2).max(0)));
             Task {
                 modes,
                 release: rng.i64(-6..=4).max(0),
