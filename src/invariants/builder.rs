@@ -149,6 +149,14 @@ impl Builder {
     fn simplified(&mut self, op: Op, (min, max): (i128, i128)) -> Value {
         if let Some((base, table)) = self.tabulated(&op) {
             let first = self.graph.ranges[base.index()].0;
+            // A sum such as `Σ k · [x = k]` only restates its node.
+            if matches!(&op, Op::Of(shape, _) if shape.is_identity())
+                && let [start, second, ..] = table[..]
+                && let Some(step @ (-1 | 1)) = second.checked_sub(start)
+                && table.windows(2).all(|pair| pair[1].checked_sub(pair[0]) == Some(step))
+            {
+                return self.sum((Expr::from(Value::from(base)) - first) * step + start);
+            }
             return self.lookup(Value::from(base) - first, &table.into());
         }
         match i64::try_from(min) {

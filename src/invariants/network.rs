@@ -347,8 +347,16 @@ impl Network {
     }
 
     fn exchange_amounts(&mut self, node: Node, old: i64, new: i64) {
-        for (value, sign) in [(old, -1), (new, 1)] {
-            let amounts = self.amounts(node, value);
+        let (lost, gained) = (self.amounts(node, old), self.amounts(node, new));
+        // A look-up in one table changes one sum.
+        if let (&[(target, before)], &[(same, after)]) =
+            (&self.value_edges[lost.clone()], &self.value_edges[gained.clone()])
+            && target == same
+        {
+            self.steps += 2;
+            return self.add(target, after.wrapping_sub(before));
+        }
+        for (amounts, sign) in [(lost, -1), (gained, 1)] {
             self.steps += amounts.len() as u64;
             for at in amounts {
                 let (target, amount) = self.value_edges[at];

@@ -51,8 +51,7 @@ impl LocalSearch {
         state.load(&start).then_some(())?;
         let is_hinted = follow_hints(hints, &moves, &readout, &mut state);
         // Where the objective is the only row, weights have nothing to trade against it.
-        let is_constrained = state.network.rows.ids().len() > 1 || state.objective.sum().is_none();
-        let weighting = |walks| is_constrained.then(|| Box::new(Weighting::new(walks, &state)) as _);
+        let weighting = |walks| state.is_constrained().then(|| Box::new(Weighting::new(walks, &state)) as _);
         let drivers: [Option<Box<dyn Driver>>; 4] = [
             Some(Box::new(Greedy::new(!is_hinted))),
             weighting(false),

@@ -62,6 +62,12 @@ impl State {
         self.network.steps / 2 + 5 * self.moves
     }
 
+    /// Whether there is any row but that of the objective.
+    #[inline]
+    pub fn is_constrained(&self) -> bool {
+        self.network.rows.ids().len() > usize::from(self.objective.sum().is_some())
+    }
+
     #[inline]
     pub fn value(&self, source: Source) -> i64 {
         self.network.value(source)

@@ -128,12 +128,14 @@ impl Annealing {
             (arm.flux + flux, arm.work + work, arm.credit - work.max(BATCH as f64) / arm.share);
     }
 
-    fn share_out(&mut self) {
+    fn share_out(&mut self, state: &State) {
         let merit = |arm: &Arm| (arm.flux / arm.work).powf(0.7);
         let (total, count) = (self.arms.iter().map(merit).sum::<f64>().max(1e-12), self.arms.len() as f64);
 
         for arm in &mut self.arms {
-            arm.share = EVEN_SHARE / count + (1.0 - EVEN_SHARE) * merit(arm) / total + arm.kind.bonus();
+            arm.share = EVEN_SHARE / count
+                + (1.0 - EVEN_SHARE) * merit(arm) / total
+                + arm.kind.bonus(state.is_constrained());
             (arm.flux, arm.work) = (0.9 * arm.flux, 0.9 * arm.work);
         }
     }
@@ -156,7 +158,7 @@ impl Annealing {
         }
         rows.recount();
         state.network.steps += state.unit_weights.len() as u64;
-        self.share_out();
+        self.share_out(state);
     }
 
     /// After this part of the run has passed.
@@ -193,7 +195,7 @@ impl Driver for Annealing {
         state.penalty_price = self.price;
         (self.began, self.length, self.epoch) = (state.work(), length, 0);
 
-        self.share_out();
+        self.share_out(state);
     }
 
     fn advance(&mut self, moves: &mut Moves, state: &mut State) -> bool {

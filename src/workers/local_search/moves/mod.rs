@@ -42,9 +42,14 @@ impl Move {
         !matches!(self, Self::Jump | Self::Tour(..))
     }
 
-    /// A share of the work beyond what it earns. Ruin and recreate changes more than its energy shows.
-    pub fn bonus(self) -> f64 {
-        if matches!(self, Self::Tour(_, TourMove::Recreate)) { 1.0 } else { 0.0 }
+    /// A share of the work beyond what it earns. Ruin and recreate changes more than its energy shows, above all
+    /// where constraints block the simple moves.
+    pub fn bonus(self, is_constrained: bool) -> f64 {
+        match self {
+            Self::Tour(_, TourMove::Recreate) if is_constrained => 1.0,
+            Self::Tour(_, TourMove::Recreate) => 0.3,
+            _ => 0.0,
+        }
     }
 }
 

@@ -177,15 +177,19 @@ impl Permutation {
         let Some(arcs) = self.arcs.as_ref().filter(|_| cuts[0] > 0 && cuts[3] < self.items.len()) else {
             return true;
         };
-        let joins = |order: [usize; 3]| {
-            let (mut cost, mut before) = (0, self.item(cuts[0] - 1, state));
-            for block in order.into_iter().filter(|&block| cuts[block] < cuts[block + 1]) {
-                cost += arcs.of(before, self.item(cuts[block], state));
-                before = self.item(cuts[block + 1] - 1, state);
+        // The last item before each cut, and the first after it.
+        let (mut ends, mut starts) = ([0; 4], [0; 4]);
+        for (at, &cut) in cuts.iter().enumerate() {
+            (ends[at], starts[at]) = (self.item(cut - 1, state), self.item(cut, state));
+        }
+        let (mut change, mut before) = (-arcs.of(ends[3], starts[3]), ends[0]);
+        for block in [2, 1, 0] {
+            if cuts[block] < cuts[block + 1] {
+                change += arcs.of(before, starts[block]) - arcs.of(ends[block], starts[block]);
+                before = ends[block + 1];
             }
-            cost + arcs.of(before, self.item(cuts[3], state))
-        };
-        arcs.may_pay(joins([2, 1, 0]) - joins([0, 1, 2]), limit, state)
+        }
+        arcs.may_pay(change + arcs.of(before, starts[3]), limit, state)
     }
 
     fn exchange(&self, [first, head_end, tail_start, end]: [usize; 4], state: &mut State) -> Option<()> {

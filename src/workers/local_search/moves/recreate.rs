@@ -11,7 +11,7 @@ use crate::workers::local_search::state::State;
 const ABSENT: i64 = -1;
 const LONGEST_STRING: usize = 10;
 const MOST_STRINGS: usize = 4;
-/// A node is put next to one of this many neighbours, or to a depot.
+/// A node is put next to one of this many neighbours, or to a depot. Half will do if no place can be refused.
 const NEAR: usize = 20;
 /// The most places in which one node is evaluated.
 const MOST_TRIALS: usize = 24;
@@ -92,9 +92,10 @@ impl Tour {
         state.settle()?;
         let (mut places, mut offered) = (Vec::with_capacity(4 * NEAR), vec![usize::MAX; self.next.len()]);
         state.network.steps += offered.len() as u64 / 16;
+        let near_count = if state.is_constrained() { NEAR } else { NEAR / 2 };
         for &node in removed {
             places.clear();
-            let near = arcs.neighbours(node).iter().take(NEAR).map(|&other| other as usize);
+            let near = arcs.neighbours(node).iter().take(near_count).map(|&other| other as usize);
             for other in near.chain(self.depots.iter().copied()).chain(borders.iter().copied()) {
                 if self.is_absent(other, state) {
                     continue;
@@ -108,7 +109,7 @@ impl Tour {
                     }
                 }
             }
-            state.network.steps += 2 * (NEAR + self.depots.len() + places.len()) as u64;
+            state.network.steps += 2 * (near_count + self.depots.len() + places.len()) as u64;
             self.insert_at_best(node, &mut places, arcs.is_objective, state)?;
         }
         Some(())
