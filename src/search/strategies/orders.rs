@@ -1,6 +1,6 @@
 //! Branches on the order of two tasks, and leaves their times to propagation.
 //!
-//! It takes the task with the narrowest window for its failures (Grimes and Hebrard 2015), and of the orders that are
+//! It takes the task with the narrowest window for its failures, and of the orders that are
 //! open for it, the one with the least slack (Smith and Cheng 1993). An order is any condition under which the kernel
 //! enforces a precedence between two starts, whether the model states it or lowering added it.
 
