@@ -12,6 +12,7 @@ use crate::constraints::alternative::Alternative;
 use crate::constraints::cumulative::Cumulative;
 use crate::constraints::disjunctive::Disjunctive;
 use crate::constraints::scheduling::Task;
+use crate::constraints::span::Span;
 use crate::constraints::table::Table;
 use crate::model::{Comparison, Relation, VarId};
 
@@ -36,6 +37,13 @@ pub fn users(relation: &Relation) -> &[Task] {
     on_machine.or(relation.as_global::<Cumulative>().map(|resource| &resource.tasks[..])).unwrap_or_default()
 }
 
+fn starts(relation: &Relation) -> impl Iterator<Item = VarId> {
+    let alternative = relation.as_global::<Alternative>().map(|it| (it.start, &it.options[..]));
+    let (whole, parts) =
+        alternative.or(relation.as_global::<Span>().map(|it| (it.start, &it.parts[..]))).unzip();
+    parts.unwrap_or(users(relation)).iter().map(|task| task.start).chain(whole)
+}
+
 impl Choices {
     /// None if the model has no solution, or if this takes too long.
     pub fn find(deduction: &mut Deduction) -> Option<Self> {
@@ -50,16 +58,13 @@ impl Choices {
         let fixing =
             |x: VarId, value: i64| -> Selector { smallvec![(root(x), aliases.of(x).to_root(value))] };
         for (constraint, &is_absorbed) in model.constraints.iter().zip(&aliases.absorbed) {
-            users(&constraint.relation)
-                .iter()
-                .for_each(|task| choices.is_start[root(task.start).index()] = true);
+            starts(&constraint.relation).for_each(|x| choices.is_start[root(x).index()] = true);
             let result = if let Relation::Equals(_, y) = constraint.relation { Some(y) } else { None };
             if let Some(x) = result.or(constraint.defines).filter(|_| !is_absorbed) {
                 is_result[root(x).index()] = true;
             }
         }
         for task in model.constraints.iter().filter_map(|it| it.relation.as_global::<Alternative>()) {
-            choices.is_start[root(task.start).index()] = true;
             let options = task.options.iter().filter_map(|option| option.present).map(|b| fixing(b, 1));
             let absence = (deduction.value(task.present) != Some(1)).then(|| fixing(task.present, 0));
             choices.add(deduction, options.chain(absence).collect())?;

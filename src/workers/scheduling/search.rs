@@ -1,7 +1,8 @@
 //! The search for a schedule: a population of plans, each new one of which is improved before it competes.
 //!
 //! In a shop the improvement is a tabu search, and a new plan lies on the path between two others (Peng, Lü and Cheng
-//! 2015). Elsewhere it is forward-backward improvement, and a new plan is a crossover of two priority lists.
+//! 2015). Elsewhere it is forward-backward improvement, and a new plan is a crossover of two priority lists. The tabu
+//! search sees no deadline, and only the set-up times of neighbours. Once that has misled it, the two share the work.
 //!
 //! The search runs in *epochs*, each longer than the last and with a larger population, which is new but for the best plan. Members have to keep a
 //! distance that shrinks to 0 as the epoch goes on (Constantino and Segura 2022).
@@ -35,9 +36,6 @@ const TABU_PACE: Pace = Pace { members: 4, generations: 4, growth: 1.3, noise: 0
 const LIST_PACE: Pace = Pace { members: 16, generations: 40, growth: 1.5, noise: 0.5, radius: 0.5 };
 /// Later epochs stay the same, which bounds the memory.
 const MOST_GROWTHS: u32 = 8;
-/// In the first epoch, a tabu search ends after this many moves without a gain.
-const LEAST_PATIENCE: usize = 2000;
-const PATIENCE_PER_TASK: usize = 8;
 /// A new priority list gets up to this many random changes of a priority and of a mode.
 const MOST_MUTATIONS: i64 = 2;
 
@@ -46,26 +44,34 @@ pub struct Search<'a> {
     rng: Rng,
     generator: Generator<'a>,
     dispatcher: Dispatcher,
-    improver: Improver<'a>,
+    /// None unless the schedule is a shop.
+    tabu: Option<Tabu<'a>>,
+    is_tabu_running: bool,
+    is_tabu_misled: bool,
+    /// None until it is needed.
+    justifier: Option<Justifier>,
     population: Population,
     epoch: Epoch,
+    /// By method: the epochs that it has ended, and their work.
+    history: [(u32, u64); 2],
     best: Plan,
     /// Whether the best has not been taken yet.
     is_news: bool,
-    /// The plans that it has made, and the moves and the work of a tabu search that it has given up.
-    moves: u64,
+    plans: u64,
+    /// What none of its parts counts.
     work: u64,
 }
 
-enum Improver<'a> {
-    /// With whether it is in the middle of a run.
-    Tabu(Box<Tabu<'a>>, bool),
-    Justifier(Box<Justifier>),
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Method {
+    Tabu,
+    Lists,
 }
 
-#[derive(Clone, Copy, Default)]
 struct Epoch {
-    number: u32,
+    method: Method,
+    /// The work of the search when it began.
+    began: u64,
     /// The plans that have been offered to its population since that was full.
     children: usize,
     /// The distance that members have to keep at first.
@@ -86,51 +92,43 @@ impl<'a> Search<'a> {
                 |it| it.cost,
             );
         }
-        let improver = match Graph::new(schedule) {
-            Some(graph) => {
-                let mut tabu = Tabu::new(graph, rng.fork());
-                tabu.start(&best);
-                Improver::Tabu(Box::new(tabu), true)
-            }
-            None => Improver::Justifier(Box::new(Justifier::new(schedule))),
-        };
-        let (population, epoch) = Default::default();
-        let work = 20 * (schedule.tasks.len() + schedule.precedences.len()) as u64;
+        let mut tabu = Graph::new(schedule).map(|graph| Tabu::new(graph, rng.fork()));
+        tabu.iter_mut().for_each(|tabu| tabu.start(&best));
+        let method = if tabu.is_some() { Method::Tabu } else { Method::Lists };
         Self {
             schedule,
             rng,
             generator,
             dispatcher,
-            improver,
-            population,
-            epoch,
+            is_tabu_running: tabu.is_some(),
+            is_tabu_misled: false,
+            tabu,
+            justifier: None,
+            population: Population::default(),
+            epoch: Epoch { method, began: 0, children: 0, radius: 0.0 },
+            history: [(0, 0); 2],
             best,
             is_news: true,
-            moves: 0,
-            work,
+            plans: 0,
+            work: 20 * (schedule.tasks.len() + schedule.precedences.len()) as u64,
         }
     }
 
     pub fn work(&self) -> u64 {
-        let improving = match &self.improver {
-            Improver::Tabu(tabu, _) => tabu.work(),
-            Improver::Justifier(justifier) => justifier.work(),
-        };
+        let improving =
+            self.tabu.as_ref().map_or(0, Tabu::work) + self.justifier.as_ref().map_or(0, Justifier::work);
         self.work + improving + self.generator.work() + self.population.steps / 8
     }
 
     pub fn moves(&self) -> u64 {
-        self.moves + if let Improver::Tabu(tabu, _) = &self.improver { tabu.moves } else { 0 }
+        self.plans + self.tabu.as_ref().map_or(0, |tabu| tabu.moves)
     }
 
     /// The best plan, if it meets all deadlines and budgets and has not been taken before.
     pub fn take_news(&mut self) -> Option<&Plan> {
-        if let Improver::Tabu(tabu, true) = &self.improver
-            && self.schedule.makespan().is_some_and(|sink| tabu.makespan < self.best.starts[sink])
-        {
-            let mut plan = tabu.best();
-            self.generator.generate(&mut plan, Rules::NONE);
-            self.note(&plan);
+        let is_ahead = |tabu: &Tabu| tabu.makespan < self.best.starts[tabu.sink()];
+        if self.is_tabu_running && self.tabu.as_ref().is_some_and(is_ahead) {
+            self.best_of_tabu().iter().for_each(|plan| _ = self.note(plan));
         }
         (std::mem::take(&mut self.is_news) && self.best.cost.excess == 0).then_some(&self.best)
     }
@@ -139,14 +137,34 @@ impl<'a> Search<'a> {
     pub fn adopt(&mut self, mut plan: Plan) {
         self.generator.generate(&mut plan, Rules::NONE);
         if self.note(&plan) {
-            match &mut self.improver {
-                Improver::Tabu(tabu, is_running) => {
-                    tabu.start(&plan);
-                    *is_running = true;
-                }
-                Improver::Justifier(_) => self.population.offer(plan, 0.0),
-            }
+            self.improve(plan);
         }
+    }
+
+    /// Makes one move of the tabu search, or one plan.
+    pub fn step(&mut self) {
+        if !self.is_tabu_running {
+            let plan = self.next_plan();
+            return self.improve(plan);
+        }
+        // The moves without a gain that end a run.
+        let tasks = self.schedule.tasks.len();
+        let patience = self.grown((tasks * tasks).min(2000).max(8 * tasks), 1.5) as u64;
+        self.is_tabu_running = self.tabu.as_mut().is_some_and(|tabu| tabu.step(patience));
+        if !self.is_tabu_running
+            && let Some(plan) = self.best_of_tabu()
+        {
+            self.admit(plan);
+        }
+    }
+
+    fn best_of_tabu(&mut self) -> Option<Plan> {
+        let tabu = self.tabu.as_ref()?;
+        let mut plan = tabu.best();
+        self.generator.generate(&mut plan, Rules::NONE);
+        self.is_tabu_misled |=
+            plan.starts[tabu.sink()] > tabu.makespan || (plan.cost.excess > 0 && !self.is_tabu_running);
+        Some(plan)
     }
 
     /// Returns whether the plan is the best so far.
@@ -159,71 +177,57 @@ impl<'a> Search<'a> {
     }
 
     fn pace(&self) -> &'static Pace {
-        if matches!(self.improver, Improver::Tabu(..)) { &TABU_PACE } else { &LIST_PACE }
+        if self.epoch.method == Method::Tabu { &TABU_PACE } else { &LIST_PACE }
     }
 
-    /// What a number of the first epoch has grown to.
+    /// What a number of the method's first epoch has grown to.
     fn grown(&self, first: usize, growth: f64) -> usize {
-        (0..self.epoch.number.min(MOST_GROWTHS)).fold(first as f64, |size, _| size * growth) as usize
+        let epochs = self.history[self.epoch.method as usize].0.min(MOST_GROWTHS);
+        (0..epochs).fold(first as f64, |size, _| size * growth) as usize
     }
 
     fn members(&self) -> usize {
         self.grown(self.pace().members, self.pace().growth)
     }
 
-    /// Makes one move of the tabu search, or one plan.
-    pub fn step(&mut self) {
-        let patience =
-            self.grown(LEAST_PATIENCE.max(PATIENCE_PER_TASK * self.schedule.tasks.len()), 1.5) as u64;
-        if let Improver::Tabu(tabu, is_running @ true) = &mut self.improver {
-            *is_running = tabu.step(patience);
-            if !*is_running {
-                let mut plan = tabu.best();
-                self.generator.generate(&mut plan, Rules::NONE);
-                self.admit(plan);
-            }
-            return;
-        }
-        let mut plan = self.next_plan();
-        self.moves += 1;
-        match &mut self.improver {
-            Improver::Tabu(tabu, is_running) => {
-                tabu.start(&plan);
-                *is_running = true;
-            }
-            Improver::Justifier(justifier) => {
-                justifier.improve(&mut plan, &mut self.generator);
-                self.admit(plan);
-            }
-        }
-    }
-
     fn next_plan(&mut self) -> Plan {
-        let is_full = self.population.members.len() >= self.members();
-        let most_noise = self.pace().noise;
-        let (tasks, is_tabu, rng) =
-            (&self.schedule.tasks, matches!(self.improver, Improver::Tabu(..)), &mut self.rng);
+        let (is_full, most_noise) = (self.population.members.len() >= self.members(), self.pace().noise);
+        let (tasks, rng) = (&self.schedule.tasks, &mut self.rng);
         let thrift = THRIFTS[rng.usize(..THRIFTS.len())];
         self.work += (4 + 4 * self.schedule.budgets.len() as u64) * tasks.len() as u64;
+        self.plans += 1;
         if !is_full {
-            let noise = rng.f64() * most_noise;
-            return self.dispatcher.dispatch(&mut self.generator, thrift, noise, rng);
+            return self.dispatcher.dispatch(&mut self.generator, thrift, rng.f64() * most_noise, rng);
         }
-        let mut plan = if is_tabu { self.population.blend(rng) } else { self.population.cross(rng) };
-        let mut chooses = vec![false; tasks.len()];
-        if !is_tabu {
-            for _ in 0..rng.i64(0..=MOST_MUTATIONS) {
-                let (task, other) = (rng.usize(..tasks.len()), rng.usize(..tasks.len()));
-                plan.starts[task] += (plan.starts[other] - plan.starts[task]) / rng.i64(1..=4);
-                let task = rng.usize(..tasks.len());
-                plan.modes[task] = rng.usize(..tasks[task].modes.len());
-            }
-            meet_budgets(self.schedule, &mut plan.modes, rng);
-            let part = rng.f64().powi(2);
-            chooses.fill_with(|| rng.f64() < part);
+        if self.epoch.method == Method::Tabu {
+            let mut plan = self.population.blend(rng);
+            self.generator.generate(&mut plan, Rules::NONE);
+            return plan;
         }
+        let mut plan = self.population.cross(rng);
+        for _ in 0..rng.i64(0..=MOST_MUTATIONS) {
+            let [moved, towards, changed] = [(); 3].map(|()| rng.usize(..tasks.len()));
+            plan.starts[moved] += (plan.starts[towards] - plan.starts[moved]) / rng.i64(1..=4);
+            plan.modes[changed] = rng.usize(..tasks[changed].modes.len());
+        }
+        meet_budgets(self.schedule, &mut plan.modes, rng);
+        let part = rng.f64() * rng.f64();
+        let chooses: Vec<bool> = tasks.iter().map(|task| task.modes.len() > 1 && rng.f64() < part).collect();
         self.generator.generate(&mut plan, Rules { chooses: &chooses, thrift, ..Rules::NONE });
         plan
+    }
+
+    /// Improves a plan that has been generated, or starts to.
+    fn improve(&mut self, mut plan: Plan) {
+        self.note(&plan);
+        if let Some(tabu) = self.tabu.as_mut().filter(|_| self.epoch.method == Method::Tabu) {
+            tabu.start(&plan);
+            self.is_tabu_running = true;
+        } else {
+            let justifier = self.justifier.get_or_insert_with(|| Justifier::new(self.schedule));
+            justifier.improve(&mut plan, &mut self.generator);
+            self.admit(plan);
+        }
     }
 
     /// Lets an improved plan compete.
@@ -242,21 +246,17 @@ impl<'a> Search<'a> {
             1.0 - self.epoch.children as f64 / (size * self.grown(pace.generations, pace.growth)) as f64;
         self.population.offer(plan, self.epoch.radius * left);
         if left <= 0.0 {
-            self.end_epoch();
+            self.begin_epoch();
         }
     }
 
-    fn end_epoch(&mut self) {
-        let is_late = self.population.members.iter().all(|plan| plan.cost.excess > 0);
+    fn begin_epoch(&mut self) {
+        let (began, ended) = (self.work(), &mut self.history[self.epoch.method as usize]);
+        *ended = (ended.0 + 1, ended.1 + began - self.epoch.began);
+        let [by_tabu, by_lists] = self.history.map(|entry| entry.1);
+        let is_for_lists = self.tabu.is_none() || (self.is_tabu_misled && by_lists < by_tabu);
+        let method = if is_for_lists { Method::Lists } else { Method::Tabu };
+        self.epoch = Epoch { method, began, children: 0, radius: 0.0 };
         self.population.members = vec![self.best.clone()];
-        self.epoch = Epoch { number: self.epoch.number + 1, ..Epoch::default() };
-        // The tabu search does not see deadlines.
-        if let Improver::Tabu(tabu, _) = &self.improver
-            && is_late
-        {
-            (self.moves, self.work) = (self.moves + tabu.moves, self.work + tabu.work());
-            (self.improver, self.epoch) =
-                (Improver::Justifier(Box::new(Justifier::new(self.schedule))), Epoch::default());
-        }
     }
 }

@@ -91,6 +91,10 @@ impl<'a> Tabu<'a> {
         self.graph.steps / STEPS_PER_WORK
     }
 
+    pub fn sink(&self) -> usize {
+        self.graph.sink
+    }
+
     pub fn start(&mut self, plan: &Plan) {
         self.graph.load(plan);
         self.remember();
