@@ -12,7 +12,7 @@ use crate::model::Model;
 use crate::portfolio::{Heuristic, Limits, Options, Outcome, solve};
 use crate::workers::local_search::audit;
 
-fn any_goal(w: &mut Writer) -> String {
+pub fn any_goal(w: &mut Writer) -> String {
     match w.rng.u8(..4) {
         0 => "satisfy".into(),
         1 => format!("maximize {}", w.int()),
@@ -69,7 +69,7 @@ fn alone_it_finds_nearly_every_small_optimum() {
 }
 
 /// Some stops on a tour, with a quantity that passes from each to the next in one of the ways that FlatZinc has.
-fn route(rng: &mut Rng) -> String {
+pub fn route(rng: &mut Rng) -> String {
     let (n, top) = (rng.usize(5..=7), rng.i64(6..=20));
     let (mut vars, mut constraints) = (String::new(), Vec::new());
     let mut var = |name: String, min: i64, max: i64| {

@@ -16,6 +16,7 @@ mod restriction;
 mod scheduling;
 mod strategies;
 mod structured;
+mod sub_models;
 mod tasks;
 mod workers;
 mod writer;

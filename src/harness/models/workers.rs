@@ -31,15 +31,15 @@ impl<F: FnMut(&SharedState) -> Turn> Worker for Scripted<F> {
     }
 }
 
-fn scripted<'a>(share: f64, turn: impl FnMut(&SharedState) -> Turn + 'a) -> Option<Box<dyn Worker + 'a>> {
+pub fn scripted<'a>(share: f64, turn: impl FnMut(&SharedState) -> Turn + 'a) -> Option<Box<dyn Worker + 'a>> {
     Some(Box::new(Scripted(share, turn)))
 }
 
 #[derive(Default)]
-struct Log {
-    solutions: Vec<Solution>,
-    finders: Vec<&'static str>,
-    statistics: Statistics,
+pub struct Log {
+    pub solutions: Vec<Solution>,
+    pub finders: Vec<&'static str>,
+    pub statistics: Statistics,
     /// None for an error.
     endings: Vec<Option<Outcome>>,
     /// Hears of each report.
@@ -64,7 +64,7 @@ impl Observer for Log {
 }
 
 /// The observer must be told once how the run ends.
-fn run(kinds: &[Build], model: &Model, options: &Options) -> (Result<Outcome, Error>, Log) {
+pub fn run(kinds: &[Build], model: &Model, options: &Options) -> (Result<Outcome, Error>, Log) {
     let mut log = Log::default();
     let ending = solve_with(kinds, model, options, &mut log);
     assert_eq!(log.endings, [ending.as_ref().ok().copied()]);
@@ -76,7 +76,7 @@ fn beside_the_usual(build: Build) -> Vec<Build> {
 }
 
 /// Gives each variable that is not a constant the value for its name.
-fn assignment(model: &Model, value: impl Fn(&str) -> i64) -> Solution {
+pub fn assignment(model: &Model, value: impl Fn(&str) -> i64) -> Solution {
     let ints = model.variables.iter().map(|it| it.domain.value().unwrap_or_else(|| value(&it.name)));
     Solution { ints: ints.collect(), ..Solution::default() }
 }
@@ -88,7 +88,7 @@ fn pigeons() -> Model {
     read(&(vars.chain(pairs).collect::<String>() + "solve satisfy;"))
 }
 
-fn as_stated() -> Options {
+pub fn as_stated() -> Options {
     Options { presolve: Switch::Off, ..Options::small() }
 }
 

@@ -2,13 +2,15 @@
 //! constraints that have nothing more to say.
 //!
 //! This is not propagation to a fixpoint. A constraint is looked at when at most one of its variables is left open, or
-//! after each change if looking is cheap, and once more at the end. So the time is linear in the size of the model.
+//! after each change if looking is cheap, and once more at the end. Changes of bounds are followed only as far as a
+//! budget allows. So the time is linear in the size of the model.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::Fixings;
 use super::renumbering::{picked_entry, without_fixed};
+use crate::constraints::circuit::Circuit;
 use crate::model::check::{evaluate, holds, satisfies};
 use crate::model::{
     Comparison, Constraint, Control, Function, IntSet, LIMIT, Model, Real, Relation, Solution, VarId,
@@ -18,6 +20,8 @@ use crate::presolve::lists::Lists;
 
 /// A constraint with at most this many open places is cheap to look at.
 const SHORT: u32 = 4;
+/// The looks that changes of domains may cause, for each place of an open variable.
+const LOOKS_PER_PLACE: usize = 3;
 
 pub struct Deduction<'m> {
     model: &'m Model,
@@ -34,6 +38,8 @@ pub struct Deduction<'m> {
     places: Lists<u32>,
     waiting: VecDeque<u32>,
     is_waiting: Vec<bool>,
+    /// How many more places may hear that a domain has narrowed.
+    looks_left: usize,
 }
 
 impl<'m> Deduction<'m> {
@@ -72,6 +78,7 @@ impl<'m> Deduction<'m> {
             is_set_fixed,
             is_decided: vec![false; count],
             open_places,
+            looks_left: LOOKS_PER_PLACE * pairs.len(),
             places: Lists::new(model.variables.len(), pairs.into_iter()),
             waiting: VecDeque::new(),
             is_waiting: vec![false; count],
@@ -120,15 +127,21 @@ impl<'m> Deduction<'m> {
             // Within the tolerance, a relation on floats may count as true and as false.
             Relation::Float(_) => None,
             _ if is_fixed => Some(holds(relation, &self.values)),
-            _ => self.truth(relation),
+            _ => self.truth(relation, open),
         };
+        if let (None, Some(required)) = (truth, required) {
+            let is_absorbed = self.absorb(relation, required, open)?;
+            if !is_absorbed {
+                self.tighten(relation, required)?;
+            }
+            return Ok(is_absorbed);
+        }
         match (truth, required, *control) {
             (Some(truth), Some(required), _) if truth != required => Err(Infeasible),
             (Some(false), None, Control::If(b)) => self.fix(b, 0),
             (Some(truth), None, Control::Iff(b)) => self.fix(b, truth.into()),
             (Some(_), _, _) => Ok(true),
-            (None, Some(required), _) => self.absorb(relation, required, open),
-            (None, None, _) => Ok(false),
+            (None, _, _) => Ok(false),
         }
     }
 
@@ -142,8 +155,16 @@ impl<'m> Deduction<'m> {
         are_fixed
     }
 
-    /// The truth of a relation with open variables, if their bounds show it.
-    fn truth(&self, relation: &Relation) -> Option<bool> {
+    /// The truth of a relation with `open` open places, if the domains show it at a glance.
+    fn truth(&self, relation: &Relation, open: u32) -> Option<bool> {
+        let is_within = |x: VarId, values: &IntSet| {
+            let domain = Some(&self.domains[x.index()]).filter(|_| !self.model[x].unbounded)?;
+            if domain.is_subset(values) {
+                Some(true)
+            } else {
+                domain.intersection(values).is_empty().then_some(false)
+            }
+        };
         let has = |literals: &[(VarId, bool)], truth: bool| {
             literals
                 .iter()
@@ -152,7 +173,14 @@ impl<'m> Deduction<'m> {
         match *relation {
             Relation::Any(ref literals) => has(literals, true).then_some(true),
             Relation::All(ref literals) => has(literals, false).then_some(false),
+            Relation::Member(x, ref values) => is_within(x, values),
             Relation::Linear { ref terms, comparison, rhs } => {
+                if open == 1
+                    && comparison != Comparison::Le
+                    && let Some((x, values)) = self.solve(terms, comparison, rhs)
+                {
+                    return is_within(x, &values);
+                }
                 let ((min, max), rhs) = (self.range(terms)?, i128::from(rhs));
                 match comparison {
                     Comparison::Le => (max <= rhs || min > rhs).then_some(max <= rhs),
@@ -212,6 +240,50 @@ impl<'m> Deduction<'m> {
         }
     }
 
+    /// Narrows domains by a relation that stays in the model. The smaller they are, the more of the other constraints
+    /// they decide, and the fewer Booleans a kernel needs for pairs of tasks.
+    fn tighten(&mut self, relation: &Relation, truth: bool) -> Step {
+        match (relation, truth) {
+            (&Relation::Linear { ref terms, comparison, rhs }, _) => {
+                let (Some((min, max)), rhs) = (self.range(terms), i128::from(rhs)) else { return Ok(()) };
+                // How far the sum may rise from its least value, and fall from its greatest.
+                let (rise, fall) = match (comparison, truth) {
+                    (Comparison::Le, true) => (rhs.saturating_sub(min), i128::MAX),
+                    (Comparison::Le, false) => (i128::MAX, max.saturating_sub(rhs + 1)),
+                    (Comparison::Eq, true) | (Comparison::Ne, false) => {
+                        (rhs.saturating_sub(min), max.saturating_sub(rhs))
+                    }
+                    _ => return Ok(()),
+                };
+                let narrowed = terms.iter().filter(|term| term.0 != 0).filter_map(|&(a, x)| {
+                    let (low, high) = self.domains[x.index()].bounds()?;
+                    let (weight, width) = (i128::from(a).abs(), i128::from(high) - i128::from(low));
+                    let reach = |slack: i128| if slack >= weight * width { width } else { slack / weight };
+                    let (up, down) =
+                        if a > 0 { (reach(rise), reach(fall)) } else { (reach(fall), reach(rise)) };
+                    (up.min(down) < width)
+                        .then(|| (x, (i128::from(high) - down) as i64, (i128::from(low) + up) as i64))
+                });
+                let narrowed: Vec<_> = narrowed.collect();
+                narrowed
+                    .into_iter()
+                    .try_for_each(|(x, min, max)| self.narrow(x, &IntSet::range(min, max)).map(drop))
+            }
+            (Relation::Equals(Function::Max(parts), y), true) if !self.model[*y].unbounded => {
+                let below = IntSet::range(-LIMIT, self.domains[y.index()].bounds().ok_or(Infeasible)?.1);
+                parts.iter().try_for_each(|&x| self.narrow(x, &below).map(drop))
+            }
+            (Relation::Global(global), true) => {
+                let successors = global.downcast::<Circuit>().map(|circuit| &*circuit.next);
+                let Some(vars) = global.as_all_different().or(successors) else { return Ok(()) };
+                let unused = complement(&vars.iter().filter_map(|&x| self.value(x)).collect());
+                let open: Vec<VarId> = vars.iter().copied().filter(|&x| self.value(x).is_none()).collect();
+                open.into_iter().try_for_each(|x| self.narrow(x, &unused).map(drop))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The one open variable of a linear relation, and the values for which the relation holds.
     fn solve(&self, terms: &[(i64, VarId)], comparison: Comparison, rhs: i64) -> Option<(VarId, IntSet)> {
         let &(a, x) = terms.iter().find(|term| term.0 != 0 && self.value(term.1).is_none())?;
@@ -246,6 +318,16 @@ impl<'m> Deduction<'m> {
             return Ok(false);
         }
         let (min, max) = domain.bounds().ok_or(Infeasible)?;
+        if min < max && domain != *self.domains[x.index()] {
+            let heard = self.places.of(x.0).len().min(self.looks_left);
+            self.looks_left -= heard;
+            for at in 0..heard {
+                let index = self.places.of(x.0)[at];
+                if self.open_places[index as usize] <= SHORT {
+                    self.wake(index);
+                }
+            }
+        }
         (self.domains[x.index()], self.values.ints[x.index()]) = (Cow::Owned(domain), min);
         if was_open && min == max {
             for at in 0..self.places.of(x.0).len() {

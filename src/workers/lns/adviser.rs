@@ -11,12 +11,13 @@ use crate::search::{Bandit, Heuristic, Reward};
 
 /// The methods with their base shares.
 #[rustfmt::skip]
-const METHODS: [(Method, f64); 5] = [
-    (Method { heuristic: Heuristic::Activity, uses_lp: false, effort: 0.25 }, 0.3),
-    (Method { heuristic: Heuristic::Auto,     uses_lp: false, effort: 1.0 },  0.25),
-    (Method { heuristic: Heuristic::Auto,     uses_lp: false, effort: 5.0 },  0.15),
-    (Method { heuristic: Heuristic::Cores,    uses_lp: false, effort: 1.0 },  0.1),
-    (Method { heuristic: Heuristic::Auto,     uses_lp: true,  effort: 2.0 },  0.15),
+const METHODS: [(Method, f64); 6] = [
+    (Method { heuristic: Heuristic::Activity, orders_pairs: false, uses_lp: false, effort: 0.12 }, 0.3),
+    (Method { heuristic: Heuristic::Auto,     orders_pairs: true,  uses_lp: false, effort: 0.6 },  0.2),
+    (Method { heuristic: Heuristic::Activity, orders_pairs: true,  uses_lp: false, effort: 0.6 },  0.15),
+    (Method { heuristic: Heuristic::Auto,     orders_pairs: true,  uses_lp: false, effort: 4.0 },  0.15),
+    (Method { heuristic: Heuristic::Cores,    orders_pairs: false, uses_lp: false, effort: 0.8 },  0.1),
+    (Method { heuristic: Heuristic::Auto,     orders_pairs: false, uses_lp: true,  effort: 2.0 },  0.1),
 ];
 
 #[derive(Clone, Copy)]
@@ -38,6 +39,7 @@ impl Adviser {
     pub fn new(space: &Space, may_use_lp: bool) -> Self {
         let kinds: Vec<_> =
             Kind::ALL.into_iter().filter(|it| it.suits(space) && (may_use_lp || !it.needs_lp())).collect();
+        let total: f64 = kinds.iter().map(|kind| kind.weight()).sum();
         let size = Size::first(space.decisions.len());
         let applies = |method: &Method| {
             (may_use_lp || !method.uses_lp)
@@ -45,7 +47,7 @@ impl Adviser {
         };
         let methods = METHODS.into_iter().filter(|it| applies(&it.0));
         Self {
-            kinds: Bandit::new(kinds.iter().map(|&kind| ((kind, size), 1.0 / kinds.len() as f64))),
+            kinds: Bandit::new(kinds.iter().map(|&kind| ((kind, size), kind.weight() / total))),
             methods: Bandit::new(methods.map(|(method, share)| ((method, Size::new(1.0)), share))),
             least: 1.0 / space.decisions.len() as f64,
         }

@@ -13,6 +13,8 @@
 //! This file is the worker.
 
 mod adviser;
+#[cfg(test)]
+mod audit;
 mod decisions;
 mod incidence;
 mod lines;
@@ -23,6 +25,9 @@ mod size;
 mod space;
 mod sub_model;
 mod walk;
+
+#[cfg(test)]
+pub use audit::{Met, audit};
 
 use fastrand::Rng;
 

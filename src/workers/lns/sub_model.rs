@@ -31,13 +31,16 @@ pub struct SubModel {
 #[derive(Clone, Copy)]
 pub struct Method {
     pub heuristic: Heuristic,
+    /// Pairs of tasks or rectangles get Booleans, as in the main search. They are dear to make for a short search.
+    pub orders_pairs: bool,
     pub uses_lp: bool,
     /// Its budget, in units of [`Tuning::sub_model_work`].
     pub effort: f64,
 }
 
 impl Method {
-    pub const PLAIN: Self = Self { heuristic: Heuristic::Activity, uses_lp: false, effort: 1.0 };
+    pub const PLAIN: Self =
+        Self { heuristic: Heuristic::Activity, orders_pairs: false, uses_lp: false, effort: 1.0 };
 }
 
 /// What is wanted of one sub-model.
@@ -126,6 +129,10 @@ impl SubModel {
     pub fn solve(&self, attempt: Attempt, bench: &mut Bench) -> Findings {
         let (model, method, outer, stop) = (self.model(), attempt.method, bench.options, &bench.shared.stop);
         let budget = (method.effort * outer.tuning.sub_model_work as f64) as u64;
+        let mut tuning = Tuning { pause_work: budget / 16 + 1, lp_root_work: budget, ..outer.tuning };
+        if !method.orders_pairs {
+            (tuning.most_ordered_boxes, tuning.most_paired_tasks) = (0, 0);
+        }
         let options = Options {
             views: outer.views,
             consistency: Settings { spec: "gac".parse().unwrap_or_default(), ..Settings::default() },
@@ -134,7 +141,7 @@ impl SubModel {
             seed: bench.rng.u64(..),
             cancel: stop.clone(),
             shortage: outer.shortage.clone(),
-            tuning: Tuning { pause_work: budget / 16 + 1, lp_root_work: budget, ..outer.tuning },
+            tuning,
             ..Options::default()
         };
         let (mut analysis, mut observer) = (Analysis::of(model), Deaf);
@@ -159,7 +166,7 @@ impl SubModel {
         let lowering = lowering_work(model, tree.search.engine());
         attempt.hint.inspect(|hint| tree.lean_towards(&self.project(hint), attempt.limit.unwrap_or(0) + 1));
         // Where lowering is dear, a short search would waste it.
-        let (mut best, budget) = (None, budget + (lowering as f64 * method.effort.sqrt()) as u64);
+        let (mut best, budget) = (None, budget + (0.7 * lowering as f64 * method.effort.sqrt()) as u64);
         let is_complete = loop {
             match tree.search.resume() {
                 Pause::Solution => best = Some(tree.read_solution().clone()),

@@ -18,10 +18,9 @@ use crate::shared::Found;
 const LP_DELAY: u64 = 300;
 /// A solution that is no better than the best is handed in only after this many times the work of checking it.
 const QUIET_PASSES: u64 = 30;
-/// The part of the neighbourhoods in which a solution may be as costly as the centre, and the part in which, besides,
-/// the search has no values to lean towards.
-const SIDEWAYS: f64 = 0.6;
-const UNHINTED: f64 = 0.2;
+/// The part of the neighbourhoods in which a solution may be as costly as the centre: just after an improvement, and
+/// once excursions begin. In a third of them the search has no values to lean towards.
+const SIDEWAYS: (f64, f64) = (0.3, 0.65);
 /// Excursions begin after this many neighbourhoods in vain, and then get this part of them.
 const STALL: u64 = 60;
 const EXCURSION_PART: f64 = 0.6;
@@ -89,9 +88,10 @@ impl Walk {
         let neighbourhood = advice.kind.choose(Selection::new(space, centre, advice.size, bench.rng), guides);
 
         let draw = bench.rng.f64();
-        let is_sideways = draw < SIDEWAYS;
+        let sideways = SIDEWAYS.0 + (SIDEWAYS.1 - SIDEWAYS.0) * (self.stalled as f64 / STALL as f64).min(1.0);
+        let is_sideways = draw < sideways;
         let shaken = is_sideways.then(|| shaken(centre, &neighbourhood, bench.rng.f64(), bench));
-        let hint = if draw < UNHINTED { None } else { shaken.as_ref().or(Some(centre)) };
+        let hint = if 3.0 * draw < sideways { None } else { shaken.as_ref().or(Some(centre)) };
         let attempt = Attempt {
             method: advice.method,
             hint,

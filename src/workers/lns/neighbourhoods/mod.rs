@@ -56,6 +56,8 @@ pub enum Kind {
     Segments,
     /// Those with one of a few values, such as the contents of some bins.
     Values,
+    /// Those with values in one range, such as some positions of a sequence.
+    Range,
     /// Some of those that are in use, and all that are not.
     Unused,
     /// Some rows or columns.
@@ -86,12 +88,13 @@ pub struct Guides<'a> {
 }
 
 impl Kind {
-    pub const ALL: [Self; 15] = [
+    pub const ALL: [Self; 16] = [
         Self::Graph,
         Self::Random,
         Self::Costly,
         Self::Segments,
         Self::Values,
+        Self::Range,
         Self::Unused,
         Self::Lines,
         Self::Block,
@@ -112,6 +115,7 @@ impl Kind {
             Self::Costly => "costly terms",
             Self::Segments => "segments",
             Self::Values => "values",
+            Self::Range => "range",
             Self::Unused => "unused",
             Self::Lines => "lines",
             Self::Block => "block",
@@ -138,6 +142,22 @@ impl Kind {
         }
     }
 
+    /// Its base share, beside the others. A kind that rests on a structure is more likely to suit a model that has it.
+    pub fn weight(self) -> f64 {
+        match self {
+            Self::Lines | Self::Block | Self::Strings | Self::Window => 2.0,
+            Self::Graph
+            | Self::Costly
+            | Self::Range
+            | Self::Jobs
+            | Self::Resources
+            | Self::Rins
+            | Self::Random => 1.0,
+            Self::Segments | Self::Values | Self::Crossover | Self::Unused => 0.7,
+            Self::Rens => 0.3,
+        }
+    }
+
     pub fn needs_lp(self) -> bool {
         matches!(self, Self::Rins | Self::Rens)
     }
@@ -150,6 +170,7 @@ impl Kind {
             (Self::Costly, _) => graph::around_costs(it),
             (Self::Segments, _) => matrix::segments(it),
             (Self::Values, _) => values::few_values(it),
+            (Self::Range, _) => values::range(it),
             (Self::Unused, _) => values::with_unused(it),
             (Self::Lines, _) => matrix::lines(it),
             (Self::Block, _) => matrix::block(it),

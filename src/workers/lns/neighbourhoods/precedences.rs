@@ -30,17 +30,12 @@ fn in_order(selection: &mut Selection, mut numbers: Vec<usize>) -> Vec<usize> {
     numbers
 }
 
-/// Where a stretch of this length starts. The ends are as likely to be covered as the middle.
-fn stretch(selection: &mut Selection, len: usize, length: usize) -> usize {
-    selection.rng.usize(..=len).saturating_sub(length / 2).min(len - length)
-}
-
 /// What comes before the window keeps its times as well.
 pub fn window(mut selection: Selection) -> Neighbourhood {
     let (times, centre) = (&selection.space.timeline.times, selection.centre);
     let order = in_order(&mut selection, (0..times.len()).collect());
     let length = selection.part_of(order.len());
-    let first = stretch(&mut selection, order.len(), length);
+    let first = selection.stretch(order.len(), length);
     let free = &order[first..first + length];
     let start = |&number: &usize| centre[times[number].var];
     around(selection, free, &order[..first], free.first().map(start).zip(free.last().map(start)))
@@ -57,7 +52,7 @@ pub fn resources(mut selection: Selection) -> Neighbourhood {
         let numbers = starts.into_iter().filter_map(|x| timeline.number(incidence.root(x)?));
         let order = in_order(&mut selection, numbers.collect());
         let length = order.len().min(wanted - free.len());
-        let first = stretch(&mut selection, order.len(), length);
+        let first = selection.stretch(order.len(), length);
         free.extend(&order[first..first + length]);
         if free.len() == wanted {
             break;

@@ -34,6 +34,11 @@ impl<'a> Selection<'a> {
         ((self.size * count as f64 + self.rng.f64()) as usize).max(2).min(count)
     }
 
+    /// Where a stretch of this length starts among so many things. The ends are about as often covered as the middle.
+    pub fn stretch(&mut self, count: usize, length: usize) -> usize {
+        self.rng.usize(..=count).saturating_sub(length / 2).min(count - length)
+    }
+
     pub fn chosen(&self) -> &[Decision] {
         &self.chosen
     }

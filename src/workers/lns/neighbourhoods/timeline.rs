@@ -75,8 +75,12 @@ impl Timeline {
             for (index, vars) in
                 stated().filter_map(|(index, it)| Some((index, it.relation.as_all_different()?)))
             {
-                finder.found.resources.push(index);
-                vars.iter().for_each(|&x| _ = finder.time(x));
+                let is_decided =
+                    |&x: &VarId| incidence.root(x).and_then(|root| decisions.anchor(root)).is_some();
+                if vars.iter().any(is_decided) {
+                    finder.found.resources.push(index);
+                    vars.iter().for_each(|&x| _ = finder.time(x));
+                }
             }
         }
         model.constraints.iter().for_each(|constraint| _ = finder.add_pair(constraint));

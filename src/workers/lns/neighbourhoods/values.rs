@@ -14,15 +14,22 @@ fn by_value(selection: &mut Selection) -> Vec<Vec<Decision>> {
     all.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|it| it.1).collect()).collect()
 }
 
-/// The values are random or consecutive. No one value fills more than half of the neighbourhood, if others can.
 pub fn few_values(selection: &mut Selection) {
     let mut groups = by_value(selection);
-    if selection.rng.bool() {
-        selection.rng.shuffle(&mut groups);
-    } else {
-        let first = selection.rng.usize(..groups.len());
-        groups.rotate_left(first);
-    }
+    selection.rng.shuffle(&mut groups);
+    take_groups(selection, &groups);
+}
+
+pub fn range(selection: &mut Selection) {
+    let mut groups = by_value(selection);
+    let length = selection.part_of(groups.len());
+    let first = selection.stretch(groups.len(), length);
+    groups.rotate_left(first);
+    take_groups(selection, &groups);
+}
+
+/// No one group fills more than half of the neighbourhood, if others can.
+fn take_groups(selection: &mut Selection, groups: &[Vec<Decision>]) {
     let most = selection.wanted.div_ceil(2);
     selection.take(groups.iter().flat_map(|group| group.iter().take(most)).copied());
     selection.fill_at_random();
