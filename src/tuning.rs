@@ -17,7 +17,7 @@ pub struct Tuning {
     pub most_clausal_edges: usize,
     /// `x ∈ set` is a clause for each value, up to this many values.
     pub most_member_clauses: u64,
-    /// Up to this many boxes get a Boolean for each way in which two can lie, if the search learns and is free
+    /// Up to this many boxes, or more with no more pairs that may overlap, get a Boolean for each way in which two can lie, if the search learns and is free
     /// to branch on them. Under an annotation, nogoods over bounds serve better.
     pub most_ordered_boxes: usize,
     /// More tasks on a machine are kept apart by a time-table, which need not compare all pairs.
@@ -108,6 +108,13 @@ pub struct Tuning {
     /// The work of the tree search after which they can get the most.
     pub sub_model_ramp_work: u64,
 
+    /// The most work that a worker which has gained nothing gets for each unit of the tree search's, on the chance that
+    /// it will, and the work of the tree search after which it gets that much.
+    pub trial_ratio: f64,
+    pub trial_ramp_work: u64,
+    /// The work for which a fresh start goes on in vain, beyond twice what its best solution took. Later ones get more.
+    pub fresh_start_patience: u64,
+
     /// With this many variables and constraints, a schedule is dispatched before the model is lowered.
     pub eager_dispatch_size: u64,
 }
@@ -164,9 +171,18 @@ impl Default for Tuning {
             sub_model_delay: 30_000_000,
             sub_model_ratios: (0.05, 4.0),
             sub_model_ramp_work: 200_000_000,
-
+            trial_ratio: 0.5,
+            trial_ramp_work: 250_000_000,
+            fresh_start_patience: 20_000_000,
             eager_dispatch_size: 20_000,
         }
+    }
+}
+
+impl Tuning {
+    /// The part of [`Self::trial_ratio`] that is due after so much work of the tree search.
+    pub fn trial_ratio(&self, main_work: u64) -> f64 {
+        self.trial_ratio * (main_work as f64 / self.trial_ramp_work as f64).min(1.0).powi(2)
     }
 }
 
@@ -206,6 +222,8 @@ impl Tuning {
             sub_model_work: 3_000,
             sub_model_delay: 0,
             sub_model_ramp_work: 100_000,
+            trial_ramp_work: 20_000,
+            fresh_start_patience: 1_000,
             ..Self::default()
         }
     }

@@ -113,6 +113,15 @@ impl Requirement {
             Self::NonZero => (x == 0).into(),
         }
     }
+
+    /// Whether it holds for all values within `reach` of `x`.
+    #[inline]
+    pub fn has_room(self, x: i64, reach: i64) -> bool {
+        match self {
+            Self::Between(min, max) => min <= x - reach && x + reach <= max,
+            Self::NonZero => x.abs() > reach,
+        }
+    }
 }
 
 #[derive(Default)]

@@ -66,6 +66,11 @@ fn entry(table: &[i64], position: i64) -> i64 {
     table.get(position as usize).copied().unwrap_or(0)
 }
 
+#[inline]
+fn difference(table: &[i64], [old, new]: [i64; 2]) -> i64 {
+    entry(table, new).wrapping_sub(entry(table, old))
+}
+
 /// Terms of one source that differ only in their other source and their coefficient.
 pub(super) struct Bundle {
     first: Pair,
@@ -91,12 +96,24 @@ impl Bundle {
     pub fn change(&self, old: i64, new: i64, value: impl Fn(Source) -> i64) -> (Target, i64) {
         let Pair { target, strides, offset, ref table, .. } = self.first;
         let (table, [old, new]) = (&table[..], [old, new].map(|own| strides.0 * own + offset));
-        let change = self.others.iter().fold(0i64, |sum, &(other, coefficient)| {
-            let step = strides.1 * value(other);
-            sum.wrapping_add(
-                coefficient.wrapping_mul(entry(table, new + step).wrapping_sub(entry(table, old + step))),
-            )
-        });
+        let change = match (table.get(old as usize..), table.get(new as usize..)) {
+            // Two rows of one length need only one check of each index.
+            (Some(before), Some(after)) if strides.1 == 1 => {
+                let width = before.len().min(after.len());
+                let (before, after) = (&before[..width], &after[..width]);
+                self.sum(&value, |at| match (before.get(at as usize), after.get(at as usize)) {
+                    (Some(before), Some(after)) => after.wrapping_sub(*before),
+                    _ => difference(table, [old + at, new + at]),
+                })
+            }
+            _ => self.sum(&value, |at| difference(table, [old + strides.1 * at, new + strides.1 * at])),
+        };
         (target, change)
+    }
+
+    /// `Σ coefficient · term(value of the other source)`.
+    #[inline(always)]
+    fn sum(&self, value: impl Fn(Source) -> i64, term: impl Fn(i64) -> i64) -> i64 {
+        self.others.iter().fold(0, |sum, &(other, a)| sum.wrapping_add(a.wrapping_mul(term(value(other)))))
     }
 }

@@ -92,6 +92,15 @@ pub struct Model {
 }
 
 impl Model {
+    /// Drops the set variables, with their outputs and annotations. No constraint may be left on them.
+    pub fn forget_sets(&mut self) {
+        self.sets.clear();
+        self.constant_sets.clear();
+        self.outputs.retain(|output| !matches!(output.items, OutputItems::Sets(_)));
+        self.annotations.branchings.retain(|branching| branching.sets.is_empty());
+        self.annotations.warm_sets.clear();
+    }
+
     pub fn add_variable(&mut self, variable: Variable) -> VarId {
         self.variables.push(variable);
         VarId(self.variables.len() as u32 - 1)

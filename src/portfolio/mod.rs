@@ -6,6 +6,7 @@
 mod blame;
 mod completion;
 mod expanding;
+mod outlook;
 mod scheduler;
 mod stages;
 mod timer;

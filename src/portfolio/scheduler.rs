@@ -5,6 +5,7 @@
 use std::thread;
 use std::time::Duration;
 
+use super::outlook::Outlook;
 use super::{Options, Outcome};
 use crate::analysis::Analysis;
 use crate::shared::SharedState;
@@ -14,6 +15,8 @@ use crate::workers::{Build, Demand, Setup, Turn, Worker};
 const STACK_BYTES: usize = 64 << 20;
 /// How long a thread with nothing to do waits before it asks again.
 const NAP: Duration = Duration::from_micros(200);
+/// While a proof is in sight, the other workers earn this many times less.
+const PROVING_DISCOUNT: u64 = 4;
 
 /// Returns when the run is over, or no worker is left. The caller's thread is the first of the run.
 pub fn run(kinds: &[Build], analysis: &Analysis, options: &Options, shared: &SharedState) {
@@ -53,9 +56,11 @@ impl Drop for StopOnPanic<'_, '_> {
 /// The workers of one thread, the main one first.
 struct Scheduler<'a> {
     entries: Vec<Entry<'a>>,
-    /// The main worker's work counts this many times, after a head start, when the others say what they have earned.
+    /// The work of the main worker as the others are told it, when they say what they have earned.
+    credited: u64,
+    /// How many times that work counts.
     weight: u64,
-    head_start: u64,
+    outlook: Outlook,
 }
 
 struct Entry<'a> {
@@ -71,7 +76,8 @@ impl<'a> Scheduler<'a> {
         Self {
             entries: workers.map(|worker| Entry { worker, work: 0, has_run: false }).collect(),
             weight,
-            head_start: if weight > 1 { setup.options.tuning.improver_head_start } else { 0 },
+            outlook: Outlook::default(),
+            credited: if weight > 1 { setup.options.tuning.improver_head_start } else { 0 },
         }
     }
 
@@ -92,7 +98,7 @@ impl<'a> Scheduler<'a> {
     /// first; then the main one; then any other that has started, since it may hold a subtree that a thread waits for.
     fn candidates(&mut self, shared: &SharedState) -> Vec<usize> {
         let (mut behind, mut others) = (Vec::new(), Vec::new());
-        let main_work = self.head_start + self.weight * self.entries[0].work;
+        let main_work = self.credited;
         for (index, entry) in self.entries.iter_mut().enumerate().skip(1) {
             let Demand { share, overhead } = entry.worker.demand(main_work, shared);
             let spent = (entry.work + overhead) as f64;
@@ -112,6 +118,12 @@ impl<'a> Scheduler<'a> {
         let entry = &mut self.entries[index];
         entry.has_run = true;
         match entry.worker.run(budget, shared) {
+            Turn::Worked(work) if index == 0 => {
+                entry.work += work;
+                let is_proving = self.weight == 1
+                    && self.outlook.is_proof_in_sight(entry.work, shared.bound(), shared.best_cost());
+                self.credited += if is_proving { work / PROVING_DISCOUNT } else { self.weight * work };
+            }
             Turn::Worked(work) => entry.work += work,
             Turn::Idle => return false,
             Turn::Retired => drop(self.entries.remove(index)),

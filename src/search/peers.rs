@@ -91,6 +91,11 @@ impl Search<'_> {
             && self.cx.objective.as_ref().is_some_and(|it| it.is_better(cost))
     }
 
+    /// That of the best solution that it has left behind or taken in.
+    pub fn best_cost(&self) -> Option<i64> {
+        self.cx.objective.as_ref()?.best()
+    }
+
     /// Whether the values of an [`Incumbent`] would become its phases and the centre of its neighbourhoods.
     pub fn follows_incumbent(&self) -> bool {
         self.schedule.always_rotates && !self.peers.splits_tree()

@@ -117,6 +117,8 @@ pub struct Plan<'a> {
     /// The search may turn learning off.
     pub adaptive: bool,
     pub seed: u64,
+    /// With this seed, a free search starts from random values and in a random order, and not as the model has them.
+    pub shuffle: Option<u64>,
     pub role: Role,
     pub tuning: Tuning,
 }

@@ -35,6 +35,8 @@ pub struct SharedState<'a> {
     pub stop: Cancel,
     /// That of the pool's first member, or `i64::MAX`, to be read without the lock.
     best_cost: AtomicI64,
+    /// The same for the last best solution that a tree search on the whole model found.
+    tree_cost: AtomicI64,
     pub clauses: Arc<ClauseExchange>,
     /// For the learning workers, if they split their tree, and for the depth-first ones.
     pub learning_subtrees: Arc<Subtrees>,
@@ -87,6 +89,7 @@ impl<'a> SharedState<'a> {
             options,
             stop: options.cancel.child(),
             best_cost: AtomicI64::new(i64::MAX),
+            tree_cost: AtomicI64::new(i64::MAX),
             clauses: Arc::default(),
             learning_subtrees: Arc::default(),
             depth_first_subtrees: Arc::default(),
@@ -106,6 +109,17 @@ impl<'a> SharedState<'a> {
     /// The best value of the objective so far, negated if it is maximised.
     pub fn best_cost(&self) -> Option<i64> {
         Some(self.best_cost.load(Ordering::Acquire)).filter(|&cost| cost < i64::MAX)
+    }
+
+    /// A tree search has just improved on the best solution.
+    pub fn note_tree_solution(&self) {
+        self.tree_cost.store(self.best_cost.load(Ordering::Acquire), Ordering::Relaxed);
+    }
+
+    /// Whether a tree search has found the best solution, or one within 2% of it.
+    pub fn is_tree_search_ahead(&self) -> bool {
+        let cost = self.tree_cost.load(Ordering::Relaxed);
+        self.best_cost().is_some_and(|best| cost.abs_diff(best) <= best.unsigned_abs() / 50)
     }
 
     /// The best distinct solutions of an optimisation problem, best first.

@@ -35,14 +35,8 @@ pub fn build(setup: Setup<'_>) -> Option<Box<dyn Worker + '_>> {
 }
 
 fn recipe(shared: &SharedState) -> Recipe {
-    Recipe {
-        name: NAME,
-        style: Style::DepthFirst,
-        learns: false,
-        may_stop_learning: false,
-        subtrees: Some(Arc::clone(&shared.depth_first_subtrees)),
-        is_steered: false,
-    }
+    let subtrees = Some(Arc::clone(&shared.depth_first_subtrees));
+    Recipe { learns: false, subtrees, ..Recipe::new(NAME, Style::DepthFirst) }
 }
 
 impl Worker for DepthFirstWorker<'_> {
@@ -68,11 +62,7 @@ impl Worker for DepthFirstWorker<'_> {
     }
 
     fn demand(&mut self, _: u64, shared: &SharedState) -> Demand {
-        let Setup { options, thread, threads, .. } = self.setup;
-        Demand {
-            share: shared.forecast().share(thread, threads),
-            overhead: options.tuning.lowering_work
-                + options.tuning.lowering_work_per_item * self.setup.size(),
-        }
+        let share = shared.forecast().share(self.setup.thread, self.setup.threads);
+        Demand { share, overhead: self.setup.lowering_work() }
     }
 }

@@ -29,13 +29,12 @@ impl LearningWorker<'_> {
     fn recipe(&self, shared: &SharedState) -> Recipe {
         let (setup, learning) = (self.setup, self.setup.options.learning);
         let splits = setup.enumerates() || !(setup.is_free() || setup.reconstructs());
+        let style = if setup.is_free() { Style::Free(setup.options.heuristic) } else { Style::Fixed };
         Recipe {
-            name: NAME,
-            style: if setup.is_free() { Style::Free(setup.options.heuristic) } else { Style::Fixed },
             learns: learning != Learning::Off,
             may_stop_learning: learning == Learning::Auto && !depth_first::takes_part(setup),
             subtrees: splits.then(|| Arc::clone(&shared.learning_subtrees)),
-            is_steered: false,
+            ..Recipe::new(NAME, style)
         }
     }
 }

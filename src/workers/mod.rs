@@ -2,7 +2,9 @@
 //!
 //! A new kind of worker is a file here with a [`Build`] function, and a row in [`KINDS`].
 
+mod allowance;
 mod depth_first;
+mod fresh_starts;
 pub mod learning;
 mod lineup;
 pub mod lns;
@@ -11,6 +13,7 @@ mod on_restart;
 pub mod scheduling;
 mod tree;
 
+use allowance::Allowance;
 pub use lineup::Specialty;
 pub use tree::{Recipe, Tree};
 
@@ -31,6 +34,7 @@ pub const KINDS: &[Build] = &[
     local_search::build,
     scheduling::build,
     lns::build,
+    fresh_starts::build,
 ];
 
 pub trait Worker {
@@ -107,6 +111,22 @@ impl<'a> Setup<'a> {
     /// The number of variables and constraints.
     pub fn size(self) -> u64 {
         (self.model().constraints.len() + self.model().variables.len()) as u64
+    }
+
+    /// What it is taken to cost to lower the model.
+    pub fn lowering_work(self) -> u64 {
+        self.options.tuning.lowering_work + self.options.tuning.lowering_work_per_item * self.size()
+    }
+
+    /// Whether the thread is to have workers that look for solutions in kernels of their own.
+    fn wants_improvers(self) -> bool {
+        self.options.heuristic == Heuristic::Auto
+            && self.is_free()
+            && self.specialty().improving > 0
+            && !self.enumerates()
+            && self.options.debug_solution.is_none()
+            && self.model().floats.is_empty()
+            && self.model().on_restart.is_empty()
     }
 
     /// Whether `relax_and_reconstruct` applies.

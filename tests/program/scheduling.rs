@@ -75,7 +75,7 @@ fn optional_tasks_with_set_up_times_under_a_span_that_may_be_tardy() {
         constraint forall(j in 1..2)(span(begins[j], lasts[j], [start[2 * j - 1], start[2 * j]], [takes[2 * j - 1], takes[2 * j]]));
         constraint forall(m in 1..2)(disjunctive(col(on, m), col(time, m)));
         constraint forall(m in 1..2, a, b in 1..4 where a < b)(occurs(on[a, m]) /\\ occurs(on[b, m]) ->
-            deopt(on[a, m]) + time[a, m] + b <= deopt(on[b, m]) \\/ deopt(on[b, m]) + time[b, m] + a <= deopt(on[a, m]));
+            deopt(on[a, m]) + time[a, m] + a * b mod 5 <= deopt(on[b, m]) \\/ deopt(on[b, m]) + time[b, m] + a <= deopt(on[a, m]));
         solve minimize sum(j in 1..2)((j + 1) * max(0, begins[j] + lasts[j] - 4));";
     assert_schedules(model, &["4 tasks, 4 of", "2 machines, 2 of", "a sum over 2 times"]);
 }

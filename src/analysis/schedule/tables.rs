@@ -68,11 +68,16 @@ fn holders(statement: &Statement) -> Vec<Option<usize>> {
             vote(form, claim.task, 1 << 32);
         }
     }
-    for row in statement.rows.iter().chain(statement.disjunctions.iter().flatten().flatten()) {
+    // An end is its own task's start plus a duration.
+    for (_, meaning) in &statement.times.meanings {
+        meaning.task().inspect(|&task| vote(meaning, task, 1 << 16));
+    }
+    let paired = statement.disjunctions.iter().flatten().flatten().map(|row| (row, true));
+    for (row, is_paired) in statement.rows.iter().map(|row| (row, false)).chain(paired) {
         for &(sign, task) in &row.form.times {
             // A lag is mostly the duration of what comes first, and the makespan has to do with every choice.
             vote(&row.form, task, if sign > 0 { 4 } else { u64::from(row.form.times.len() == 1) });
-            row.guards.iter().for_each(|guard| vote(&guard.sum, task, 1 + u64::from(sign > 0)));
+            row.guards.iter().for_each(|guard| vote(&guard.sum, task, 1 + u64::from(sign > 0 || is_paired)));
         }
     }
     let mut best = vec![None; choices.selectors.len()];

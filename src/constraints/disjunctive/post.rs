@@ -31,20 +31,18 @@ impl Poster {
         let is_moderate = self.are_moderate(tasks.iter().map(|task| task.duration));
         // A time-table does not see a task of no duration.
         let have_length = !strict || tasks.iter().all(|task| task.duration.min(self.store()) > 0);
+        let block =
+            |task: &Activity| Block { origin: [task.start], size: [task.duration], present: task.present };
+        let blocks: Vec<_> = tasks.iter().map(block).collect();
         if is_moderate
             && have_length
             && tasks.len() > self.tuning.most_paired_tasks
-            && !self.orders_pairs(tasks.len())
+            && !self.orders_pairs(&blocks)
         {
             let (capacity, defers) = (self.constant(1), self.defers_pushes(tasks.len()));
             self.post_with(|store| TimeTable::new(store, &tasks, capacity, defers))?;
         } else {
-            let block = |task: &Activity| Block {
-                origin: [task.start],
-                size: [task.duration],
-                present: task.present,
-            };
-            self.keep_apart(&tasks.iter().map(block).collect::<Vec<_>>())?;
+            self.keep_apart(&blocks)?;
         }
         if is_moderate && tasks.len() >= 3 { self.sets_of_tasks(&tasks) } else { Ok(()) }
     }

@@ -1,11 +1,15 @@
 //! Posting what resources and packings share. One propagator or decomposition enforces each of them, and others
 //! strengthen it. Sizes too large for the propagators' arithmetic leave only the decomposition, which is exact.
 
+use super::rows::Ways;
 use super::{Activity, Block, MAX_TOTAL, NoOverlap, Task};
 use crate::constraints::{Context, Posted, Poster, Reification};
-use crate::kernel::{Atom, State};
+use crate::kernel::{Atom, State, Store};
 use crate::model::Comparison;
 use crate::views::{Bounds, IntVar, View};
+
+/// Boxes of which few pairs may overlap get Booleans up to this many times the usual number of boxes.
+const SPARSE_FACTOR: usize = 10;
 
 impl dyn Context + '_ {
     /// The tasks in the kernel, each with a demand of 1.
@@ -34,8 +38,15 @@ impl Poster {
         })
     }
 
-    pub fn orders_pairs(&self, count: usize) -> bool {
-        self.store().is_learning() && self.is_search_free && count <= self.tuning.most_ordered_boxes
+    /// Whether the pairs that may overlap are few enough to get Booleans.
+    pub fn orders_pairs<const D: usize>(&self, blocks: &[Block<D>]) -> bool {
+        let (store, most) = (self.store(), self.tuning.most_ordered_boxes);
+        let pairs = (0..blocks.len()).flat_map(|i| blocks[..i].iter().map(move |a| (a, &blocks[i])));
+        let mut open = pairs.filter(|&(a, b)| ways_apart(a, b, store).is_some());
+        store.is_learning()
+            && self.is_search_free
+            && blocks.len() <= SPARSE_FACTOR * most
+            && open.nth(most * most.saturating_sub(1) / 2).is_none()
     }
 
     /// Whether a resource with this many tasks moves each only when the search is about to branch on it.
@@ -47,42 +58,55 @@ impl Poster {
         if blocks.len() < 2 {
             return Ok(());
         }
-        if !self.orders_pairs(blocks.len()) && self.are_moderate(blocks.iter().flat_map(|block| block.size)) {
+        if !self.orders_pairs(blocks) && self.are_moderate(blocks.iter().flat_map(|block| block.size)) {
             return self.post_with(|store| NoOverlap::new(store, blocks));
         }
         (0..blocks.len())
             .try_for_each(|i| blocks[..i].iter().try_for_each(|a| self.order_pair(a, &blocks[i])))
     }
 
-    /// A Boolean for each way in which one box can precede the other.
+    /// A Boolean for each way in which one box can precede the other. Constraints on the same two boxes share those.
     fn order_pair<const D: usize>(&mut self, a: &Block<D>, b: &Block<D>) -> Posted {
-        let (store, mut ways) = (self.store(), Vec::new());
-        for (first, second) in [(a, b), (b, a)] {
-            for d in 0..D {
-                let way = [first.origin[d], first.size[d], second.origin[d]];
-                let [origin, size, next] = way.map(|x| x.bounds(store));
-                if origin.max.saturating_add(size.max) <= next.min {
-                    return Ok(());
+        let Some(ways) = ways_apart(a, b, self.store()) else { return Ok(()) };
+        let atoms = match self.orders.atoms_of(&ways) {
+            Some(atoms) => atoms,
+            None => {
+                let are_present = self.store().is_true(a.present) && self.store().is_true(b.present);
+                let atoms: Vec<Atom> = if ways.len() == 2 && are_present {
+                    let first = self.new_atom();
+                    vec![first, !first]
+                } else {
+                    ways.iter().map(|_| self.new_atom()).collect()
+                };
+                for (&[origin, size, next], &atom) in ways.iter().zip(&atoms) {
+                    self.ends_by(origin, size, next, Reification::only_if(atom))?;
                 }
-                if origin.min.saturating_add(size.min) <= next.max {
-                    ways.push(way);
-                }
+                atoms
             }
-        }
-        let atoms: Vec<Atom> = if ways.len() == 2 && store.is_true(a.present) && store.is_true(b.present) {
-            let first = self.new_atom();
-            vec![first, !first]
-        } else {
-            ways.iter().map(|_| self.new_atom()).collect()
         };
-        self.orders.record(&ways, &atoms, [a.present, b.present]);
-        for ([origin, size, next], &atom) in ways.into_iter().zip(&atoms) {
-            self.ends_by(origin, size, next, Reification::only_if(atom))?;
-        }
+        self.orders.record(ways, &atoms, [a.present, b.present]);
         self.clause(atoms.into_iter().chain([!a.present, !b.present]))
     }
 
     pub fn ends_by(&mut self, start: IntVar, length: IntVar, time: IntVar, reified: Reification) -> Posted {
         self.linear([(1, start), (1, length), (-1, time)], Comparison::Le, 0, reified)
     }
+}
+
+/// Each way in which one box can precede the other. None if one is sure to.
+fn ways_apart<const D: usize>(a: &Block<D>, b: &Block<D>, store: &Store) -> Option<Ways> {
+    let mut ways = Ways::new();
+    for (first, second) in [(a, b), (b, a)] {
+        for d in 0..D {
+            let way = [first.origin[d], first.size[d], second.origin[d]];
+            let [origin, size, next] = way.map(|x| x.bounds(store));
+            if origin.max.saturating_add(size.max) <= next.min {
+                return None;
+            }
+            if origin.min.saturating_add(size.min) <= next.max {
+                ways.push(way);
+            }
+        }
+    }
+    Some(ways)
 }

@@ -1,8 +1,14 @@
 //! Rows for the Booleans that order pairs of boxes. A free search branches on them, and the model does not have them.
 
+use smallvec::SmallVec;
+
+use crate::HashMap;
 use crate::constraints::relaxation::{Expr, MOST_TERMS, RowWriter};
 use crate::kernel::Atom;
 use crate::views::IntVar;
+
+/// The ways in which two boxes can lie apart, each as `origin + size ≤ next`.
+pub(super) type Ways = SmallVec<[[IntVar; 3]; 2]>;
 
 /// The pairs that have been kept apart by Booleans.
 #[derive(Default)]
@@ -11,13 +17,21 @@ pub struct PairOrders {
     ways: Vec<(Atom, [IntVar; 3])>,
     /// For each pair: how many of the ways are its own, and that each of its boxes is present.
     pairs: Vec<(usize, [Atom; 2])>,
+    /// Where the ways of a pair first stand in `ways`.
+    places: HashMap<Ways, usize>,
 }
 
 impl PairOrders {
+    pub(super) fn atoms_of(&self, ways: &Ways) -> Option<Vec<Atom>> {
+        Some(self.ways[*self.places.get(ways)?..][..ways.len()].iter().map(|way| way.0).collect())
+    }
+
     /// If both boxes are present, one of the atoms is true, and each implies its way.
-    pub(super) fn record(&mut self, ways: &[[IntVar; 3]], atoms: &[Atom], present: [Atom; 2]) {
+    pub(super) fn record(&mut self, ways: Ways, atoms: &[Atom], present: [Atom; 2]) {
+        let place = self.ways.len();
         self.ways.extend(atoms.iter().copied().zip(ways.iter().copied()));
         self.pairs.push((ways.len(), present));
+        self.places.entry(ways).or_insert(place);
     }
 
     pub fn relax(&self, rows: &mut RowWriter) {

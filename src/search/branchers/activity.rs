@@ -74,6 +74,14 @@ impl Activity {
         }
     }
 
+    /// Ranks an atom by a number from 0 to 1, below any that takes part in a conflict.
+    pub fn suggest(&mut self, store: &Store, atom: Atom, rank: f64) {
+        let increment = self.increment;
+        self.increment *= 1e-6 * rank;
+        self.bump(store, atom);
+        self.increment = increment;
+    }
+
     #[cold]
     fn lay_out(&mut self, store: &Store, atom: Atom) -> Layout {
         let x = atom.var().signed();

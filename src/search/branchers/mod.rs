@@ -130,7 +130,7 @@ impl Chooser {
             .filter(|hint| eligible[hint.var().index()])
             .collect();
         let counts_failures = is_led || branchers.iter().any(Brancher::weighs_failures);
-        Self {
+        let mut chooser = Self {
             preference: Preference::default(),
             phases,
             rng: Rng::with_seed(plan.seed),
@@ -150,6 +150,21 @@ impl Chooser {
             distinguished_at: store.new_cell(-1),
             may_repeat,
             branchers,
+        };
+        plan.shuffle.filter(|_| free).inspect(|&seed| chooser.shuffle(seed, store));
+        chooser
+    }
+
+    /// Gives the main variables a random order for activity to start with, and in half the cases random phases.
+    fn shuffle(&mut self, seed: u64, store: &Store) {
+        self.rng = Rng::with_seed(seed);
+        let (mut vars, perturbs) = (self.main_vars().to_vec(), self.rng.bool());
+        vars.retain(|x| !x.is_fixed(store) && self.eligible[x.var().index()]);
+        for x in vars {
+            if perturbs {
+                self.perturb_phase(x.var(), store);
+            }
+            self.activity.suggest(store, self.towards_phase(x, store), self.rng.f64());
         }
     }
 

@@ -29,18 +29,18 @@ mod walk;
 #[cfg(test)]
 pub use audit::{Met, audit};
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 
 use super::{Demand, Setup, Turn, Worker};
 use crate::constraints::table::Tables;
 use crate::model::{Goal, Solution};
-use crate::search::Heuristic;
 use crate::shared::{Options, SharedState, Statistics};
 use neighbourhoods::{Kind, Neighbourhood};
 use repair::Repair;
 use share::Earnings;
 use space::Space;
-use std::sync::Arc;
 use sub_model::{Attempt, Findings, SubModel};
 use walk::Walk;
 
@@ -88,16 +88,9 @@ impl Bench<'_, '_> {
 }
 
 pub fn build(setup: Setup<'_>) -> Option<Box<dyn Worker + '_>> {
-    let (model, options) = (setup.model(), setup.options);
-    let is_wanted = options.heuristic == Heuristic::Auto
-        && setup.is_free()
-        && setup.specialty().improving > 0
-        && !setup.enumerates()
-        && options.debug_solution.is_none()
-        && model.floats.is_empty()
-        && model.on_restart.is_empty();
-    is_wanted.then(|| {
-        let (rng, earnings) = (Rng::with_seed(setup.seed()), Earnings::new(options.tuning, setup.size()));
+    setup.wants_improvers().then(|| {
+        let (rng, earnings) =
+            (Rng::with_seed(setup.seed()), Earnings::new(setup.options.tuning, setup.lowering_work()));
         Box::new(LnsWorker {
             setup,
             space: None,
@@ -177,7 +170,7 @@ impl Worker for LnsWorker<'_> {
     fn demand(&mut self, main_work: u64, shared: &SharedState) -> Demand {
         let can_start = shared.best_cost().is_some() || self.repair.is_some() || shared.near_miss().is_some();
         let is_awaited = self.space.is_none() && self.explains();
-        let share = self.earnings.share(main_work, can_start);
+        let share = self.earnings.share(main_work, can_start, shared);
         Demand { share: if is_awaited { 1.0 } else { share }, overhead: self.earnings.overhead }
     }
 }

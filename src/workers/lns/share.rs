@@ -3,25 +3,23 @@
 //! They get none at first, then a small share, and a large one while they improve on the best solution. That share grows
 //! as the run goes on: a proof that comes soon should not wait, and one that has not come by then may never.
 
+use crate::shared::SharedState;
 use crate::tuning::Tuning;
+use crate::workers::Allowance;
 
 pub struct Earnings {
     tuning: Tuning,
     /// The work that it has done, and that which it had done when it last gained something.
     pub work: u64,
     gained_at: Option<u64>,
-    /// The work that it may have done by now, and that of the tree search when this was last brought up to date.
-    due: f64,
-    main_work: u64,
+    allowance: Allowance,
     /// What setting it up is taken to cost.
     pub overhead: u64,
 }
 
 impl Earnings {
-    /// From the number of the model's variables and constraints.
-    pub fn new(tuning: Tuning, size: u64) -> Self {
-        let overhead = tuning.lowering_work + tuning.lowering_work_per_item * size;
-        Self { tuning, work: 0, gained_at: None, due: 0.0, main_work: 0, overhead }
+    pub fn new(tuning: Tuning, overhead: u64) -> Self {
+        Self { tuning, work: 0, gained_at: None, allowance: Allowance::default(), overhead }
     }
 
     pub fn note_gain(&mut self) {
@@ -30,7 +28,7 @@ impl Earnings {
 
     /// Its part of all the work that the two have done, and of what it is due. It saves up nothing while it has
     /// nothing to start from.
-    pub fn share(&mut self, main_work: u64, can_start: bool) -> f64 {
+    pub fn share(&mut self, main_work: u64, can_start: bool, shared: &SharedState) -> f64 {
         let Tuning {
             sub_model_ratios: (least, most),
             sub_model_ramp_work,
@@ -42,12 +40,14 @@ impl Earnings {
         let trial = 100 * sub_model_work + 4 * self.overhead;
         let ratio = match self.gained_at {
             _ if main_work < sub_model_delay || !can_start => 0.0,
+            // Fewer violations are not yet a solution.
+            Some(_) if shared.best_cost().is_none() => least + ramp * most / 12.0,
             Some(work) if self.work < 2 * work + trial => 4.0 * least + ramp * most,
+            Some(_) if shared.is_tree_search_ahead() => least + ramp * most / 12.0,
             Some(_) => least + ramp * most / 4.0,
             None if self.work < trial => least + ramp * most / 4.0,
             None => least + ramp * least * 2.0,
         };
-        self.due += ratio * (main_work - std::mem::replace(&mut self.main_work, main_work)) as f64;
-        self.due / (self.due + main_work as f64).max(1.0)
+        self.allowance.share(ratio, main_work)
     }
 }

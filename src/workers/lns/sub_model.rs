@@ -147,14 +147,8 @@ impl SubModel {
         let (mut analysis, mut observer) = (Analysis::of(model), Deaf);
         analysis.tables = Arc::clone(bench.tables);
         let shared = SharedState::new(model, None, &options, &mut observer);
-        let recipe = Recipe {
-            name: super::NAME,
-            style: Style::Free(method.heuristic),
-            learns: outer.learning != Learning::Off,
-            may_stop_learning: false,
-            subtrees: None,
-            is_steered: false,
-        };
+        let learns = outer.learning != Learning::Off;
+        let recipe = Recipe { learns, ..Recipe::new(super::NAME, Style::Free(method.heuristic)) };
         let setup = Setup { analysis: &analysis, options: &options, thread: 0, threads: 1 };
         let mut tree = match Tree::start(setup, recipe, &shared) {
             Ok(Some(tree)) => tree,

@@ -162,10 +162,14 @@ impl Worker for LocalSearchWorker<'_> {
         if is_done { Turn::Retired } else { Turn::Worked(self.earnings.work - started) }
     }
 
-    fn demand(&mut self, main_work: u64, _: &SharedState) -> Demand {
+    fn demand(&mut self, main_work: u64, shared: &SharedState) -> Demand {
         let is_awaited = self.searches.is_none() && self.explains();
         Demand {
-            share: if is_awaited { 1.0 } else { self.earnings.share(main_work) },
+            share: if is_awaited {
+                1.0
+            } else {
+                self.earnings.share(main_work, shared.is_tree_search_ahead())
+            },
             overhead: self.earnings.overhead,
         }
     }

@@ -3,7 +3,7 @@
 //! No run knows how much time there is, so each round is longer than the last. A driver that has improved on the best
 //! solution lately gets the whole length, and the others a small part of it.
 
-use super::drivers::{Annealing, Driver, Greedy, Weighting};
+use super::drivers::{Annealing, Driver, Flipping, Greedy, Weighting};
 use super::formulation::{Census, Formulation, Readout};
 use super::moves::Moves;
 use super::state::State;
@@ -56,7 +56,7 @@ impl LocalSearch {
             Some(Box::new(Greedy::new(!is_hinted))),
             weighting(false),
             Some(Box::new(Annealing::new(&moves, &state))),
-            weighting(true),
+            Flipping::new(&moves, &state).map(|it| Box::new(it) as _).or_else(|| weighting(true)),
         ];
         let mut drivers: Vec<_> = drivers.into_iter().flatten().collect();
         drivers[0].begin(0, &mut moves, &mut state);

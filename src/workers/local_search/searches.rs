@@ -65,7 +65,7 @@ impl Searches {
     }
 
     pub fn moves(&self) -> u64 {
-        self.past.1 + self.all().map(|search| search.state.moves).sum::<u64>()
+        self.past.1 + self.all().map(|search| search.state.moves + search.state.passed_over).sum::<u64>()
     }
 
     pub fn best_cost(&self) -> Option<i64> {
@@ -92,7 +92,7 @@ impl Searches {
                 _ => self.first.advance(),
             }
             if let Some(loser) = self.reserve.take_if(|_| self.first.state.has_news) {
-                self.past = (loser.state.work(), loser.state.moves);
+                self.past = (loser.state.work(), loser.state.moves + loser.state.passed_over);
             }
         }
     }

@@ -109,6 +109,7 @@ pub fn expand(model: &Model) -> Option<(Members, Option<Model>)> {
             }
         }
     }
+    expander.model.forget_sets();
     expander.allowance.map(|_| (Members(expander.members), Some(expander.model)))
 }
 

@@ -5,6 +5,7 @@
 //! come by then may never.
 
 use crate::tuning::Tuning;
+use crate::workers::Allowance;
 
 pub struct Earnings {
     tuning: Tuning,
@@ -13,9 +14,7 @@ pub struct Earnings {
     improved_at: Option<u64>,
     /// Another worker has the best solution.
     pub is_overtaken: bool,
-    /// The work that it may have done by now, and that of the tree search when this was last brought up to date.
-    due: f64,
-    main_work: u64,
+    allowance: Allowance,
     /// What setting it up is taken to cost.
     pub overhead: u64,
 }
@@ -24,7 +23,14 @@ impl Earnings {
     /// From the number of the model's variables and constraints, and of the places that the former have in the latter.
     pub fn new(tuning: Tuning, size: u64, places: u64) -> Self {
         let overhead = tuning.lowering_work + tuning.lowering_work_per_item * (size + places / 8);
-        Self { tuning, work: 0, improved_at: None, is_overtaken: false, due: 0.0, main_work: 0, overhead }
+        Self {
+            tuning,
+            work: 0,
+            improved_at: None,
+            is_overtaken: false,
+            allowance: Allowance::default(),
+            overhead,
+        }
     }
 
     pub fn note_improvement(&mut self) {
@@ -32,7 +38,7 @@ impl Earnings {
     }
 
     /// Its part of all the work that the two have done, and of what it is due.
-    pub fn share(&mut self, main_work: u64) -> f64 {
+    pub fn share(&mut self, main_work: u64, is_tree_ahead: bool) -> f64 {
         let Tuning {
             local_search_ratios: (least, most), local_search_patience, local_search_ramp_work, ..
         } = self.tuning;
@@ -43,16 +49,18 @@ impl Earnings {
             Some(work) if self.work < 2 * work && !self.is_overtaken => 12.0 * least + ramp * most,
             Some(work) if self.work < patience * (work + self.overhead) => 4.0 * least + ramp * most,
             // It suits the model, and its next gain may need a longer run than it has had.
+            Some(_) if is_tree_ahead => least + ramp * most / 9.0,
             Some(_) => least + ramp * most / 3.0,
             // Setting it up for a large model is dear, and must not put its first run off for long.
             None if self.work < 2 * self.overhead => 2.0 * least + ramp * most / 4.0,
+            // It may need longer runs than a small share pays for.
+            None if is_tree_ahead => least + self.tuning.trial_ratio(main_work),
             // Its first runs, and its search for a first solution.
             None if self.work < 8 * self.overhead || !self.is_overtaken => least * (2.0 + 2.0 * ramp),
             None => least,
         };
         // An easy problem is over before it starts.
         let ratio = if main_work < self.tuning.local_search_delay { 0.0 } else { ratio };
-        self.due += ratio * (main_work - std::mem::replace(&mut self.main_work, main_work)) as f64;
-        self.due / (self.due + main_work as f64).max(1.0)
+        self.allowance.share(ratio, main_work)
     }
 }

@@ -20,6 +20,8 @@ pub struct State {
     pub unit_weights: Vec<f64>,
     /// The moves that were tried.
     pub moves: u64,
+    /// The insertions that the costs of their arcs ruled out. They are moves too, but far cheaper ones.
+    pub passed_over: u64,
     /// The cost of the best solution, whoever found it.
     best_cost: Option<i64>,
     pub best: Option<Assignment>,
@@ -49,6 +51,7 @@ impl State {
             changes: Vec::new(),
             penalty_price: 1.0,
             moves: 0,
+            passed_over: 0,
             best_cost: None,
             best: None,
             drift: None,

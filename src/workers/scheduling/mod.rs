@@ -173,10 +173,14 @@ impl Worker for SchedulingWorker<'_> {
         Turn::Worked(self.earnings.work - started)
     }
 
-    fn demand(&mut self, main_work: u64, _: &SharedState) -> Demand {
+    fn demand(&mut self, main_work: u64, shared: &SharedState) -> Demand {
         let is_awaited = self.owes_explanation() || (self.is_eager && self.running.is_none());
         Demand {
-            share: if is_awaited { 1.0 } else { self.earnings.share(main_work) },
+            share: if is_awaited {
+                1.0
+            } else {
+                self.earnings.share(main_work, shared.is_tree_search_ahead())
+            },
             overhead: self.earnings.overhead,
         }
     }

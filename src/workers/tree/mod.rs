@@ -16,7 +16,7 @@ use crate::floats::{FloatSearch, Point, System};
 use crate::lower::{Extent, Legend, Lowered, VariableMap, ViewCounts, lower};
 use crate::lp::{self, Lp, LpStrategy, Timing};
 use crate::model::{Solution, VarId};
-use crate::search::{Incumbent, Pause, Plan, Role, Search, Style, Subtrees, Tracers};
+use crate::search::{self, Incumbent, Pause, Plan, Role, Search, Style, Subtrees, Tracers};
 use crate::shared::{DebugError, Error, Outcome, SharedState, Statistics};
 use crate::views::IntVar;
 
@@ -30,11 +30,23 @@ pub struct Recipe {
     pub subtrees: Option<Arc<Subtrees>>,
     /// Its owner changes its assumptions as it goes, so it has no restart annotation, neighbourhoods or LP.
     pub is_steered: bool,
+    /// It takes no solutions or clauses from others, and nobody watches it.
+    pub is_aside: bool,
+    /// See [`Plan::shuffle`].
+    pub shuffle: Option<u64>,
+    /// What earlier searches of its worker have done.
+    pub past: search::Statistics,
 }
 
 impl Recipe {
+    /// A search that learns.
+    pub fn new(name: &'static str, style: Style) -> Self {
+        let (may_stop_learning, subtrees, is_steered, is_aside, shuffle, past) = Default::default();
+        Self { name, style, learns: true, may_stop_learning, subtrees, is_steered, is_aside, shuffle, past }
+    }
+
     pub fn steered(name: &'static str, style: Style) -> Self {
-        Self { name, style, learns: true, may_stop_learning: false, subtrees: None, is_steered: true }
+        Self { is_steered: true, ..Self::new(name, style) }
     }
 }
 
@@ -44,7 +56,7 @@ pub struct Tree<'a> {
     /// If it is steered: where the model's steering variables are in the kernel.
     pub places: HashMap<VarId, IntVar>,
     setup: Setup<'a>,
-    name: &'static str,
+    recipe: Recipe,
     variables: VariableMap,
     views: ViewCounts,
     floats: Option<(Rc<System>, Point)>,
@@ -92,7 +104,8 @@ impl<'a> Tree<'a> {
     /// run is over.
     pub fn start(setup: Setup<'a>, recipe: Recipe, shared: &SharedState) -> Result<Option<Self>, Error> {
         let (model, options) = (setup.model(), setup.options);
-        let is_first = setup.thread == 0 && recipe.style != Style::DepthFirst;
+        let is_watched = setup.thread == 0 && !recipe.is_aside;
+        let is_first = is_watched && recipe.style != Style::DepthFirst;
         let consistency = Settings { is_quiet: !is_first, ..options.consistency.clone() };
         let explain = is_first && options.explain_model;
         let Some(Planned { mut lowered, mut plan, places }) =
@@ -107,7 +120,7 @@ impl<'a> Tree<'a> {
         let legend =
             debug.map(|debug| debug_check::start(debug, setup, &recipe, &mut lowered, shared)).transpose()?;
         let tracers =
-            if setup.thread == 0 { shared.tell(|it| it.tracers(&mut lowered)) } else { Tracers::default() };
+            if is_watched { shared.tell(|it| it.tracers(&mut lowered)) } else { Tracers::default() };
         let Lowered { mut engine, variables, floats, rows, counts, .. } = lowered;
         engine.heed(&options.shortage);
 
@@ -137,15 +150,15 @@ impl<'a> Tree<'a> {
         }
         plan.role = Role {
             index: setup.thread,
-            peers: setup.threads,
+            peers: if recipe.is_aside { 1 } else { setup.threads },
             clauses: Arc::clone(&shared.clauses),
-            subtrees: recipe.subtrees.filter(|_| setup.threads > 1),
+            subtrees: recipe.subtrees.clone().filter(|_| setup.threads > 1),
         };
         let mut search = Search::new(engine, plan);
         search.tracers = tracers;
-        let (name, solution) = (recipe.name, Solution::default());
+        let solution = Solution::default();
         let tree =
-            Self { search, places, setup, name, variables, views: counts, floats, lp, legend, solution };
+            Self { search, places, setup, recipe, variables, views: counts, floats, lp, legend, solution };
         tree.report(shared, |_| {});
         Ok(Some(tree))
     }
@@ -167,10 +180,12 @@ impl<'a> Tree<'a> {
             match pause {
                 Pause::Solution if self.proves_unbounded() => shared.end(Ok(Outcome::Unbounded)),
                 Pause::Solution => {
-                    shared.submit(self.name, self.read_solution(), may_recur);
+                    if shared.submit(self.recipe.name, self.read_solution(), may_recur) {
+                        shared.note_tree_solution();
+                    }
                     if setup.enumerates() {
                         let is_too_dear = shared.listed_bytes() > setup.options.tuning.most_listed_bytes;
-                        shared.forecast().note_listed(self.name == depth_first::NAME, is_too_dear);
+                        shared.forecast().note_listed(self.recipe.name == depth_first::NAME, is_too_dear);
                     }
                 }
                 Pause::Exhausted => shared.end(Ok(Outcome::Exhausted)),
@@ -192,8 +207,9 @@ impl<'a> Tree<'a> {
         let mut statistics =
             Statistics { search: self.search.statistics(), views: self.views, ..Statistics::default() };
         statistics.search.lp_failures = self.lp.get().map_or(0, |lp| lp.record().failures);
+        statistics.search.add(&self.recipe.past);
         amend(&mut statistics);
-        shared.report(self.setup.id(self.name), statistics);
+        shared.report(self.setup.id(self.recipe.name), statistics);
     }
 
     /// Only when the search has paused at a solution.
@@ -213,11 +229,12 @@ impl<'a> Tree<'a> {
     /// Gives the search the best solution, if another worker has found it. Depth-first workers give and take only
     /// its bound, so that they leave the phases of the learning search as they are.
     fn adopt_incumbent(&mut self, shared: &SharedState) {
-        if shared.best_cost().is_some_and(|cost| self.search.is_behind(cost))
+        if !self.recipe.is_aside
+            && shared.best_cost().is_some_and(|cost| self.search.is_behind(cost))
             && let Some(best) = shared.good_solutions().first()
         {
-            let is_followed =
-                self.search.follows_incumbent() && ![self.name, best.worker].contains(&depth_first::NAME);
+            let is_followed = self.search.follows_incumbent()
+                && ![self.recipe.name, best.worker].contains(&depth_first::NAME);
             let values = if is_followed { self.variables.phases(&best.solution) } else { Vec::new() };
             self.search.adopt(Incumbent { cost: best.cost, values });
         }

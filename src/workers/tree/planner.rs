@@ -51,6 +51,7 @@ pub fn plan<'a>(setup: Setup, recipe: &Recipe, lowered: &mut Lowered) -> Plan<'a
         enumerate: setup.enumerates(),
         adaptive: recipe.may_stop_learning,
         seed,
+        shuffle: recipe.shuffle,
         tuning: setup.options.tuning,
         ..Plan::default()
     };

@@ -23,7 +23,7 @@ const UPHILL_RATES: (f64, f64) = (0.04, 0.00008);
 /// A move that leaves the energy as it is counts as a change of this many temperatures.
 const PLATEAU_FLUX: f64 = 0.05;
 /// The part of the work that is shared evenly among the kinds of move.
-const EVEN_SHARE: f64 = 0.15;
+const EVEN_SHARE: f64 = 0.1;
 /// In this first part of a run, some rows may be violated without the price rising.
 const LENIENT_PART: f64 = 0.8;
 /// Over a whole run, the logarithm of the price can change by this much, and a row can gain as many unit weights.
@@ -129,7 +129,7 @@ impl Annealing {
     }
 
     fn share_out(&mut self, state: &State) {
-        let merit = |arm: &Arm| (arm.flux / arm.work).powf(0.7);
+        let merit = |arm: &Arm| (arm.flux / arm.work).powf(0.85);
         let (total, count) = (self.arms.iter().map(merit).sum::<f64>().max(1e-12), self.arms.len() as f64);
 
         for arm in &mut self.arms {

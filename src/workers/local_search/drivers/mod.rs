@@ -1,10 +1,12 @@
 //! The rules by which a local search picks and accepts its moves. One drives at a time, for a run of a given length.
 
 mod annealing;
+mod flipping;
 mod greedy;
 mod weighting;
 
 pub use annealing::Annealing;
+pub use flipping::Flipping;
 pub use greedy::Greedy;
 pub use weighting::Weighting;
 

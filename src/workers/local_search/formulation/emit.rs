@@ -125,7 +125,8 @@ impl Emitter<'_, '_> {
         let domain = self.window(root);
         let (source, value) =
             self.builder.source(domain.bounds().expect("every domain has a value within the horizon"));
-        self.decisions.push(Decision { source, domain, meaning: Meaning::Var(root) });
+        let is_fallback = self.plan.model[root].introduced && self.plan.derivations.contains_key(&root);
+        self.decisions.push(Decision { source, domain, meaning: Meaning::Var(root), is_fallback });
         value
     }
 
@@ -137,6 +138,7 @@ impl Emitter<'_, '_> {
             source,
             domain: IntSet::range(0, last),
             meaning: Meaning::Choice(group.members.clone()),
+            is_fallback: false,
         });
     }
 

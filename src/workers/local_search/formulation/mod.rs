@@ -49,6 +49,8 @@ pub struct Decision {
     pub source: Source,
     pub domain: IntSet,
     pub meaning: Meaning,
+    /// It stands for a variable of the flattener's while none of the equations that set it applies, which may be never.
+    pub is_fallback: bool,
 }
 
 /// What a source says about the model's variables.

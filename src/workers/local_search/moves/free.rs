@@ -11,6 +11,8 @@ pub struct Free {
     decisions: Vec<Decision>,
     /// By decision: the merits of all its values can be had in one pass.
     is_scannable: Vec<bool>,
+    /// Those that random moves draw from, and of them the scannable ones. Fallbacks are left to repairs.
+    drawn: Vec<usize>,
     scannable: Vec<usize>,
     scores: Vec<f64>,
 }
@@ -22,8 +24,11 @@ impl Free {
             (2..FEW_VALUES).contains(&(max - min)) && network.is_flat(decision.source)
         };
         let is_scannable: Vec<bool> = decisions.iter().map(is_scannable).collect();
-        let scannable = (0..decisions.len()).filter(|&decision| is_scannable[decision]).collect();
-        Self { decisions, is_scannable, scannable, scores: Vec::new() }
+        let has_others = decisions.iter().any(|decision| !decision.is_fallback);
+        let drawn: Vec<usize> =
+            (0..decisions.len()).filter(|&at| !(has_others && decisions[at].is_fallback)).collect();
+        let scannable = drawn.iter().copied().filter(|&decision| is_scannable[decision]).collect();
+        Self { decisions, is_scannable, drawn, scannable, scores: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -95,15 +100,15 @@ impl Free {
 
     #[inline]
     pub fn change(&self, state: &mut State) -> Option<()> {
-        let decision = state.rng.usize(..self.len());
+        let decision = self.drawn[state.rng.usize(..self.drawn.len())];
         self.approach(decision, self.random_value(decision, state), state)
     }
 
     /// Half the time the two were declared near each other, and so are likely to be alike.
     pub fn swap(&self, state: &mut State) -> Option<()> {
-        let a = state.rng.usize(..self.len());
-        let reach = if state.rng.bool() { self.len() } else { self.len().min(8) };
-        let b = (a + state.rng.usize(..reach)) % self.len();
+        let count = self.drawn.len();
+        let (first, reach) = (state.rng.usize(..count), if state.rng.bool() { count } else { count.min(8) });
+        let (a, b) = (self.drawn[first], self.drawn[(first + state.rng.usize(..reach)) % count]);
         let (x, y) = (state.value(self.source(a)), state.value(self.source(b)));
         (x != y && self.allows(a, y) && self.allows(b, x)).then(|| {
             state.set(self.source(a), y);

@@ -111,6 +111,7 @@ impl Tour {
             }
             state.network.steps += 2 * (near_count + self.depots.len() + places.len()) as u64;
             self.insert_at_best(node, &mut places, arcs.is_objective, state)?;
+            state.passed_over += places.len() as u64;
         }
         Some(())
     }
