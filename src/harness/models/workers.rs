@@ -16,6 +16,7 @@ use crate::harness::trials::{self, Trial};
 use crate::model::{Model, Solution};
 use crate::portfolio::{Error, Limits, Observer, Options, Outcome, Statistics, Switch, solve, solve_with};
 use crate::shared::SharedState;
+use crate::tuning::Tuning;
 use crate::workers::{Build, Demand, KINDS, Setup, Turn, Worker};
 
 /// A worker without a kernel, which demands a share and takes its turns by a closure.
@@ -177,6 +178,21 @@ fn every_strategy_proves_the_optimum_among_foreign_solutions() {
         }
     });
     trials::assert_met(guessed, "foreign solution");
+}
+
+#[test]
+fn fresh_starts_reach_and_prove_the_optimum_by_themselves() {
+    trials::run("fresh starts", 40, |Trial { rng, instance, .. }| {
+        *instance = covering(7, if rng.bool() { "minimize total" } else { "maximize total" }, rng);
+        let model = read(instance);
+        let least = all_solutions(&model).iter().map(|solution| cost(&model, solution)).min();
+        let tuning = Tuning { fresh_start_patience: 50, ..Tuning::small() };
+        let options =
+            Options { free: true, seed: rng.u64(..), threads: rng.usize(1..=2), tuning, ..as_stated() };
+        let (ending, log) = run(&KINDS[KINDS.len() - 1..], &model, &options);
+        assert_eq!((ending.unwrap(), final_cost(&model, &log.solutions)), (Outcome::Exhausted, least));
+        assert!(log.finders.iter().all(|&finder| finder == "fresh-start"));
+    });
 }
 
 #[test]

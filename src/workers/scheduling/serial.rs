@@ -1,7 +1,7 @@
 //! Serial schedule generation (Kelley 1963): tasks are taken in order of priority, and each starts as early as it fits.
 //!
 //! Its schedules keep every precedence, release date and resource. They may miss deadlines and overspend budgets. A task
-//! takes time linear in what its resources hold already.
+//! takes time linear in what its resources hold already, up to a limit.
 
 use super::timeline::Timeline;
 use crate::analysis::schedule::{Mode, NEVER, Schedule};

@@ -1,5 +1,4 @@
-//! Row weighting for models whose decisions have two values each and whose rows are linear (after Gao, Yao, Weise and
-//! Li 2015).
+//! Row weighting for models whose decisions have two values each and whose rows are linear.
 //!
 //! The cost is held below that of the best solution. A step repairs one violated row, saves what that has cost where
 //! that does the least harm, and raises the weights of the rows that stay violated. What each flip would do to the

@@ -55,10 +55,13 @@ impl Deriver<'_, '_> {
         self.plan.derivations.get(&root).is_some_and(|derivation| !derivation.cases.is_empty())
     }
 
-    /// The variable that a guarded equation is to set. What the model searches on is left to the search.
+    /// The variable that a guarded equation is to set. What the model searches on is left to the search, unless it is
+    /// set to a constant.
     fn subject(&self, equation: &Linear) -> Option<VarId> {
         let is_able = |&&(a, root): &&(i64, VarId)| {
-            a.abs() == 1 && self.is_open(root) && !self.plan.analysis.usage[root].branched
+            a.abs() == 1
+                && self.is_open(root)
+                && (equation.terms.len() == 1 || !self.plan.analysis.usage[root].branched)
         };
         let rank =
             |&root: &VarId| (self.outflows.contains_key(&root), self.plan.model[root].introduced, root);
