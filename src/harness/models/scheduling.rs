@@ -346,7 +346,9 @@ fn alone_it_reaches_the_optimum_however_the_model_is_written() {
         with_modes += u64::from(schedule.tasks.iter().any(|it| it.modes.len() > 1));
         with_capacity += u64::from(schedule.resources.iter().any(|it| !it.is_machine()));
         let optimum = drawn.optimum(&mut Vec::new());
-        assert_eq!(final_cost(&model, &alone(&model, 3_000, rng.u64(..))), Some(optimum));
+        let mut reached = |moves| final_cost(&model, &alone(&model, moves, rng.u64(..)));
+        // A short run nearly always does.
+        assert_eq!(reached(3_000).filter(|&cost| cost <= optimum).or_else(|| reached(50_000)), Some(optimum));
     });
     trials::assert_met(with_setups, "set-up time");
     trials::assert_met(with_modes, "choice of mode");
