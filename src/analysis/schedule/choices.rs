@@ -64,11 +64,9 @@ impl Choices {
                 is_result[root(x).index()] = true;
             }
         }
-        // MiniZinc states a machine by `all_different` if all durations are 1.
+        // These are times, as where MiniZinc states a machine whose durations are all 1, or else far too dear to try.
         let distinct = model.constraints.iter().filter_map(|it| it.relation.as_all_different()).flatten();
-        let brief: Vec<VarId> =
-            distinct.map(|&x| root(x)).filter(|&x| choices.meets_a_start(deduction, x)).collect();
-        brief.into_iter().for_each(|x| choices.is_start[x.index()] = true);
+        distinct.for_each(|&x| choices.is_start[root(x).index()] = true);
         for task in model.constraints.iter().filter_map(|it| it.relation.as_global::<Alternative>()) {
             let options = task.options.iter().filter_map(|option| option.present).map(|b| fixing(b, 1));
             let absence = (deduction.value(task.present) != Some(1)).then(|| fixing(task.present, 0));
@@ -115,15 +113,6 @@ impl Choices {
             }
         }
         Some(choices)
-    }
-
-    /// Whether an inequality on two variables ties the root to the start of a task.
-    fn meets_a_start(&self, deduction: &Deduction, root: VarId) -> bool {
-        let is_start = |x: VarId| self.is_start[deduction.analysis.aliases.of(x).root.index()];
-        deduction.constraints_on(root).any(|(_, constraint)| {
-            matches!(&constraint.relation, Relation::Linear { terms, comparison: Comparison::Le, .. }
-                if terms.len() == 2 && terms.iter().any(|term| is_start(term.1)))
-        })
     }
 
     fn is_free(&self, deduction: &Deduction, root: VarId) -> bool {
