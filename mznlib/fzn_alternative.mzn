@@ -6,7 +6,10 @@ include "span.mzn";
 predicate oriel_alternative(var int: start, var int: duration, var int: present,
   array[int] of var int: starts, array[int] of var int: durations, array[int] of var bool: chosen);
 
-predicate fzn_alternative(var opt int: s0, var int: d0, array[int] of var opt int: s, array[int] of var int: d) =
+predicate fzn_alternative(
+  var opt int: span_start, var int: span_duration, array[int] of var opt int: start, array[int] of var int: duration
+) =
   oriel_alternative(
-    oriel_start(s0), d0, bool2int(occurs(s0)), [oriel_start(x) | x in s], array1d(d), [occurs(x) | x in s]
+    oriel_start(span_start), span_duration, bool2int(occurs(span_start)),
+    [oriel_start(x) | x in start], array1d(duration), [occurs(x) | x in start]
   );

@@ -2,5 +2,5 @@
 predicate oriel_sliding_sum(int: low, int: up, int: window, array[int] of var int: xs);
 
 % A negative window is false, as in the standard decomposition, which then reads outside its array.
-predicate fzn_sliding_sum(int: low, int: up, int: seq, array[int] of var int: vs) =
-  if seq < 0 then false else oriel_sliding_sum(low, up, seq, array1d(vs)) endif;
+predicate fzn_sliding_sum(int: low, int: up, int: window_size, array[int] of var int: xs) =
+  if window_size < 0 then false else oriel_sliding_sum(low, up, window_size, array1d(xs)) endif;

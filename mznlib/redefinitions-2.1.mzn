@@ -1,6 +1,6 @@
 % The builtins of MiniZinc 2.1. This file replaces the standard one, so it declares all of them.
 
-predicate float_in(var float: x, float: low, float: high) = low <= x /\ x <= high;
+predicate float_in(var float: x, float: l, float: u) = l <= x /\ x <= u;
 
 % MiniZinc writes `x != c` as a gap between the doubles on either side of `c`. Both would tie with `c`, so such a
 % gap becomes a disequality again.
@@ -12,6 +12,6 @@ predicate oriel_skip_gap(var float: x, float: below, float: above) =
     x <= below \/ x >= above
   endif;
 
-predicate float_dom(var float: x, array[int] of float: ends) =
-  length(ends) > 0 /\ float_in(x, ends[1], ends[length(ends)]) /\
-  forall(i in 1..length(ends) div 2 - 1)(oriel_skip_gap(x, ends[2 * i], ends[2 * i + 1]));
+predicate float_dom(var float: x, array[int] of float: as) =
+  length(as) > 0 /\ float_in(x, as[1], as[length(as)]) /\
+  forall(i in 1..length(as) div 2 - 1)(oriel_skip_gap(x, as[2 * i], as[2 * i + 1]));

@@ -2,6 +2,7 @@
 %
 % The library serves MiniZinc 2.6.4 and later, so it uses no newer syntax, trailing commas included.
 
+include "oriel_contexts.mzn";
 include "oriel_weak_sum.mzn";
 
 % In each `p_imp(..., b)`, b implies p(...). MiniZinc uses it where a constraint only ever helps by holding.

@@ -127,7 +127,7 @@ fn disjunctions_are_half_reified() {
 #[test]
 fn clauses_are_reified_natively() {
     let model = r"var bool: p = (x > 0); var bool: q = (y > 0); constraint (z > 0) = clause([p], [q]);";
-    assert_means(model, &["bool_clause_reif"], |x, y, z| (z > 0) == (x > 0 || y <= 0));
+    assert_means(model, &["oriel_bool_clause_reif"], |x, y, z| (z > 0) == (x > 0 || y <= 0));
 }
 
 #[test]
@@ -153,4 +153,16 @@ fn a_native_global_brings_in_what_its_decomposition_does() {
     let model = "include \"circuit.mzn\"; array[1..3] of var 1..3: x;
         constraint circuit(x) /\\ all_different([x[1], x[2] - 1]); solve satisfy;";
     assert_eq!(minizinc("-a", model).clean().solutions().len(), 1);
+}
+
+#[test]
+fn conditions_whose_falsity_matters_are_not_half_reified() {
+    let is_odd = |x: i64, y: i64| (x > 0) != (y > 1);
+    assert_means(r"constraint z > 3 \/ xorall([x > 0, y > 1]);", &[], |x, y, z| z > 3 || is_odd(x, y));
+    assert_means(r"constraint z > 3 \/ iffall([x > 0, y > 1]);", &[], |x, y, z| z > 3 || !is_odd(x, y));
+    let optional = "var opt -4..4: u = if x > -3 then x else <> endif;";
+    assert_means(&format!("{optional} constraint z > 0 <-> u ~= y;"), &[], |x, y, z| {
+        (z > 0) == (x <= -3 || x == y)
+    });
+    assert_means(&format!("{optional} constraint not (u ~!= y + z);"), &[], |x, y, z| x > -3 && x == y + z);
 }

@@ -28,6 +28,7 @@ pub const BUILTINS: &[Builtin] = &[
     row("array_bool_or", 1, |a| positives(a).map(Any)).with_truth(Required),
     row("array_bool_xor", 1, |a| Ok(Odd(a.vars(Bool)?[..].into()))).with_truth(Optional),
     row("bool_clause", 2, clause),
+    row("oriel_bool_clause", 2, clause),
     row("bool_lin_eq", 3, |a| linear(a, 1, Eq, 0)),
     row("bool_lin_ne", 3, |a| linear(a, 1, Ne, 0)),
     row("bool_lin_le", 3, |a| linear(a, 1, Le, 0)),

@@ -36,7 +36,7 @@ pub const ROWS: &[Row] = &[
     row(&["bool_and", "bool_or", "bool_xor", "bool_right_imp"], &[W::bool, W::bool, W::bool_result]),
     row(&["array_bool_and", "array_bool_or"], &[W::bools, W::bool_result]),
     row(&["array_bool_xor"], &[W::bools]),
-    row(&["bool_clause"], &[W::bools, W::bools]),
+    row(&["bool_clause", "oriel_bool_clause"], &[W::bools, W::bools]),
     row(&["bool_lin_eq"], &[W::constants, W::bools, W::int_result]),
     row(&["bool_lin_le", "bool_lin_ne"], &[W::constants, W::bools, W::constant]),
     row(&["array_int_element"], &[W::int, W::constants, W::int_result]),

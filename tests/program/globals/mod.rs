@@ -6,6 +6,7 @@ mod counting;
 mod extensional;
 mod order;
 mod permutation;
+mod reified;
 mod scheduling;
 mod sets;
 
