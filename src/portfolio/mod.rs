@@ -70,6 +70,9 @@ fn in_stages(
     if stages.lists_optima && model.float_objective.is_some() {
         return Err(Error::AllOptimal("a float objective"));
     }
+    if model.annotations.neighbourhood.is_some() && model.goal == Goal::Satisfy {
+        log::warn!("`relax_and_reconstruct` is ignored, as there is no objective to improve");
+    }
     let required = requiring(model, &model.assumptions);
     let outcome = run(
         kinds,

@@ -138,6 +138,11 @@ impl<'a> SharedState<'a> {
         self.options.limits.failures.map(|limit| limit.saturating_sub(failures()))
     }
 
+    /// Whether a solution of a model that is not presolved was listed, as one that may recur.
+    pub fn has_listed(&self, solution: &Solution) -> bool {
+        !self.record().listed.is_new(self.model, solution, false)
+    }
+
     /// The memory that goes into telling repeated solutions from new ones.
     pub fn listed_bytes(&self) -> usize {
         self.record().listed.bytes

@@ -77,6 +77,18 @@ fn draws_cover_their_range_and_follow_the_seed() {
 }
 
 #[test]
+fn a_listing_ends_once_no_settings_allow_another_solution() {
+    let model = "var 1..4: x :: output_var; var 1..4: y :: output_var; var 1..4: last; var 0..1: draw;
+        var bool: is_free; var bool: is_kept; constraint int_lt(x, y);
+        constraint fzn_on_restart_sol_int(y, last); constraint fzn_on_restart_uniform_int(0, 1, draw);
+        constraint int_eq_reif(draw, 1, is_free); constraint int_eq_reif(y, last, is_kept);
+        constraint bool_clause([is_free, is_kept], []); solve satisfy;";
+    let run = oriel("-a --fail-limit 100000", model).clean();
+    assert_eq!(sorted(run.tuples(["x", "y"])), [[1, 2], [1, 3], [1, 4], [2, 3], [2, 4], [3, 4]]);
+    assert!(run.is_complete());
+}
+
+#[test]
 fn an_empty_neighbourhood_proves_nothing() {
     let stuck = |start: i64, goal: &str| {
         let model = format!(
@@ -163,5 +175,7 @@ fn relax_and_reconstruct_is_read_in_both_forms() {
     };
     run("").fails_with(&["2 or 3 arguments"]);
     run(", 50, [1, 2]").fails_with(&["unequal lengths, 1 and 2"]);
+    let satisfied = oriel("", "var 0..9: x; solve :: relax_and_reconstruct([x], 50) satisfy;");
+    assert!(satisfied.code == Some(0) && satisfied.stderr.contains("no objective"), "{satisfied:?}");
     assert!(run(", 150").stderr.contains("using 100"));
 }

@@ -16,6 +16,8 @@ use crate::shared::{Error, Outcome, SharedState};
 use rehearsal::Rehearsal;
 
 const NAME: &str = "on-restart";
+/// While solutions are listed: after this many rounds in vain, and at each doubling, it asks whether any is left.
+const FIRST_DOUBT: u64 = 64;
 
 /// How a round ended, by the numbers of MiniZinc's `STATUS`. A solution ends its round, so none ends as `OPT`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,11 +72,15 @@ struct Steering<'a> {
     status: Status,
     previous: Option<Settings>,
     solution: Option<Solution>,
+    /// The store still holds that solution.
+    is_at_solution: bool,
     last_values: HashMap<VarId, i64>,
     rng: Rng,
     /// The rounds that have ended, and those of them that had no new solution.
     rounds: u64,
     fruitless: u64,
+    /// The count of those at the last new solution.
+    fruitless_before: u64,
 }
 
 impl<'a> Steering<'a> {
@@ -96,10 +102,12 @@ impl<'a> Steering<'a> {
             status: Status::Start,
             previous: None,
             solution: None,
+            is_at_solution: false,
             last_values: HashMap::default(),
             rng: Rng::with_seed(setup.seed()),
             rounds: 0,
             fruitless: 0,
+            fruitless_before: 0,
         }))
     }
 
@@ -114,6 +122,14 @@ impl<'a> Steering<'a> {
             log::warn!("stopped: every further restart would repeat the last, which has no solution");
             return Some(Outcome::Stopped);
         }
+        let in_vain = self.fruitless - self.fruitless_before;
+        if self.setup.enumerates()
+            && in_vain >= FIRST_DOUBT
+            && in_vain.is_power_of_two()
+            && self.has_listed_all(in_vain, shared)
+        {
+            return Some(Outcome::Exhausted);
+        }
         let mut is_complete =
             self.rehearsal.as_mut().is_some_and(|it| it.begin(&settings, &mut self.last_values));
         let Some(status) = self.search(&settings, shared) else { return Some(Outcome::Exhausted) };
@@ -127,6 +143,24 @@ impl<'a> Steering<'a> {
         (self.status, self.previous) = (status, Some(settings));
         self.rounds += 1;
         is_complete.then_some(if self.solution.is_some() { Outcome::Exhausted } else { Outcome::Stopped })
+    }
+
+    /// Searches under no settings, for this many failures. Rounds alone never show that all solutions are listed, since
+    /// each rules its solutions out only under its own settings. A new solution is left for a round to find.
+    fn has_listed_all(&mut self, failures: u64, shared: &SharedState) -> bool {
+        self.tree.search.reassume(Vec::new());
+        self.tree.search.allow_failures(failures);
+        while !shared.is_over() && !self.tree.search.is_out_of_failures() {
+            match self.tree.search.resume() {
+                Pause::Exhausted => return true,
+                Pause::Solution if !shared.has_listed(self.tree.read_solution()) => break,
+                _ => {}
+            }
+        }
+        // The next round finds no solution in the store to rule out.
+        self.tree.search.reassume(Vec::new());
+        self.is_at_solution = false;
+        false
     }
 
     /// A copy of what has had no value yet is left free.
@@ -144,7 +178,7 @@ impl<'a> Steering<'a> {
     /// None if there is no further solution, whatever the settings.
     fn search(&mut self, settings: &Settings, shared: &SharedState) -> Option<Status> {
         let Tree { search, places, .. } = &mut self.tree;
-        if self.status == Status::Satisfied {
+        if std::mem::take(&mut self.is_at_solution) {
             search.rule_out_solution();
         }
         search.reassume(settings.iter().map(|(x, value)| places[x].equals(*value)).collect());
@@ -162,7 +196,12 @@ impl<'a> Steering<'a> {
                 Pause::Exhausted => return Some(Status::Unsatisfiable),
                 Pause::Solution => {
                     let solution = self.solution.insert(self.tree.read_solution().clone());
-                    self.fruitless += u64::from(!shared.submit(NAME, solution, self.setup.options.enumerate));
+                    if shared.submit(NAME, solution, self.setup.options.enumerate) {
+                        self.fruitless_before = self.fruitless;
+                    } else {
+                        self.fruitless += 1;
+                    }
+                    self.is_at_solution = true;
                     return Some(Status::Satisfied);
                 }
                 Pause::Progress | Pause::Idle => shared.enforce_limits(),
