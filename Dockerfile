@@ -14,6 +14,9 @@ COPY . /source
 RUN cargo install --locked --path /source --root /opt/oriel
 
 FROM $BASE
+# With `local`, the image is an entry for the local search class.
+ARG CLASS=
+ENV ORIEL_CLASS=$CLASS
 COPY --from=build /opt/oriel/bin/fzn-oriel /opt/oriel/bin/
 COPY challenge/set-up challenge/fzn-oriel-entry /opt/oriel/bin/
 RUN /opt/oriel/bin/set-up

@@ -52,6 +52,8 @@ pub struct Tuning {
     pub cheap_solution_failures: u64,
     /// The failures that one probe of the objective may take.
     pub objective_probe_failures: u64,
+    /// A search that follows an annotation probes only if this many more cheap solutions might follow.
+    pub least_skipped_steps: u64,
     /// The failures after which a new bound is moved to the root, where nogoods need not mention it.
     pub bound_settling_failures: u64,
     /// Under automatic learning, enumeration stops learning after this many solutions if they come easily.
@@ -144,6 +146,7 @@ impl Default for Tuning {
             target_phase_life: 2000,
             cheap_solution_failures: 50,
             objective_probe_failures: 200,
+            least_skipped_steps: 1_000_000,
             bound_settling_failures: 50,
             easy_solutions: 200,
             easy_failures: 50,
@@ -208,6 +211,7 @@ impl Tuning {
             restart_failures: 4,
             least_vivification_work: 20,
             target_phase_life: 20,
+            least_skipped_steps: 1000,
             lp_delay: 0,
             lp_delay_per_item: 0,
             turn_work: 500,

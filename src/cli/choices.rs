@@ -34,6 +34,23 @@ pub const HEURISTICS: Choices<Heuristic> = &[
     ("local", Heuristic::Local),
 ];
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Search {
+    Led(Heuristic),
+    /// The model's annotation to the letter, even under `-f`.
+    Annotation,
+}
+
+pub fn search() -> impl TypedValueParser<Value = Search> {
+    let words = HEURISTICS.iter().map(|choice| choice.0).chain(["annotation"]);
+    PossibleValuesParser::new(words).map(|word| {
+        HEURISTICS
+            .iter()
+            .find(|choice| choice.0 == word)
+            .map_or(Search::Annotation, |choice| Search::Led(choice.1))
+    })
+}
+
 pub fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |word| {
         choices.iter().find(|choice| choice.0 == word).map(|choice| choice.1).ok_or("not one of the choices")

@@ -8,7 +8,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::choices::{HEURISTICS, LEARNING, SWITCH, VIEWS, one_of};
+use super::choices::{self, LEARNING, SWITCH, Search, VIEWS, one_of};
 use super::limits::LimitFlags;
 use super::profiler::Address;
 use super::registration::Registration;
@@ -16,6 +16,7 @@ use crate::consistency::{self, Settings, Spec};
 use crate::kernel::Shortage;
 use crate::model::Goal;
 use crate::portfolio::{Heuristic, Learning, Limits, Options, Switch, Views};
+use crate::tuning::Tuning;
 
 /// Each thread has a kernel of its own, so more would only run out of memory.
 const MOST_THREADS: u32 = 256;
@@ -88,9 +89,9 @@ pub struct Flags {
     #[arg(long, default_value = "auto", value_parser = one_of(LEARNING), help_heading = "Solver options")]
     learning: Learning,
 
-    /// What leads the search; any choice but auto implies -f
-    #[arg(long, default_value = "auto", value_parser = one_of(HEURISTICS), help_heading = "Solver options")]
-    search: Heuristic,
+    /// What leads the search; any choice but auto and annotation implies -f
+    #[arg(long, default_value = "auto", value_parser = choices::search(), help_heading = "Solver options")]
+    search: Search,
 
     /// How to compile the expressions that flattening took apart
     #[arg(long, default_value = "auto", value_parser = one_of(VIEWS), help_heading = "Solver options")]
@@ -136,6 +137,12 @@ pub struct Flags {
 
 impl Flags {
     pub fn options(&self, goal: Goal) -> Options {
+        let (free, heuristic, tuning) = match self.search {
+            Search::Led(heuristic) => (self.free_search, heuristic, Tuning::default()),
+            Search::Annotation => {
+                (false, Heuristic::Auto, Tuning { least_skipped_steps: u64::MAX, ..Tuning::default() })
+            }
+        };
         Options {
             learning: self.learning,
             views: self.views,
@@ -148,8 +155,9 @@ impl Flags {
             symmetry: self.symmetry,
             lp: self.lp,
             explain_model: self.explain_model,
-            free: self.free_search,
-            heuristic: self.search,
+            free,
+            heuristic,
+            tuning,
             threads: self.parallel.min(MOST_THREADS) as usize,
             seed: self.random_seed,
             enumerate: goal == Goal::Satisfy && self.solution_limit(goal) != Some(1),
@@ -189,13 +197,13 @@ impl Flags {
     }
 }
 
-/// `help` ends the process, as `--help` does.
+/// `help` ends the process, as `--help` does. The IDE passes an empty spec when its field is left blank.
 fn parse_spec(text: &str) -> Result<Spec, String> {
     if text == "help" {
         let written = std::io::Write::write_all(&mut std::io::stdout(), consistency::help().as_bytes());
         std::process::exit(written.is_err().into());
     }
-    text.parse()
+    if text.trim().is_empty() { "auto" } else { text }.parse()
 }
 
 /// MiniZinc passes on whatever seed it was given, signed or not.

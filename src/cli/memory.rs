@@ -42,6 +42,16 @@ pub fn resident_megabytes() -> Option<usize> {
     resident_bytes().map(|bytes| bytes / MEGABYTE)
 }
 
+/// The greatest resident size so far where the system keeps it, and otherwise the present one.
+pub fn peak_megabytes() -> Option<f64> {
+    let peak = std::fs::read_to_string("/proc/self/status").ok().and_then(|status| {
+        let kilobytes =
+            status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+        Some(kilobytes.parse::<usize>().ok()? << 10)
+    });
+    peak.or_else(resident_bytes).map(|bytes| (100.0 * bytes as f64 / MEGABYTE as f64).round() / 100.0)
+}
+
 fn resident_bytes() -> Option<usize> {
     memory_stats::memory_stats().map(|usage| usage.physical_mem)
 }

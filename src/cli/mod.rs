@@ -87,6 +87,7 @@ fn title(file: &Path) -> String {
 fn run(file: &Path, flags: &Flags, deadline: Option<Instant>, transcript: &'static Transcript) {
     let model = load(file).unwrap_or_else(|message| transcript.end(Ending::Failed(message)));
     log::info!("read {} variables and {} constraints", model.variables.len(), model.constraints.len());
+    transcript.count_variables(&model);
     let mut receiver = Receiver::new(&model, flags.prints_each(model.goal), transcript);
     let mut options = flags.options(model.goal);
     options.consistency.profile = flags.statistics.then(|| transcript.consistency.clone());

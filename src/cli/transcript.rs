@@ -16,6 +16,7 @@ use super::progress::{self, Progress};
 use super::report::Report;
 use crate::consistency::ConsistencyProfile;
 use crate::flatzinc::output::{Statistic, Status, write_statistics, write_status};
+use crate::model::Model;
 use crate::portfolio::{Error, Outcome, Statistics};
 
 /// The exit status after an error.
@@ -71,6 +72,8 @@ struct State {
     /// Known once the search has started.
     init_time: Option<Duration>,
     statistics: Statistics,
+    /// The model's variables of each type, by the name of the statistic.
+    variables: Vec<(&'static str, usize)>,
 }
 
 impl Transcript {
@@ -85,6 +88,18 @@ impl Transcript {
             profiler: OnceLock::new(),
             consistency: ConsistencyProfile::default(),
         }
+    }
+
+    /// A Boolean is any variable within 0..1, and a constant is no variable.
+    pub fn count_variables(&self, model: &Model) {
+        let bounds = model.variables.iter().filter_map(|x| x.domain.bounds()).filter(|(min, max)| min < max);
+        let (all, booleans) = (bounds.clone().count(), bounds.filter(|&bounds| bounds == (0, 1)).count());
+        self.lock().variables = vec![
+            ("intVariables", all - booleans - usize::from(model.float_objective.is_some() && all > booleans)),
+            ("boolVariables", booleans),
+            ("floatVariables", model.floats.iter().filter(|x| !x.name.is_empty()).count()),
+            ("setVariables", model.sets.iter().filter(|set| !set.is_constant()).count()),
+        ];
     }
 
     /// Prints a solution, or keeps it in place of the one before.
@@ -309,6 +324,7 @@ impl State {
             ("nodes", Count(search.nodes)),
             ("failures", Count(search.failures)),
             ("restarts", Count(search.restarts)),
+            ("openNodes", Count(if exhausted { 0 } else { search.open_nodes })),
             ("peakDepth", Count(search.peak_depth)),
             ("nogoods", Count(search.nogoods)),
             ("backjumps", Count(search.backjumps)),
@@ -318,6 +334,8 @@ impl State {
             ("cores", Count(search.cores)),
             ("lpFailures", Count(search.lp_failures)),
         ];
+        summary.extend(self.variables.iter().map(|&(name, count)| (name, Count(count as u64))));
+        summary.extend(super::memory::peak_megabytes().map(|peak| ("peakMem", Statistic::Float(peak))));
         summary.extend((*moves > 0).then_some(("moves", Count(*moves))));
         summary.extend((search.debug_checks > 0).then_some(("knownChecks", Count(search.debug_checks))));
         summary.extend(self.finder.map(|finder| ("foundBy", Statistic::Name(finder))));

@@ -153,6 +153,7 @@ impl<'a> Search<'a> {
         Statistics {
             propagators: engine.propagator_count() as u64,
             propagations: engine.propagations,
+            open_nodes: self.path.decisions.len() as u64,
             reductions: engine.reduction_count(),
             debug_checks: engine.debug_checks(),
             objective_bound: bound.filter(|&bound| bound > -LIMIT),

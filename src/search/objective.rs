@@ -27,6 +27,7 @@ pub struct Objective {
     target: Option<i64>,
     /// Whether the search has been at the root since the last solution.
     rooted: bool,
+    is_free: bool,
     /// Probing starts after this many cheap solutions, if at least this many more might follow.
     threshold: (u32, u64),
     /// From the [`Tuning`]: the failures of a cheap solution, of a probe, and before a bound is moved to the root.
@@ -49,7 +50,8 @@ impl Objective {
             gain: 1,
             target: None,
             rooted: true,
-            threshold: if free { (3, 8) } else { (64, 1000) },
+            is_free: free,
+            threshold: if free { (3, 8) } else { (64, tuning.least_skipped_steps) },
             cheap: tuning.cheap_solution_failures,
             patience: tuning.objective_probe_failures,
             settling: tuning.bound_settling_failures,
@@ -126,13 +128,16 @@ impl Objective {
         self.streak >= self.threshold.0 && gap / self.gain >= self.threshold.1
     }
 
-    pub fn note_restart(&mut self, failures: u64) {
+    pub fn note_restart(&mut self, store: &Store, failures: u64) {
         if self.failures_since(failures) > self.patience {
             (self.target, self.streak) = (None, 0);
         } else if !self.rooted {
             self.target = self
                 .best
-                .filter(|_| self.streak >= self.threshold.0)
+                .filter(|_| {
+                    self.streak >= self.threshold.0
+                        && (self.is_free || self.target.is_some() || self.is_creeping(store))
+                })
                 .map(|best| best.saturating_sub_unsigned(self.gain.saturating_mul(2)));
         }
         self.rooted = true;

@@ -142,7 +142,7 @@ impl Search<'_> {
         self.peers.exchange_clauses(&mut self.cx)?;
         self.cx.engine.propagate()?;
         if let Some(objective) = &mut self.cx.objective {
-            objective.note_restart(self.cx.statistics.failures);
+            objective.note_restart(&self.cx.engine.store, self.cx.statistics.failures);
         }
         if self.schedule.always_rotates || ending == Ending::Limit {
             self.schedule.rotate(&mut self.cx, ending)?;

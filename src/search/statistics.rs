@@ -9,6 +9,8 @@ pub struct Statistics {
     pub failures: u64,
     pub restarts: u64,
     pub peak_depth: u64,
+    /// The decisions in force, each of which has a branch that is yet to be searched.
+    pub open_nodes: u64,
     pub nogoods: u64,
     pub backjumps: u64,
     pub neighbourhoods: u64,
@@ -25,6 +27,7 @@ impl Statistics {
     pub fn add(&mut self, other: &Self) {
         self.propagations += other.propagations;
         self.nodes += other.nodes;
+        self.open_nodes += other.open_nodes;
         self.failures += other.failures;
         self.restarts += other.restarts;
         self.nogoods += other.nogoods;

@@ -87,7 +87,7 @@ impl Worker for FreshStarts<'_> {
             > 3 * start.improved_at
                 + self.setup.options.tuning.fresh_start_patience * (1 + self.count.isqrt())
         {
-            self.past.add(&start.tree.search.statistics());
+            self.past.add(&search::Statistics { open_nodes: 0, ..start.tree.search.statistics() });
             self.start = None;
         }
         turn

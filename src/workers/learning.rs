@@ -34,6 +34,7 @@ impl LearningWorker<'_> {
             learns: learning != Learning::Off,
             may_stop_learning: learning == Learning::Auto && !depth_first::takes_part(setup),
             subtrees: splits.then(|| Arc::clone(&shared.learning_subtrees)),
+            shuffle: (setup.options.seed != 0).then(|| setup.seed()),
             ..Recipe::new(NAME, style)
         }
     }

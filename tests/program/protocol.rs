@@ -108,7 +108,7 @@ fn statistics_are_comments_with_the_standard_names() {
     assert!(lines.lines().all(|line| line.starts_with("%%%mzn-stat: ")), "{block}");
     assert_eq!(["nSolutions", "objective", "objectiveBound"].map(|name| run.statistic(name)), [4, 4, 4]);
     assert!(run.statistic("nodes") > 0);
-    for name in ["initTime", "solveTime"] {
+    for name in ["initTime", "solveTime", "peakMem"] {
         assert!(run.statistic_text(name).unwrap().parse::<f64>().is_ok());
     }
 
@@ -117,6 +117,48 @@ fn statistics_are_comments_with_the_standard_names() {
         let name = line.split([' ', '=']).nth(1).unwrap();
         assert!(usage.contains(&format!("`{name}`")), "docs/usage.md lacks the statistic {name}");
     }
+}
+
+#[test]
+fn variables_are_counted_by_type_and_open_nodes_until_the_end() {
+    let model = "var 1..3: x; var 1..3: y; var bool: b; var 0.0..1.0: f; var set of 1..2: s;
+        constraint int_lin_ne([1, 1], [x, y], 4); solve satisfy;";
+    let run = oriel("-s", model).clean();
+    let names = ["intVariables", "boolVariables", "floatVariables", "setVariables"];
+    assert_eq!(names.map(|name| run.statistic(name)), [2, 1, 1, 1]);
+    assert!(oriel("-s", PAIRS).clean().statistic("openNodes") > 0);
+    assert_eq!(oriel("-s -a", PAIRS).clean().statistic("openNodes"), 0);
+}
+
+#[test]
+fn a_blank_option_has_its_default() {
+    let blanks = ["--consistency=", "--report=", "--check-against="].join(" ");
+    assert_eq!(oriel(&blanks, CLIMB).clean().stdout, oriel("", CLIMB).clean().stdout);
+}
+
+#[test]
+fn the_seed_changes_what_a_free_search_finds() {
+    let vars = "array[1..12] of var 1..12: x :: output_array([1..12]); constraint oriel_all_different(x);";
+    for (flags, search) in [("", ""), ("-f", ":: int_search(x, input_order, indomain_min, complete)")] {
+        let first = |seed| {
+            oriel(&format!("{flags} -r {seed}"), &format!("{vars} solve {search} satisfy;")).clean().stdout
+        };
+        let [one, again, two, three] = [1, 1, 2, 3].map(first);
+        assert!(one == again && one != two && two != three && one != three, "{one}{two}{three}");
+    }
+}
+
+#[test]
+fn an_annotation_is_left_only_for_over_a_million_steps_and_never_on_request() {
+    let climb = |top: i64| {
+        format!(
+            "var 1..{top}: x :: output_var; solve :: int_search([x], input_order, indomain_min, complete) maximize x;"
+        )
+    };
+    let steps = Vec::from_iter(1..=2000);
+    assert_eq!(oriel("-i", &climb(2000)).clean().values("x"), steps);
+    assert_eq!(oriel("-n 2000 -f --search=annotation", &climb(1 << 40)).clean().values("x"), steps);
+    assert!(oriel("-n 2000", &climb(1 << 40)).clean().is_complete());
 }
 
 #[test]

@@ -70,7 +70,13 @@ fn shares(plan: &Plan, cx: &Context) -> Vec<(Build, f64)> {
         Style::Fixed | Style::DepthFirst if cx.chooser.has_annotation() => vec![(annotation::build, 1.0)],
         Style::Fixed | Style::DepthFirst | Style::Free(Heuristic::DomWdeg) => vec![(dom_wdeg::build, 1.0)],
         Style::Free(Heuristic::Auto) => {
-            MIX.iter().map(|&(build, shares)| (build, shares[plan.emphasis as usize])).collect()
+            let mut mix: Vec<_> =
+                MIX.iter().map(|&(build, shares)| (build, shares[plan.emphasis as usize])).collect();
+            // Activity leads the first round, since the annotation would come to one solution whatever the seed.
+            if plan.shuffle.is_some() {
+                mix.swap(0, 1);
+            }
+            mix
         }
         Style::Free(Heuristic::Activity | Heuristic::Local) => vec![(activity::build, 1.0)],
         Style::Free(Heuristic::Impact) => vec![(impact::build, 1.0)],
