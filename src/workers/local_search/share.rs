@@ -4,8 +4,9 @@
 //! improvement, and that share grows as the run goes on: a proof that comes soon should not wait, and one that has not
 //! come by then may never.
 
+use crate::shared::SharedState;
 use crate::tuning::Tuning;
-use crate::workers::Allowance;
+use crate::workers::{Allowance, Demand};
 
 pub struct Earnings {
     tuning: Tuning,
@@ -37,8 +38,14 @@ impl Earnings {
         (self.improved_at, self.is_overtaken) = (Some(self.work), false);
     }
 
+    /// A worker that `is_awaited` gets the next turn, whatever it has earned.
+    pub fn demand(&mut self, is_awaited: bool, main_work: u64, shared: &SharedState) -> Demand {
+        let share = if is_awaited { 1.0 } else { self.share(main_work, shared.is_tree_search_ahead()) };
+        Demand { share, overhead: self.overhead }
+    }
+
     /// Its part of all the work that the two have done, and of what it is due.
-    pub fn share(&mut self, main_work: u64, is_tree_ahead: bool) -> f64 {
+    fn share(&mut self, main_work: u64, is_tree_ahead: bool) -> f64 {
         let Tuning {
             local_search_ratios: (least, most), local_search_patience, local_search_ramp_work, ..
         } = self.tuning;

@@ -175,13 +175,6 @@ impl Worker for SchedulingWorker<'_> {
 
     fn demand(&mut self, main_work: u64, shared: &SharedState) -> Demand {
         let is_awaited = self.owes_explanation() || (self.is_eager && self.running.is_none());
-        Demand {
-            share: if is_awaited {
-                1.0
-            } else {
-                self.earnings.share(main_work, shared.is_tree_search_ahead())
-            },
-            overhead: self.earnings.overhead,
-        }
+        self.earnings.demand(is_awaited, main_work, shared)
     }
 }
