@@ -59,7 +59,7 @@ pub use api::{
 };
 pub use cancel::Cancel;
 #[doc(hidden)]
-pub use cli::main;
+pub use cli::{Allocator, main};
 
 /// Runs the examples in the manual.
 #[cfg(doctest)]

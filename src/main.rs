@@ -1,5 +1,5 @@
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: oriel::Allocator = oriel::Allocator;
 
 fn main() {
     oriel::main()

@@ -24,6 +24,14 @@ pub struct Tuning {
     pub most_paired_tasks: usize,
     /// With more pairs of tasks on all resources, a task is moved only when the search is about to branch on it.
     pub most_task_pairs: u64,
+    /// The same for the pairs of tasks on one resource, and for the pairs of an item and a bin in one packing.
+    pub most_eager_pairs: u64,
+    /// The same for the pairs of a variable and a value in one permutation.
+    pub most_eager_values: u64,
+    /// From this length on, a propagator on an array keeps track of what has changed, where a shorter array is read whole.
+    pub least_long_array: usize,
+    /// Under learning, a lexicographic order on more Booleans becomes clauses, since each of its reasons would name a whole prefix.
+    pub most_lex_booleans: usize,
 
     /// The most nodes, and the most work, between two reports of a search.
     pub pause_nodes: u64,
@@ -32,6 +40,8 @@ pub struct Tuning {
     pub restart_failures: u64,
     /// The same for `relax_and_reconstruct` without a restart annotation.
     pub reconstruction_failures: u64,
+    /// Under an annotation or before the first solution, a nogood that would undo more levels undoes only one.
+    pub longest_backjump: u32,
     /// The work that a restart is charged.
     pub restart_work: u64,
     /// The failures that one neighbourhood may take.
@@ -52,8 +62,12 @@ pub struct Tuning {
     pub cheap_solution_failures: u64,
     /// The failures that one probe of the objective may take.
     pub objective_probe_failures: u64,
-    /// A search that follows an annotation probes only if this many more cheap solutions might follow.
+    /// A search that follows an annotation probes only if this many more cheap solutions might follow, and halves a domain
+    /// in which it creeps only if that has this many values. The second is the same for a free search.
     pub least_skipped_steps: u64,
+    pub least_halved_width: u64,
+    /// After this many solutions for a float objective, the search no longer follows `float_search`.
+    pub float_search_solutions: u64,
     /// The failures after which a new bound is moved to the root, where nogoods need not mention it.
     pub bound_settling_failures: u64,
     /// Under automatic learning, enumeration stops learning after this many solutions if they come easily.
@@ -132,10 +146,15 @@ impl Default for Tuning {
             most_ordered_boxes: 100,
             most_paired_tasks: 64,
             most_task_pairs: 1 << 21,
+            most_eager_pairs: 1 << 18,
+            most_eager_values: 1 << 20,
+            least_long_array: 64,
+            most_lex_booleans: 256,
             pause_nodes: 256,
             pause_work: 100_000,
             restart_failures: 100,
             reconstruction_failures: 100,
+            longest_backjump: 30,
             restart_work: 200,
             neighbourhood_failures: 50,
             neighbourhood_early_failures: 3,
@@ -147,6 +166,8 @@ impl Default for Tuning {
             cheap_solution_failures: 50,
             objective_probe_failures: 200,
             least_skipped_steps: 1_000_000,
+            least_halved_width: 1 << 15,
+            float_search_solutions: 8,
             bound_settling_failures: 50,
             easy_solutions: 200,
             easy_failures: 50,
@@ -191,9 +212,16 @@ impl Tuning {
 
 #[cfg(test)]
 impl Tuning {
-    /// Every schedule counts as large.
+    /// Every schedule, packing and permutation counts as large.
     pub fn deferring() -> Self {
-        Self { most_ordered_boxes: 0, most_paired_tasks: 1, most_task_pairs: 0, ..Self::small() }
+        Self {
+            most_ordered_boxes: 0,
+            most_paired_tasks: 1,
+            most_task_pairs: 0,
+            most_eager_pairs: 0,
+            most_eager_values: 0,
+            ..Self::small()
+        }
     }
 
     /// For problems that brute force can solve.
@@ -206,12 +234,15 @@ impl Tuning {
             most_member_clauses: 5,
             most_ordered_boxes: 3,
             most_paired_tasks: 4,
+            least_long_array: 4,
+            most_lex_booleans: 3,
             pause_nodes: 4,
             pause_work: 2_000,
             restart_failures: 4,
             least_vivification_work: 20,
             target_phase_life: 20,
             least_skipped_steps: 1000,
+            longest_backjump: 2,
             lp_delay: 0,
             lp_delay_per_item: 0,
             turn_work: 500,

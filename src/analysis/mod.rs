@@ -19,7 +19,7 @@ mod usage;
 pub use aliases::{Alias, Aliases, Sum};
 pub use notation::Notation;
 pub use policy::{Policy, Views};
-pub use range::escaping_variable;
+pub use range::{escaping_variable, nearest_named, open_ends};
 pub use recovery::Recovery;
 pub use usage::Usage;
 

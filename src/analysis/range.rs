@@ -6,14 +6,18 @@
 //! evidence, or no model with a `var int` could ever be proved unsatisfiable.
 
 mod interval;
+mod naming;
+mod polynomials;
 mod rules;
 #[cfg(test)]
 mod tests;
 
+pub use naming::nearest_named;
+
 use std::collections::VecDeque;
 
 use crate::model::{Comparison, Constraint, FloatRelation, Function, Goal, LIMIT, Model, Relation, VarId};
-use interval::{INFINITE, Interval};
+use interval::{INFINITE, Interval, VAST};
 use rules::{Empty, Intervals};
 
 /// A constraint is revised at most `REVISIONS` times in each of `ROUNDS` rounds, so cycles cannot creep.
@@ -43,18 +47,39 @@ pub fn escaping_variable(model: &Model, best: Option<i64>) -> Option<VarId> {
         intervals.narrow(objective, better).ok()?;
     }
     propagate(model, &mut intervals).ok()?;
+    let optimum = improvement.map(|(objective, _)| objective).zip(best);
+    evidence(model, &mut intervals, optimum)?;
+    polynomials::bound_variables(model, &mut intervals).ok()?;
+    evidence(model, &mut intervals, optimum)
+}
 
+/// The ends of these variables that nothing in the model bounds: each with whether it is the upper one.
+pub fn open_ends(model: &Model, vars: impl Iterator<Item = VarId>) -> Vec<(VarId, bool)> {
+    let vars: Vec<VarId> = vars.filter(|&x| model[x].unbounded).collect();
+    let Some(Ok(mut intervals)) = (!vars.is_empty()).then(|| Intervals::new(model)) else {
+        return Vec::new();
+    };
+    if propagate(model, &mut intervals).is_err() {
+        return Vec::new();
+    }
+    let is_open =
+        |&(x, is_upper): &(VarId, bool)| if is_upper { intervals[x].max } else { -intervals[x].min } >= VAST;
+    vars.into_iter().flat_map(|x| [(x, false), (x, true)]).filter(is_open).collect()
+}
+
+/// `optimum` is the objective, and the value that the intervals improve on.
+fn evidence(model: &Model, intervals: &mut Intervals, optimum: Option<(VarId, i64)>) -> Option<VarId> {
     // The modeller's own names say more than the flattener's.
     let first = |evidence: fn(Interval) -> bool| {
         model.var_ids().filter(|&x| evidence(intervals[x])).min_by_key(|&x| model[x].introduced)
     };
     first(must_escape)
         .or_else(|| first(may_escape))
-        .or_else(|| match (improvement, best) {
-            (Some((objective, _)), Some(best)) => (i128::from(best).abs() > SUSPICIOUS
+        .or_else(|| match optimum {
+            Some((objective, best)) => (i128::from(best).abs() > SUSPICIOUS
                 && intervals[objective].is_infinite())
             .then_some(objective),
-            _ => model.constraints.iter().find_map(|constraint| fast_growing(constraint, &intervals)),
+            None => model.constraints.iter().find_map(|constraint| fast_growing(constraint, intervals)),
         })
         .or_else(|| model.constraints.iter().find_map(|c| intervals.find_under_control(c, must_escape)))
 }

@@ -70,6 +70,14 @@ pub struct Flags {
     #[arg(long)]
     all_optimal: bool,
 
+    /// The same as --all-optimal; so is -a-o
+    #[arg(long)]
+    all_opt: bool,
+
+    /// Print N optimal solutions; 0 is all. So does -n-o N
+    #[arg(long, value_name = "N", default_value_t = 1, alias = "num-optimal")]
+    optimal_solutions: u64,
+
     /// Send the search tree to CP-Profiler, on this port of this machine
     #[arg(long, value_name = "ID,PORT", allow_hyphen_values = true)]
     pub cp_profiler: Option<Address>,
@@ -140,7 +148,12 @@ impl Flags {
         let (free, heuristic, tuning) = match self.search {
             Search::Led(heuristic) => (self.free_search, heuristic, Tuning::default()),
             Search::Annotation => {
-                (false, Heuristic::Auto, Tuning { least_skipped_steps: u64::MAX, ..Tuning::default() })
+                let (least_skipped_steps, float_search_solutions) = (u64::MAX, u64::MAX);
+                (
+                    false,
+                    Heuristic::Auto,
+                    Tuning { least_skipped_steps, float_search_solutions, ..Tuning::default() },
+                )
             }
         };
         Options {
@@ -161,7 +174,7 @@ impl Flags {
             threads: self.parallel.min(MOST_THREADS) as usize,
             seed: self.random_seed,
             enumerate: goal == Goal::Satisfy && self.solution_limit(goal) != Some(1),
-            all_optimal: self.all_optimal,
+            all_optimal: self.lists_optima(goal),
             limits: Limits { solutions: self.solution_limit(goal), ..self.limits.limits() },
             one_tree: self.cp_profiler.is_some(),
             shortage: self.shortage.clone(),
@@ -169,17 +182,22 @@ impl Flags {
         }
     }
 
+    fn lists_optima(&self, goal: Goal) -> bool {
+        self.all_optimal || self.all_opt || (goal != Goal::Satisfy && self.optimal_solutions != 1)
+    }
+
     fn solution_limit(&self, goal: Goal) -> Option<u64> {
-        match self.num_solutions {
+        let optima = Some(self.optimal_solutions).filter(|&count| goal != Goal::Satisfy && count != 1);
+        match optima.or(self.num_solutions) {
             Some(count) => (count > 0).then_some(count),
-            None => (goal == Goal::Satisfy && !self.all_solutions && !self.all_optimal).then_some(1),
+            None => (goal == Goal::Satisfy && !self.all_solutions && !self.lists_optima(goal)).then_some(1),
         }
     }
 
     /// Whether each solution is printed when it is found. Otherwise only the last is, at the end. Under `--all-optimal`,
     /// this concerns the solutions up to the first optimal one.
     pub fn prints_each(&self, goal: Goal) -> bool {
-        let is_counted = self.num_solutions.is_some() && !self.all_optimal;
+        let is_counted = self.num_solutions.is_some() && !self.lists_optima(goal);
         goal == Goal::Satisfy || self.intermediate || self.all_solutions || is_counted
     }
 
@@ -194,6 +212,15 @@ impl Flags {
 
     pub fn time_limit(&self) -> Option<Duration> {
         self.time_limit.filter(|&milliseconds| milliseconds > 0).map(Duration::from_millis)
+    }
+}
+
+/// Two of MiniZinc's standard flags have a spelling that would be read as a cluster of letters.
+pub fn long_form(argument: OsString) -> OsString {
+    match argument.to_str() {
+        Some("-a-o") => "--all-optimal".into(),
+        Some("-n-o") => "--optimal-solutions".into(),
+        _ => argument,
     }
 }
 
@@ -256,7 +283,8 @@ mod tests {
         let (standard, extra) = standard_and_extra();
         let spelling =
             |f: &Arg| f.get_short().map_or(format!("--{}", f.get_long().unwrap()), |c| format!("-{c}"));
-        let letters: BTreeSet<_> = standard.iter().map(spelling).collect();
+        // If `-a-o` were declared, MiniZinc would no longer pass on `--all-optimal` under `solve satisfy`.
+        let letters: BTreeSet<_> = standard.iter().map(spelling).chain(["-n-o".to_owned()]).collect();
         assert_eq!(configuration()["stdFlags"], json!(letters));
         let plain = |[name, _, kind, default]: [String; 4]| {
             json!([

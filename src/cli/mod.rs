@@ -4,6 +4,7 @@
 //! through the [`Transcript`], which owns standard output. Nothing is dropped on the way out: freeing a large model takes
 //! longer than MiniZinc waits.
 
+mod allocator;
 pub mod choices;
 mod consistency;
 mod flags;
@@ -17,6 +18,8 @@ mod report;
 mod ticker;
 mod transcript;
 mod watchdog;
+
+pub use allocator::Allocator;
 
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -42,7 +45,7 @@ const SOLVER_STACK_BYTES: usize = 256 << 20;
 /// Runs `fzn-oriel` on the arguments of the process, and exits.
 pub fn main() -> ! {
     let started = Instant::now();
-    let flags = Flags::parse();
+    let flags = Flags::parse_from(std::env::args_os().map(flags::long_form));
     start_log(flags.verbose, started);
     let Some(file) = flags.file.clone() else {
         let outcome = flags.registration.run().inspect_err(|message| log::error!("{message}"));
@@ -50,6 +53,7 @@ pub fn main() -> ! {
     };
     let transcript: &Transcript = Box::leak(Box::new(Transcript::new(started, flags.statistics)));
     panic::set_hook(Box::new(|panic| transcript.crash(panic)));
+    allocator::report_to(transcript);
 
     let deadline = flags.time_limit().and_then(|limit| started.checked_add(limit));
     let watchdog = Watchdog::new(deadline)

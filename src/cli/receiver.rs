@@ -32,7 +32,8 @@ impl Observer for Receiver<'_> {
     }
 
     fn tracers(&mut self, lowered: &mut Lowered) -> Tracers {
-        let profiler = self.transcript.profiler.get().map(|profiler| profiler.tracer(lowered.legend()));
+        let profiler =
+            self.transcript.profiler.get().map(|profiler| profiler.tracer(lowered.legend(), self.model));
         let report = self.transcript.report.get().map(|report| report.tracer(lowered, &self.model.labels));
         Tracers(profiler.into_iter().chain(report).collect())
     }

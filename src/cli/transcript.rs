@@ -185,14 +185,16 @@ impl Transcript {
         self.end(Ending::Stopped)
     }
 
-    /// Ends the run after a panic, saving the best solution if the lock comes free: the thread that panicked
-    /// may hold it.
     pub fn crash(&self, panic: &PanicHookInfo) -> ! {
         let backtrace = std::backtrace::Backtrace::capture();
-        let message = match backtrace.status() {
+        self.abandon(match backtrace.status() {
             std::backtrace::BacktraceStatus::Captured => format!("internal error: {panic}\n{backtrace}"),
             _ => format!("internal error: {panic}"),
-        };
+        })
+    }
+
+    /// Ends the run with an error from anywhere. It saves the best solution if the lock comes free: this thread may hold it.
+    pub fn abandon(&self, message: String) -> ! {
         for _ in 0..100 {
             if let Ok(state) = self.state.try_lock() {
                 self.conclude(state, Ending::Failed(message));
@@ -284,7 +286,12 @@ impl State {
     }
 
     fn bound(&self, exhausted: bool) -> Option<i64> {
-        if exhausted { self.objective } else { self.statistics.search.objective_bound }
+        // The optimum of a float is proved only within a tolerance.
+        if exhausted && !self.statistics.is_objective_float {
+            self.objective
+        } else {
+            self.statistics.search.objective_bound
+        }
     }
 
     fn shown(&self, objective: i64) -> Statistic {

@@ -46,6 +46,7 @@ pub(crate) mod expression;
 
 // What several constraints share.
 mod arguments;
+mod deferred;
 mod graph;
 pub(crate) mod indicators;
 mod measure;

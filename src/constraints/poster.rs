@@ -106,8 +106,9 @@ pub struct Poster {
     pub tuning: Tuning,
     /// The search may branch on variables that the model does not have.
     pub is_search_free: bool,
-    /// The schedule is large, and the search does not need every earliest start to choose a task.
-    pub may_defer_pushes: bool,
+    /// The search does not need every domain to be up to date to choose a variable.
+    pub may_defer: bool,
+    pub is_large_schedule: bool,
     /// Shared with the other kernels of the model.
     pub(super) tables: Arc<Tables>,
     /// The tables of each consistency network.
@@ -138,7 +139,8 @@ impl Poster {
             engine,
             tuning,
             is_search_free,
-            may_defer_pushes: false,
+            may_defer: false,
+            is_large_schedule: false,
             tables,
             gatherings,
             current_gathering: 0,

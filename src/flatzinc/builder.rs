@@ -7,21 +7,23 @@ mod floats;
 mod outputs;
 mod parameters;
 mod sets;
+mod unlisted;
 
 use super::builtins::Predicates;
-use super::limits::{MAX_ARRAY_LENGTH, MAX_UNLISTED_VARIABLES, MAX_VARIABLES};
+use super::limits::{MAX_ARRAY_LENGTH, MAX_VARIABLES};
 use super::scope::{Array, Scope, Value};
 use super::source::{Fault, Position, Result, Source};
 use super::syntax::{Base, Call, Declaration, Expr, INFINITY, Kind, Method};
 use super::{labels, search, steering};
 use crate::constraints::Sort;
 use crate::model::{Goal, IntSet, LIMIT, Model, SetId, VarId, Variable};
+use unlisted::Unlisted;
 
 pub struct Builder<'a> {
     pub source: Source<'a>,
     pub scope: Scope<'a>,
     predicates: Predicates<'a>,
-    unlisted_variables: usize,
+    unlisted: Unlisted,
     /// The first set of each declaration that makes new ones.
     set_declarations: Vec<(SetId, Position)>,
 }
@@ -33,7 +35,7 @@ impl<'a> Builder<'a> {
             source,
             scope,
             predicates: Predicates::default(),
-            unlisted_variables: 0,
+            unlisted: Unlisted::default(),
             set_declarations: Vec::new(),
         }
     }
@@ -46,10 +48,9 @@ impl<'a> Builder<'a> {
     }
 
     pub fn declare(&mut self, declaration: &Declaration<'a>) -> Result<()> {
-        let name = declaration.name;
         self.define(declaration)
             .and_then(|()| self.annotated_output(declaration))
-            .map_err(|fault| fault.map(|cause| format!("in the declaration of `{name}`: {cause}")))?;
+            .map_err(within(declaration.name))?;
         self.check_size(declaration.at)
     }
 
@@ -161,25 +162,12 @@ impl<'a> Builder<'a> {
                 }
             }
             None => {
-                self.reserve_unlisted(length, variable.domain.ranges().len(), at)?;
+                self.unlisted.reserve(length, variable.domain.ranges().len(), at)?;
                 let element = |i| Variable { name: format!("{name}[{i}]").into(), ..variable.clone() };
                 (1..=length).map(|i| self.scope.model.add_variable(element(i))).collect()
             }
         };
         self.scope.define_array(name, at, Array::Vars(sort, vars))
-    }
-
-    /// Each of the variables has its own copy of a domain with this many ranges.
-    fn reserve_unlisted(&mut self, length: usize, ranges: usize, at: Position) -> Result<()> {
-        let count = length.saturating_mul(ranges.div_ceil(8).max(1));
-        self.unlisted_variables = self.unlisted_variables.saturating_add(count);
-        if self.unlisted_variables > MAX_UNLISTED_VARIABLES {
-            let cause = format!(
-                "arrays with no right-hand side exceed the limit of {MAX_UNLISTED_VARIABLES} variables"
-            );
-            return Err(Fault::new(at, cause));
-        }
-        Ok(())
     }
 
     fn length(&self, index_set: &Expr<'a>) -> Result<usize> {
@@ -225,6 +213,11 @@ impl<'a> Builder<'a> {
         target.unbounded &= declared.unbounded;
         id
     }
+}
+
+/// Says in which declaration a fault is.
+fn within(name: &str) -> impl Fn(Fault) -> Fault {
+    move |fault| fault.map(|cause| format!("in the declaration of `{name}`: {cause}"))
 }
 
 fn check_length(declared: usize, found: usize, at: Position) -> Result<()> {

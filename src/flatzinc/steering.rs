@@ -4,7 +4,7 @@ use super::scope::Scope;
 use super::source::{Fault, Result};
 use super::syntax::Call;
 use crate::constraints::Sort;
-use crate::model::OnRestart;
+use crate::model::{OnRestart, Real};
 
 /// Returns whether the item is one of them.
 pub fn read<'a>(call: &Call<'a>, scope: &mut Scope<'a>) -> Result<bool> {
@@ -50,6 +50,23 @@ fn item<'a>(name: &str, call: &Call<'a>, scope: &mut Scope<'a>) -> Result<bool> 
                 return Err(Fault::new(call.at, format!("the range {min}..{max} is empty")));
             }
             OnRestart::Uniform { min, max, draw: scope.var(draw, Sort::Int)? }
+        }
+        "on_restart_sol_float" | "on_restart_last_val_float" => {
+            let [source, copy] = &call.args[..] else { return takes("2 arguments") };
+            let (source, copy) = (scope.float_var(source)?, scope.float_var(copy)?);
+            if name.contains("sol") {
+                OnRestart::FloatSolution { source, copy }
+            } else {
+                OnRestart::FloatLastValue { source, copy }
+            }
+        }
+        "on_restart_uniform_float" => {
+            let [min, max, draw] = &call.args[..] else { return takes("3 arguments") };
+            let (min, max) = (scope.float(min)?, scope.float(max)?);
+            if min > max || !(max - min).is_finite() {
+                return Err(Fault::new(call.at, format!("the range {min:?}..{max:?} is empty or endless")));
+            }
+            OnRestart::FloatUniform { min: Real(min), max: Real(max), draw: scope.float_var(draw)? }
         }
         _ => return Ok(false),
     };

@@ -5,7 +5,7 @@
 use fastrand::Rng;
 
 use super::solutions::Solutions;
-use crate::kernel::{Atom, Engine, State, Store, Update, Var};
+use crate::kernel::{Atom, Engine, Levels, State, Store, Update, Var};
 
 /// The number of propagations to a fixpoint in one audit.
 const STEPS: usize = 40;
@@ -46,7 +46,7 @@ impl Audit<'_> {
             state = state.and_then(|()| self.engine.propagate());
             let level = self.engine.store.level();
             self.check_inferences(&decisions);
-            let asserting = match state {
+            let levels = match state {
                 Ok(()) => {
                     self.check_fixpoint(&decisions);
                     if self.asks_for_deferred_inferences() {
@@ -63,7 +63,7 @@ impl Audit<'_> {
             if settled.is_empty() {
                 return;
             }
-            state = self.retreat(asserting, &settled);
+            state = self.retreat(levels, &settled);
             decisions.truncate(self.engine.store.level() as usize);
             settled.retain(|&level| level < self.engine.store.level());
         }
@@ -87,9 +87,10 @@ impl Audit<'_> {
         decisions.len() > before
     }
 
-    /// Nogoods soon do the propagators' work for them, so only some are kept.
-    fn retreat(&mut self, asserting: Option<u32>, settled: &[u32]) -> Update {
-        match asserting.filter(|level| settled.contains(level) && self.rng.u8(..3) == 0) {
+    /// Nogoods soon do the propagators' work for them, so only some are kept, at any level where they assert an atom.
+    fn retreat(&mut self, levels: Option<Levels>, settled: &[u32]) -> Update {
+        let level = levels.map(|levels| self.rng.u32(levels.asserting..levels.failing));
+        match level.filter(|level| settled.contains(level) && self.rng.u8(..3) == 0) {
             Some(level) => {
                 if self.rng.bool() {
                     self.engine.hasten_reduction();
@@ -123,8 +124,8 @@ impl Audit<'_> {
         }
     }
 
-    /// Returns the level at which the conflict's nogood asserts an atom.
-    fn check_conflict(&mut self, decisions: &[Atom]) -> Option<u32> {
+    /// Returns where the conflict's nogood applies.
+    fn check_conflict(&mut self, decisions: &[Atom]) -> Option<Levels> {
         if let Some(lost) = self.solutions.find(decisions.iter().copied()) {
             panic!("lost solution {lost:?}: {decisions:?} failed");
         }
@@ -138,7 +139,8 @@ impl Audit<'_> {
         if let Some(counterexample) = self.solutions.find(conflict.iter().copied()) {
             panic!("invalid conflict {conflict:?} after {decisions:?}: see {counterexample:?}");
         }
-        let asserting = self.engine.analyze();
+        let levels = self.engine.analyze();
+        let asserting = levels.map(|levels| levels.asserting);
         let clause = if asserting.is_some() { self.engine.learnt_clause() } else { &[] };
         if let Some(counterexample) = self.solutions.find(clause.iter().map(|&atom| !atom)) {
             panic!("invalid learnt clause {clause:?} after {decisions:?}: see {counterexample:?}");
@@ -149,7 +151,7 @@ impl Audit<'_> {
             let stays = Some(store.level_of(!atom)) <= asserting;
             assert_eq!(stays, i > 0, "{clause:?} does not assert its first atom at {asserting:?}");
         }
-        asserting
+        levels
     }
 
     fn check_fixpoint(&mut self, decisions: &[Atom]) {

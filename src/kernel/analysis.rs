@@ -5,7 +5,8 @@
 
 use std::collections::BinaryHeap;
 
-use super::origin::{Origin, PackedOrigin};
+use super::origin::Origin;
+use super::store::BY_SEARCH;
 use super::trail::{Position, Reason};
 use super::{Atom, Claim, Engine, Explanation, Update};
 
@@ -19,6 +20,15 @@ pub(super) enum Mark {
     Implied,
     /// It does not, as far as minimisation could tell.
     Independent,
+}
+
+/// Where a nogood applies.
+#[derive(Clone, Copy, Default)]
+pub struct Levels {
+    /// The first level at which it fails.
+    pub failing: u32,
+    /// The first at which it asserts an atom.
+    pub asserting: u32,
 }
 
 #[derive(Default)]
@@ -38,15 +48,15 @@ pub(super) struct Analysis {
     /// The nogood as a clause: the asserting atom first, then one of the highest level left.
     pub clause: Vec<Atom>,
     pub lbd: u32,
+    pub levels: Levels,
     /// The events of one level that shrinking has yet to explain, each with what is needed of it.
     pub frontier: BinaryHeap<(Position, Atom)>,
     involved: Vec<Atom>,
 }
 
 impl Engine {
-    /// Derives a nogood from the last conflict, and returns the level at which it asserts an atom; none
-    /// if the conflict holds at the root.
-    pub fn analyze(&mut self) -> Option<u32> {
+    /// Derives a nogood from the last conflict. None if the conflict holds at the root.
+    pub fn analyze(&mut self) -> Option<Levels> {
         if self.store.level() == 0 {
             return None;
         }
@@ -55,13 +65,13 @@ impl Engine {
         if let Reason::Clause(clause) = self.store.conflict.1 {
             self.clauses.bump(clause);
         }
-        let level = self.resolve(&mut reasons);
+        let levels = self.resolve(&mut reasons);
         reasons.clear();
         self.analysis.reasons = reasons;
-        level
+        levels.inspect(|&levels| self.analysis.levels = levels)
     }
 
-    fn resolve(&mut self, reasons: &mut Vec<Atom>) -> Option<u32> {
+    fn resolve(&mut self, reasons: &mut Vec<Atom>) -> Option<Levels> {
         self.prepare_marks();
         // A lifted explanation may leave out the last levels altogether.
         let mut at = 0;
@@ -107,7 +117,7 @@ impl Engine {
         analysis.nogood.push(at);
         let last = analysis.nogood.len() - 1;
         analysis.nogood.swap(0, last);
-        Some(self.minimize(reasons))
+        Some(Levels { failing: level, asserting: self.minimize(reasons) })
     }
 
     /// Adds a true atom to the nogood, and returns the number of new events at the conflict's level.
@@ -131,7 +141,7 @@ impl Engine {
         opened
     }
 
-    /// Backjumps to the level that [`Self::analyze`] returned, and adds and applies its nogood.
+    /// Goes back to a level at which the nogood of [`Self::analyze`] asserts an atom, and adds and applies it.
     pub fn learn(&mut self, level: u32) -> Update {
         self.backtrack(level);
         self.clauses.decay();
@@ -141,22 +151,27 @@ impl Engine {
         } else if clause.len() > 1 && self.is_short_of_memory() {
             self.economise();
         }
-        let result = self.assert_clause(&clause, Some(self.analysis.lbd), Origin::Learnt.pack());
+        let (origin, asserting) = (Origin::Learnt.pack(), self.analysis.levels.asserting);
+        self.store.reason = match clause.len() {
+            1 => Reason::Imposed(origin),
+            _ => self.attach(&clause, Some(self.analysis.lbd), origin),
+        };
+        if asserting < level {
+            self.backlog.note_late(clause[0], self.store.reason, asserting, level);
+        }
+        let result = self.store.set(clause[0]);
         self.analysis.clause = clause;
         result
     }
 
-    /// Rules out a sequence of decisions for good. All but the last must be the ones in force.
-    pub fn exclude(&mut self, decisions: &[Atom]) -> Update {
-        debug_assert_eq!(self.store.level() as usize + 1, decisions.len());
-        let clause: Vec<Atom> = decisions.iter().rev().map(|&decision| !decision).collect();
-        self.assert_clause(&clause, None, Origin::Search.pack())
-    }
-
-    fn assert_clause(&mut self, clause: &[Atom], lbd: Option<u32>, origin: PackedOrigin) -> Update {
-        self.store.reason =
-            if clause.len() > 1 { self.attach(clause, lbd, origin) } else { Reason::Imposed(origin) };
-        self.store.set(clause[0])
+    /// Makes a decision false under the ones in force, which are given, as its subtree is done. No clause records this, so
+    /// it lasts only as long as they do.
+    pub fn rule_out(&mut self, decision: Atom, in_force: &[Atom]) -> Update {
+        debug_assert_eq!(self.store.level() as usize, in_force.len());
+        (self.failed_in_run, self.store.running) = (false, BY_SEARCH);
+        self.store.reason = Reason::Imposed(self.origins.current);
+        self.store.because(|why| in_force.iter().for_each(|&atom| why.push(atom)));
+        self.store.set(!decision)
     }
 
     /// The clause that the last analysis derived.

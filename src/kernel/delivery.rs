@@ -84,8 +84,8 @@ impl Engine {
         Ok(())
     }
 
-    #[inline]
-    fn propagate_differences(&mut self, x: Signed, min: i64) -> Update {
+    #[inline(always)]
+    pub(super) fn propagate_differences(&mut self, x: Signed, min: i64) -> Update {
         let (store, wide) = (&mut self.store, &self.clauses.wide);
         let differences = &self.listeners.bounds[x.index()].differences;
         store.work += differences.len() as u64 / 4;

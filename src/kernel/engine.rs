@@ -5,7 +5,9 @@
 //! incremental state is always current when one does.
 
 use super::analysis::Analysis;
+use super::backlog::Backlog;
 use super::clauses::Clauses;
+use super::creep::Lookout;
 use super::debug_solution::DebugSolution;
 use super::flat::Flat;
 use super::listeners::{Listeners, Subscriber, Wake};
@@ -16,29 +18,12 @@ use super::queue::Queue;
 use super::reduce::Schedule;
 use super::shortage::Allowance;
 use super::trail::Reason;
-use super::{Atom, Propagator, Status, Store, Subscriptions, Update, Var};
+use super::{Atom, Cost, Propagator, Status, Store, Subscriptions, Update, Var};
 use crate::cancel::Cancel;
 use crate::tuning::Tuning;
 
-/// The number of events in one fixpoint after which the kernel first looks for a creeping cycle.
-const FIRST_CREEP_CHECK: usize = 256;
-/// The most events between two looks.
-const LONGEST_CREEP_CHECK: usize = 1 << 20;
-
 /// The last propagator runs at most this often on the way to one fixpoint, so it cannot creep.
 const MOST_LAST_RUNS: usize = 12;
-
-/// When next to look for a creeping cycle.
-struct Lookout {
-    since: usize,
-    interval: usize,
-}
-
-impl Lookout {
-    fn new(store: &Store) -> Self {
-        Self { since: store.trail.len(), interval: FIRST_CREEP_CHECK }
-    }
-}
 
 pub struct Engine {
     pub store: Store,
@@ -46,6 +31,9 @@ pub struct Engine {
     pub(super) clauses: Clauses,
     pub(super) propagators: Flat<Box<dyn Propagator>>,
     pub(super) queue: Queue,
+    /// By propagator: its run can be put off until after a conflict.
+    pub(super) may_wait: Vec<bool>,
+    pub(super) backlog: Backlog,
     pub(super) analysis: Analysis,
     pub(super) reductions: Schedule,
     pub(super) allowance: Allowance,
@@ -65,7 +53,7 @@ pub struct Engine {
     pub(super) scratch: Vec<Atom>,
     pub(super) packed: Vec<Literal>,
     pub(super) least_shrunk_block: usize,
-    panics_on_creep: bool,
+    pub(super) panics_on_creep: bool,
 }
 
 impl Engine {
@@ -76,6 +64,8 @@ impl Engine {
             clauses: Clauses::new(),
             propagators: Flat::default(),
             queue: Queue::default(),
+            may_wait: Vec::new(),
+            backlog: Backlog::default(),
             analysis: Analysis::default(),
             reductions: Schedule::new(),
             allowance: Allowance::default(),
@@ -108,7 +98,7 @@ impl Engine {
     ///
     /// It is built after all earlier events were delivered, so it hears only of those that it has not seen.
     pub fn post<P: Propagator + 'static>(&mut self, build: impl FnOnce(&mut Store) -> P) -> Update {
-        self.deliver_all(&mut Lookout::new(&self.store))?;
+        self.deliver_all(&mut Lookout::new(&self.store, false))?;
         let propagator = build(&mut self.store);
         self.post_boxed(Box::new(propagator));
         Ok(())
@@ -119,18 +109,17 @@ impl Engine {
         debug_assert!(self.last.is_none());
         self.last = Some(self.propagators.len() as u32);
         self.post_boxed(propagator);
+        self.may_wait.last_mut().into_iter().for_each(|may_wait| *may_wait = false);
     }
 
-    fn post_boxed(&mut self, propagator: Box<dyn Propagator>) {
+    fn post_boxed(&mut self, mut propagator: Box<dyn Propagator>) {
         debug_assert_eq!(self.store.level(), 0);
         let subscriber = Subscriber { propagator: self.propagators.len() as u32, wake: Wake::Always };
         let mut scope = Vec::new();
-        propagator.subscribe(&mut Subscriptions {
-            store: &self.store,
-            listeners: &mut self.listeners,
-            subscriber,
-            scope: &mut scope,
-        });
+        let (store, listeners) = (&self.store, &mut self.listeners);
+        let mut on = Subscriptions { store, listeners, subscriber, scope: &mut scope, has_tags: false };
+        propagator.subscribe(&mut on);
+        self.may_wait.push(!on.has_tags || propagator.cost() == Cost::Constant || propagator.recheck());
         scope.sort_unstable();
         scope.dedup();
         self.queue.add(propagator.cost(), scope.len());
@@ -178,15 +167,18 @@ impl Engine {
     pub fn backtrack(&mut self, level: u32) {
         self.store.backtrack(level);
         self.queue.backtrack(level);
+        self.backlog.backtrack(level);
         self.delivered = self.delivered.min(self.store.trail.len());
     }
 
-    /// Runs clauses and propagators until nothing changes.
+    /// Runs clauses and propagators until nothing changes, or [bounds only creep](Self::has_stalled).
     pub fn propagate(&mut self) -> Update {
         self.failed_in_run = false;
         let since = self.delivered;
-        let result =
-            if self.profiler.is_none() { self.reach_fixpoint() } else { self.reach_fixpoint_profiled() };
+        let result = if self.backlog.is_due() { self.catch_up() } else { Ok(()) }.and_then(|()| {
+            if self.profiler.is_none() { self.reach_fixpoint() } else { self.reach_fixpoint_profiled() }
+        });
+        let result = self.settle_suspended(result);
         self.check_propagation(since, result);
         if result.is_err() {
             while let Some(id) = self.queue.pop() {
@@ -199,7 +191,7 @@ impl Engine {
     }
 
     pub(super) fn reach_fixpoint(&mut self) -> Update {
-        let (mut lookout, mut last_runs) = (Lookout::new(&self.store), 0);
+        let (mut lookout, mut last_runs) = (Lookout::new(&self.store, true), 0);
         loop {
             self.deliver_all(&mut lookout)?;
             // Delivery may have been cut short, and no propagator may run on state that is out of date.
@@ -221,17 +213,11 @@ impl Engine {
     #[inline]
     fn deliver_all(&mut self, lookout: &mut Lookout) -> Update {
         loop {
-            self.deliver(lookout.since + lookout.interval)?;
-            if self.delivered < lookout.since + lookout.interval || self.store.is_cancelled() {
+            self.deliver(lookout.due())?;
+            if self.delivered < lookout.due() || self.store.is_cancelled() {
                 return Ok(());
             }
-            assert!(!self.panics_on_creep || lookout.interval < LONGEST_CREEP_CHECK, "propagation creeps");
-            self.stop_creeping(lookout.since)?;
-            if self.store.level() == 0 {
-                self.commit_root();
-            }
-            *lookout =
-                Lookout { since: self.delivered, interval: LONGEST_CREEP_CHECK.min(2 * lookout.interval) };
+            self.stop_creeping(lookout)?;
         }
     }
 
@@ -261,12 +247,12 @@ impl Engine {
     #[inline]
     fn cancel(&mut self, id: u32) {
         self.queue.release(id);
-        if self.queue.cost(id) != super::Cost::Constant {
+        if self.queue.cost(id) != Cost::Constant {
             self.propagators[id as usize].cancel();
         }
     }
 
-    fn commit_root(&mut self) {
+    pub(super) fn commit_root(&mut self) {
         self.profile_root();
         self.check_root();
         self.store.commit_root(self.delivered);
@@ -289,7 +275,7 @@ impl Engine {
         }
     }
 
-    fn scope(&self, id: usize) -> &[Var] {
+    pub(super) fn scope(&self, id: usize) -> &[Var] {
         &self.scopes[self.scope_starts[id]..self.scope_starts[id + 1]]
     }
 }
@@ -297,7 +283,8 @@ impl Engine {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernel::{Conflict, Cost, State};
+    use crate::kernel::creep::FIRST_INTERVAL;
+    use crate::kernel::{Conflict, State};
 
     /// Counts the atoms that become true, and relies on that count.
     struct Counter {
@@ -331,7 +318,7 @@ mod tests {
             let (mut engine, cancel) = (Engine::new(true, &Tuning::small()), Cancel::default());
             engine.obey(&cancel);
             let mut new_atom = |_| engine.new_var(&[(0, 1)]).signed().at_least(1);
-            let (cause, atoms) = (new_atom(0), (0..4 * FIRST_CREEP_CHECK).map(new_atom).collect::<Vec<_>>());
+            let (cause, atoms) = (new_atom(0), (0..4 * FIRST_INTERVAL).map(new_atom).collect::<Vec<_>>());
             atoms.iter().for_each(|&atom| engine.add_clause([!cause, atom]).unwrap());
             engine.post(|_| Counter { atoms, heard: 0 }).unwrap();
             engine.propagate().unwrap();

@@ -6,6 +6,7 @@
 //! inferences, through any view; and as analysis assumes the negation of the weakest bound that it
 //! needs, every explanation is lifted.
 
+use super::chains::LONGEST_WALK;
 use super::trail::{Position, Reason};
 use super::{Atom, Claim, Moment, Signed, State, Store, Var};
 
@@ -128,11 +129,14 @@ impl Store {
             return self.root_min(x);
         }
         let (mut min, mut at) = (self.min(x), self.latest[x.index()]);
-        while at >= before {
+        for _ in 0..LONGEST_WALK {
+            if at < before {
+                return min;
+            }
             let event = &self.trail[at as usize];
             (min, at) = (event.old, event.previous);
         }
-        min
+        self.first_late_event(x, |at, _| at >= before).old
     }
 
     /// The event that made a bound true.
@@ -142,10 +146,14 @@ impl Store {
             return 0;
         }
         let mut at = self.latest[x.index()];
-        while self.trail[at as usize].old >= min {
-            at = self.trail[at as usize].previous;
+        for _ in 0..LONGEST_WALK {
+            let event = &self.trail[at as usize];
+            if event.old < min {
+                return at;
+            }
+            at = event.previous;
         }
-        at
+        self.first_late_event(x, |_, event| event.old >= min).previous
     }
 
     /// The event that made an atom true; none for an `x = v` that came about by two bounds meeting.

@@ -10,6 +10,8 @@ use super::{Atom, Claim, Cost, Engine, Signed};
 
 /// How many reasons deep minimisation looks.
 const MAX_DEPTH: u32 = 24;
+/// A propagator on more variables may run in constant time, but does not explain in it.
+const MAX_SCOPE: usize = 256;
 
 impl Engine {
     /// Turns the nogood into a short clause, clears all marks, and returns the level to backjump to.
@@ -113,7 +115,9 @@ impl Engine {
     pub(super) fn is_cheap(&self, reason: Reason) -> bool {
         match reason {
             Reason::Decision => false,
-            Reason::Propagator { id, .. } => self.queue.cost(id) == Cost::Constant,
+            Reason::Propagator { id, .. } => {
+                self.queue.cost(id) == Cost::Constant && self.scope(id as usize).len() <= MAX_SCOPE
+            }
             _ => true,
         }
     }

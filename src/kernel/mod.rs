@@ -5,16 +5,21 @@
 //! [`Propagator`]s, runs them to a fixpoint, and learns from their conflicts.
 
 mod analysis;
+mod antecedents;
 mod atom;
+mod backlog;
 mod cells;
+mod chains;
 mod clauses;
 mod creep;
 mod debug_solution;
 mod delivery;
+mod differences;
 mod engine;
 mod explanation;
 mod flat;
 mod holes;
+mod inequality;
 mod listeners;
 mod literal;
 mod minimize;
@@ -31,12 +36,14 @@ mod trail;
 mod unit;
 mod vivify;
 
+pub use analysis::Levels;
+pub use antecedents::Antecedent;
 pub use atom::{Atom, Claim, Signed, Var};
 pub use cells::Cell;
-pub use creep::Inequality;
 pub use debug_solution::{Flaw, Violation};
 pub use engine::Engine;
 pub use explanation::Explanation;
+pub use inequality::Inequality;
 pub use origin::{Origin, Source};
 pub use profile::{Counters, PropagationProfile};
 pub use propagator::{Budget, Cost, Propagator, Status, Subscriptions};

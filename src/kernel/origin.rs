@@ -160,7 +160,7 @@ impl Engine {
             Reason::Imposed(origin) => Source::Fact(origin.unpack()),
             Reason::Propagator { id, .. } => self.propagator_source(id),
             Reason::Stated { start, .. } => {
-                self.store.author(start).map_or(Source::Fact(Origin::Cycle), |id| self.propagator_source(id))
+                self.store.author(start).map_or_else(Source::Fact, |id| self.propagator_source(id))
             }
             Reason::Clause(clause) => Source::Clause(self.clauses.origin(clause)),
             Reason::Binary(other) => {
@@ -292,7 +292,7 @@ mod tests {
                 assert_eq!(engine.propagate().is_err(), k + 1 == length);
             }
             assert_eq!(engine.source_of_conflict(), Source::Clause(Origin::Constraint(7)));
-            let level = engine.analyze().unwrap();
+            let level = engine.analyze().unwrap().asserting;
             engine.learn(level).unwrap();
             assert_eq!(
                 sources(&engine).pop(),

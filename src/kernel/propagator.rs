@@ -48,8 +48,14 @@ pub trait Propagator {
     }
 
     /// A conflict came during a run, or before one that `notify` asked for: forget untrailed notes.
-    /// Not called on a propagator of constant cost.
+    /// A propagator of constant cost has none, and is not told.
     fn cancel(&mut self) {}
+
+    /// Makes up for any notes that `cancel` has wiped, so that the next run misses nothing. Returns whether it can. Only
+    /// then can the kernel put off the run of a creeping propagator that has tags and is not of constant cost.
+    fn recheck(&mut self) -> bool {
+        false
+    }
 
     /// The variables to blame for the failure of the last run, if not all of them.
     fn culprits(&self) -> Option<Vec<Var>> {
@@ -90,6 +96,7 @@ pub struct Subscriptions<'a> {
     pub(super) listeners: &'a mut Listeners,
     pub(super) subscriber: Subscriber,
     pub(super) scope: &'a mut Vec<Var>,
+    pub(super) has_tags: bool,
 }
 
 impl Subscriptions<'_> {
@@ -148,7 +155,7 @@ impl Subscriptions<'_> {
 
     /// What `subscribe` subscribes to goes to [`Propagator::notify`] with `tag`.
     pub fn tagged(&mut self, tag: u32, subscribe: impl FnOnce(&mut Self)) {
-        self.subscriber.wake = Wake::Notify(tag);
+        (self.subscriber.wake, self.has_tags) = (Wake::Notify(tag), true);
         subscribe(self);
         self.subscriber.wake = Wake::Always;
     }

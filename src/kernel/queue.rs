@@ -80,6 +80,16 @@ impl Queue {
         self.waiting.iter_mut().find_map(Ring::pop)
     }
 
+    /// Has these propagators, ascending and none subsumed, neither wait nor be scheduled until they are released.
+    pub fn withhold(&mut self, ids: &[u32]) {
+        let waiting: Vec<u32> = std::iter::from_fn(|| self.pop()).collect();
+        for id in waiting.into_iter().filter(|id| ids.binary_search(id).is_err()) {
+            self.release(id);
+            self.schedule(id);
+        }
+        ids.iter().for_each(|&id| self.slots[id as usize].0 = Standing::Busy);
+    }
+
     #[inline]
     pub fn release(&mut self, id: u32) {
         self.slots[id as usize].0 = Standing::Idle;

@@ -79,6 +79,7 @@ impl Engine {
     }
 
     fn compact(&mut self) {
+        self.backlog.forget_clauses();
         let fresh = self.clauses.successor();
         let mut old = std::mem::replace(&mut self.clauses, fresh);
         let new = &mut self.clauses;

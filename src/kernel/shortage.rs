@@ -91,8 +91,8 @@ mod tests {
         loop {
             gain = gain.max(engine.clauses.size().saturating_sub(start));
             if state.and_then(|()| engine.propagate()).is_err() {
-                let Some(level) = engine.analyze() else { return (false, gain) };
-                state = engine.learn(level);
+                let Some(levels) = engine.analyze() else { return (false, gain) };
+                state = engine.learn(levels.asserting);
             } else if let Some(&seat) =
                 seats.iter().flatten().find(|&&seat| engine.store.truth(seat).is_none())
             {

@@ -109,7 +109,7 @@ mod tests {
             engine.decide(decision);
             assert_eq!(engine.propagate().is_err(), decision == last);
         }
-        assert_eq!(engine.analyze(), Some(2));
+        assert_eq!(engine.analyze().map(|levels| levels.asserting), Some(2));
         (engine.learnt_clause().to_vec(), atoms)
     }
 
@@ -144,7 +144,7 @@ mod tests {
             engine.decide(decision);
             assert_eq!(engine.propagate().is_err(), decision == last);
         }
-        assert_eq!(engine.analyze(), Some(3));
+        assert_eq!(engine.analyze().map(|levels| levels.asserting), Some(3));
         // `c` and `d` also rest on `x ≠ 1`, so they may not give way to `cause`.
         let clause = engine.learnt_clause();
         assert!(clause.contains(&!c) && clause.contains(&!d), "{clause:?}");

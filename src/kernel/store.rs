@@ -4,10 +4,11 @@
 //! would empty it changes nothing and returns a [`Conflict`].
 
 use super::cells::{Cell, Cells};
+use super::chains::Chains;
 use super::flat::Flat;
 use super::holes::Holes;
 use super::trail::{Event, Position, Reason};
-use super::{Atom, Claim, Explanation, Moment, Signed, State, Var};
+use super::{Atom, Claim, Explanation, Moment, Origin, Signed, State, Var};
 use crate::cancel::Cancel;
 
 /// The current domains allow no solution. The store remembers why.
@@ -16,8 +17,9 @@ pub struct Conflict;
 
 pub type Update = Result<(), Conflict>;
 
-/// In place of the running propagator, while the kernel itself states a reason.
-pub(super) const NO_PROPAGATOR: u32 = u32::MAX;
+/// In place of the running propagator, while a reason is stated for the sum of a cycle or for the search.
+pub(super) const BY_CYCLE: u32 = u32::MAX;
+pub(super) const BY_SEARCH: u32 = u32::MAX - 1;
 
 /// The lengths to cut back to when a decision is undone.
 struct Level {
@@ -39,6 +41,7 @@ pub struct Store {
     pub(super) root_bounds: Flat<i64>,
     /// The last event on each bound. Kept only while learning.
     pub(super) latest: Flat<Position>,
+    pub(super) chains: Chains,
     pub(super) holes: Holes,
     pub(super) trail: Vec<Event>,
     levels: Vec<Level>,
@@ -250,9 +253,13 @@ impl Store {
         }
     }
 
-    /// The propagator that stated the reason that begins at `start`, unless the kernel did itself.
-    pub(super) fn author(&self, start: u32) -> Option<u32> {
-        Some(self.stated[start as usize - 1].key).filter(|&id| id != NO_PROPAGATOR)
+    /// The propagator that stated the reason that begins at `start`, or else where that reason comes from.
+    pub(super) fn author(&self, start: u32) -> Result<u32, Origin> {
+        match self.stated[start as usize - 1].key {
+            BY_CYCLE => Err(Origin::Cycle),
+            BY_SEARCH => Err(Origin::Search),
+            id => Ok(id),
+        }
     }
 
     /// Whether updates need reasons now. Work that only serves an explanation can be left out if not.
@@ -386,6 +393,7 @@ impl Store {
             bounds: Flat::default(),
             root_bounds: Flat::default(),
             latest: Flat::default(),
+            chains: Chains::default(),
             holes: Holes::default(),
             trail: vec![Event::SENTINEL],
             levels: Vec::new(),

@@ -91,7 +91,10 @@ impl Lowering<'_> {
                 }
             };
             let is_derived = float.introduced || objective.is_some();
-            self.floats.unknowns.push(Unknown { var, declared, is_derived });
+            self.floats.unknowns.push(Unknown { var, declared, is_derived, is_steered: false });
+        }
+        for x in model.on_restart.iter().filter_map(|item| item.steered_float()) {
+            self.floats.unknowns[x.index()].is_steered = true;
         }
         (0..)
             .map(FloatId)
@@ -137,7 +140,12 @@ impl Lowering<'_> {
 
     fn converted(&mut self, int: VarId) -> FloatId {
         let var = FloatVar::Int(self.int(int));
-        self.floats.unknowns.push(Unknown { var, declared: Interval::ALL, is_derived: true });
+        self.floats.unknowns.push(Unknown {
+            var,
+            declared: Interval::ALL,
+            is_derived: true,
+            is_steered: false,
+        });
         FloatId(self.floats.unknowns.len() as u32 - 1)
     }
 

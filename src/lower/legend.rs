@@ -56,6 +56,11 @@ impl Legend {
         format!("{name} {relation} {}", i128::from(x.signed().orient(value)) + i128::from(x.offset()))
     }
 
+    /// The line of the constraint with this index in the model that was lowered.
+    pub fn line(&self, constraint: u32) -> u32 {
+        self.constraints[constraint as usize].1
+    }
+
     /// Such as "a clause of `bool_clause` on line 7".
     pub fn source(&self, source: Source) -> String {
         let origin = match source.origin() {

@@ -102,7 +102,8 @@ pub fn lower<'m>(
     };
     lowering.engine.obey(cancel);
     let is_in_order = model.annotations.branchings.iter().all(|it| it.var_choice == VarChoice::InputOrder);
-    lowering.may_defer_pushes = analysis.is_large_schedule(&policy.tuning) && (policy.free || is_in_order);
+    lowering.may_defer = policy.free || is_in_order;
+    lowering.is_large_schedule = analysis.is_large_schedule(&policy.tuning);
     lowering.gatherings = lowering.networks.gatherings(policy.learning);
     lowering.engine.set_origin(Origin::Declaration);
     let done = lowering.bind_definitions();

@@ -15,7 +15,7 @@ mod ray;
 mod simplex;
 mod strategy;
 
-pub use ray::is_unbounded;
+pub use ray::{has_float_ray, has_integer_ray};
 pub use strategy::{LpStrategy, Timing};
 
 use std::cell::RefCell;

@@ -174,6 +174,13 @@ impl OnRestart {
             }
             Self::Uniform { min, max, draw } => Self::Uniform { min, max, draw: to.var(draw) },
             Self::Complete(b) => Self::Complete(to.var(b)),
+            Self::FloatSolution { source, copy } => {
+                Self::FloatSolution { source: to.float(source), copy: to.float(copy) }
+            }
+            Self::FloatLastValue { source, copy } => {
+                Self::FloatLastValue { source: to.float(source), copy: to.float(copy) }
+            }
+            Self::FloatUniform { min, max, draw } => Self::FloatUniform { min, max, draw: to.float(draw) },
         }
     }
 }

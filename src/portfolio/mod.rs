@@ -61,9 +61,6 @@ fn in_stages(
     options: &Options,
     stages: &mut Stages,
 ) -> Result<Outcome, Error> {
-    if !model.on_restart.is_empty() && !model.floats.is_empty() {
-        return Err(Error::RestartsWithFloats);
-    }
     if stages.lists_optima && !model.on_restart.is_empty() {
         return Err(Error::AllOptimal("a model with `on_restart` constraints"));
     }
@@ -148,9 +145,7 @@ pub fn root_domains(model: &Model, options: &Options) -> Result<Option<Vec<Strin
     match lower(&analysis, policy, &options.consistency, false, &Cancel::default())?
         .and_then(Lowered::root_domains)
     {
-        None => {
-            escaping_variable(model, None).map_or(Ok(None), |x| Err(Error::OutOfRange(model[x].name.clone())))
-        }
+        None => escaping_variable(model, None).map_or(Ok(None), |x| Err(Error::out_of_range(model, x))),
         lines => Ok(lines),
     }
 }

@@ -229,6 +229,11 @@ impl Draft<'_> {
         self.append(IntSet::range(value, value))
     }
 
+    /// Unlike the other new variables, it may reach beyond [`MODERATE`]. The range is not empty.
+    pub fn new_int(&mut self, min: i64, max: i64) -> VarId {
+        self.append(IntSet::range(min, max))
+    }
+
     /// A variable that equals the alias, whose values are moderate.
     pub fn variable_for(&mut self, alias: Alias) -> Step<VarId> {
         if !alias.negated && alias.offset == 0 {

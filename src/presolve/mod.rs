@@ -7,6 +7,7 @@
 //! [`Model::restrict`] and [`Model::excerpt`] are different: they fix some variables, and renumber what is left.
 
 mod cliques;
+mod congruences;
 mod definition;
 mod draft;
 mod dual;
@@ -52,6 +53,7 @@ pub enum Technique {
     AllDifferent,
     AtMostOne,
     Tabling,
+    Congruences,
     DualFixing,
     Pairing,
     Weakening,
@@ -60,7 +62,7 @@ pub enum Technique {
 impl Technique {
     /// In the order in which they run. Symmetry is first since greedy choices would hide it, and weakening
     /// is last since its repairs may change any variable that it has freed.
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Symmetry,
         Self::Entailed,
         Self::Linear,
@@ -70,6 +72,7 @@ impl Technique {
         Self::AllDifferent,
         Self::AtMostOne,
         Self::Tabling,
+        Self::Congruences,
         Self::DualFixing,
         Self::Pairing,
         Self::Weakening,
@@ -81,7 +84,10 @@ impl Technique {
 
     /// Whether `auto` uses it. This comes from measurements.
     fn pays(self) -> bool {
-        matches!(self, Self::Duplicates | Self::SharedStarts | Self::Resources | Self::AllDifferent)
+        matches!(
+            self,
+            Self::Duplicates | Self::SharedStarts | Self::Resources | Self::AllDifferent | Self::Congruences
+        )
     }
 
     fn apply(self, draft: &mut Draft, effort: Effort) -> Step {
@@ -95,6 +101,7 @@ impl Technique {
             Self::AllDifferent => exclusion::all_different(draft, effort),
             Self::AtMostOne => exclusion::at_most_one(draft, effort),
             Self::Tabling => tabling::tabulate(draft, effort),
+            Self::Congruences => congruences::combine(draft),
             Self::DualFixing => dual::fix(draft),
             Self::Pairing => dual::pair(draft),
             Self::Weakening => dual::weaken(draft),

@@ -33,6 +33,7 @@ pub use subtrees::Subtrees;
 pub use trace::{Step, Tracer, Tracers};
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::Arc;
 
 use crate::kernel::{Atom, Engine, LIMIT, Store, Update};
 use assumptions::Next;
@@ -69,8 +70,10 @@ type Flow = ControlFlow<End, Update>;
 /// The way from the root to the current node.
 struct Path {
     decisions: Vec<Atom>,
-    /// Without learning: decisions whose subtrees are done, each with the level of its parent.
+    /// Decisions whose subtrees are done, each with the level of its parent. With learning, only those that no nogood covers.
     refuted: Vec<(u32, Atom)>,
+    /// In a split tree with no objective: the clauses that restarts have made of those, within this subtree.
+    recorded: Vec<Arc<[Atom]>>,
     coverage: Option<Coverage>,
 }
 
@@ -105,7 +108,7 @@ impl<'a> Search<'a> {
             learning: AdaptiveLearning::new(plan.adaptive),
             schedule: Schedule::new(plan, &mut cx),
             cx,
-            path: Path { decisions: Vec::new(), refuted: Vec::new(), coverage },
+            path: Path { decisions: Vec::new(), refuted: Vec::new(), recorded: Vec::new(), coverage },
             peers,
             pauses: Pauses { last: None, nodes, work, failures: u64::MAX },
             tracers: Tracers::default(),
@@ -183,7 +186,7 @@ impl<'a> Search<'a> {
     }
 
     fn run(&mut self, start: Flow) -> ControlFlow<End, Pause> {
-        let mut state = start?;
+        let (mut state, mut has_moved) = (start?, false);
         loop {
             if state.and_then(|()| self.cx.engine.propagate()).is_err() {
                 state = self.recover()?;
@@ -194,7 +197,8 @@ impl<'a> Search<'a> {
                 return Continue(Pause::Progress);
             }
             let has_grown = self.store().level() == 0 && self.schedule.prepare(&mut self.cx);
-            if has_grown || self.is_time_to_pause() {
+            // Propagation that stalls takes as long again each time, so it alone must not bring on the next pause.
+            if has_grown || (self.is_time_to_pause() && (has_moved || !self.cx.engine.has_stalled())) {
                 self.pauses.nodes = self.cx.statistics.nodes + self.cx.tuning.pause_nodes;
                 self.pauses.work = self.store().work + self.cx.tuning.pause_work;
                 if !self.learning.has_stalled(&self.cx) {
@@ -203,6 +207,7 @@ impl<'a> Search<'a> {
                 state = self.learn_again();
                 continue;
             }
+            has_moved = true;
             state = match self.next_move()? {
                 Some(Move::Decide(decision)) => self.decide(decision),
                 Some(Move::Propagate) => Ok(()),
@@ -250,7 +255,9 @@ impl<'a> Search<'a> {
     #[inline]
     fn next_move(&mut self) -> ControlFlow<End, Option<Move>> {
         let Context { engine, objective, round, statistics, .. } = &self.cx;
-        if statistics.failures >= round.failure_limit || engine.store.work >= round.work_limit {
+        if (statistics.failures >= round.failure_limit && !self.is_restart_too_dear())
+            || engine.store.work >= round.work_limit
+        {
             return Continue(Some(Move::Restart(Ending::Limit)));
         }
         if round.probes_objective
@@ -269,6 +276,14 @@ impl<'a> Search<'a> {
             return Continue(Some(Move::Decide(probe)));
         }
         Continue(self.schedule.next(cx))
+    }
+
+    /// Until a free search has a solution, a round goes on for at least as long again as it took to reach its first failure.
+    /// Otherwise a deep search would spend its time on coming back to where it was.
+    fn is_restart_too_dear(&self) -> bool {
+        let Context { engine, round, .. } = &self.cx;
+        let is_early = |first: u64| engine.store.work - first < first.saturating_sub(round.started);
+        self.schedule.is_free && self.best_cost().is_none() && round.first_failure.is_some_and(is_early)
     }
 
     /// None if all assumptions are in place.

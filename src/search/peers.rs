@@ -115,7 +115,12 @@ impl Search<'_> {
                 self.peers.is_idle = false;
                 self.cx.assumptions.confine(subtree.decisions);
                 self.path.coverage.iter_mut().for_each(|coverage| coverage.add(subtree.share));
-                if self.schedule.is_free {
+                self.path.recorded = subtree.clauses;
+                let mut clauses = self.path.recorded.iter();
+                let added = clauses.try_for_each(|clause| self.cx.engine.add_clause(clause.iter().copied()));
+                if added.is_err() {
+                    return Continue(added);
+                } else if self.schedule.is_free {
                     return Continue(self.restart(Ending::Interrupted));
                 }
             } else if self.store().work >= self.cx.tuning.least_split_work && subtrees.is_wanted() {
@@ -170,12 +175,18 @@ impl Search<'_> {
         else {
             return;
         };
-        if self.cx.round.makes_trials || !assumptions.are_all_firm() {
+        // Below the decisions that tell solutions apart, both parts would list the same one.
+        let is_told_apart = self.cx.chooser.distinguished_at(&self.cx.engine.store) <= level;
+        if self.cx.round.makes_trials
+            || !assumptions.are_all_firm()
+            || (is_told_apart && self.cx.chooser.lists)
+        {
             return;
         }
         let done = path.refuted.iter().filter(|refuted| refuted.0 <= level).map(|refuted| !refuted.1);
         subtrees.give(Subtree {
             decisions: assumptions.firm().iter().copied().chain(done).chain([!decision]).collect(),
+            clauses: path.recorded.clone(),
             share: path.coverage.as_mut().map_or(0.0, |coverage| coverage.take(level)),
         });
         assumptions.extend_firm(decision);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::objective::NextBetter;
 use super::{Brancher, ClauseExchange, Costs, Splitter, Strategy, Structure, Subtrees};
 use crate::consistency::Postponed;
-use crate::kernel::Var;
+use crate::kernel::{Signed, Var};
 use crate::model::Restarts;
 use crate::tuning::Tuning;
 use crate::views::IntVar;
@@ -110,6 +110,8 @@ pub struct Plan<'a> {
     pub strategies: Vec<(Box<dyn Strategy + 'a>, f64)>,
     /// A free search decides these variables last.
     pub postponed: Vec<Postponed>,
+    /// Those of the branchers' variables, or of their negations, that nothing in the model bounds from below.
+    pub unbounded: Vec<Signed>,
     pub restarts: Option<Restarts>,
     pub warm_start: Vec<(IntVar, i64)>,
     /// Solutions that agree on the distinguishing variables need not be told apart, and others must be.

@@ -1,17 +1,17 @@
 //! Going back: after a conflict, after a solution, and to the root.
 //!
 //! With learning, a conflict gives a nogood and a backjump. Without, it refutes the last decision in its
-//! parent node, which is plain depth-first search; a restart then records the refuted subtrees as
-//! clauses, so that no part of the tree is searched twice.
+//! parent node, which is plain depth-first search. A listed solution does the same in both modes, and no backjump passes a
+//! refuted decision (Gebser, Kaufmann, Neumann and Schaub 2007), so a listing needs no clause for each solution. A restart
+//! records the refuted subtrees as clauses, so that no part of the tree is searched twice.
 
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::objective::Objective;
 use super::{Context, End, Ending, Flow, Pause, Search, Step};
-use crate::kernel::{Atom, State, Update};
+use crate::kernel::{Atom, Levels, State, Update};
 
-/// When an enumeration turns learning off, and on again. The clauses that exclude solutions cannot be dropped, and soon
-/// cost more than learning saves.
+/// When an enumeration turns learning off, and on again. Where solutions come easily, reasons cost more than nogoods save.
 pub struct AdaptiveLearning {
     is_allowed: bool,
     /// The solutions since the search last began to learn.
@@ -49,6 +49,7 @@ impl Search<'_> {
         self.cx.engine.check_conflict();
         self.cx.statistics.failures += 1;
         self.cx.chooser.note_failure(&self.cx.engine);
+        self.cx.round.first_failure.get_or_insert(self.cx.engine.store.work);
         self.schedule.on_conflict(&self.cx);
         if self.path.decisions.is_empty() {
             return Break(End::Tree);
@@ -57,15 +58,39 @@ impl Search<'_> {
     }
 
     fn backjump(&mut self) -> Flow {
-        let Some(level) = self.cx.engine.analyze() else { return Break(End::Tree) };
+        let Some(Levels { failing, asserting }) = self.cx.engine.analyze() else { return Break(End::Tree) };
+        let floor = self.path.refuted.last().map_or(0, |refuted| refuted.0);
+        let is_chronological = floor >= failing || self.is_too_far(failing - asserting);
+        let level = if is_chronological { failing - 1 } else { asserting.max(floor) };
         self.tracers.note(Step::Learn, &self.cx.engine);
         self.cx.statistics.nogoods += 1;
         self.cx.statistics.backjumps += u64::from(level + 1 < self.store().level());
-        self.cx.round.units += u32::from(level == 0);
+        self.cx.round.units += u32::from(asserting == 0);
         self.cx.chooser.note_nogood(&self.cx.engine);
         self.peers.offer_clause(self.cx.engine.learnt_clause(), self.cx.engine.learnt_lbd());
+        let is_done = floor >= failing;
+        if is_done && self.cx.assumptions.is_firm(failing) {
+            return Continue(self.exclude_for_good(failing));
+        }
+        let decision = self.path.decisions[failing as usize - 1];
         self.backtrack(level);
-        Continue(self.cx.engine.learn(level).and_then(|()| self.demand_improvement()))
+        self.cx.note_refutation(self.cx.engine.learnt_clause()[0]);
+        let learnt = self.cx.engine.learn(level);
+        if is_done {
+            self.path.refuted.push((level, decision));
+            return Continue(learnt.and_then(|()| self.take_alternative(decision)));
+        }
+        Continue(learnt.and_then(|()| self.demand_improvement()))
+    }
+
+    /// Whether a backjump over so many levels would only have the search make the same decisions again. That is so under
+    /// an annotation, and on the way down to a first solution.
+    fn is_too_far(&self, levels: u32) -> bool {
+        let Context { assumptions, round, tuning, .. } = &self.cx;
+        levels > tuning.longest_backjump
+            && (!self.schedule.is_free || self.best_cost().is_none())
+            && assumptions.are_all_firm()
+            && !round.makes_trials
     }
 
     fn refute_last_decision(&mut self) -> Flow {
@@ -74,13 +99,33 @@ impl Search<'_> {
             coverage.finish(level);
         }
         if self.cx.assumptions.is_firm(level) {
-            return Break(if self.cx.assumptions.firm().is_empty() { End::Tree } else { End::Subtree });
+            return match self.store().is_learning() && level > 0 {
+                true => Continue(self.exclude_for_good(level)),
+                false if self.cx.assumptions.firm().is_empty() => Break(End::Tree),
+                false => Break(End::Subtree),
+            };
         }
         let decision = self.path.decisions[level as usize - 1];
         self.backtrack(level - 1);
         self.path.refuted.push((level - 1, decision));
         self.cx.statistics.nodes += 1;
-        Continue(self.cx.engine.impose(!decision).and_then(|()| self.demand_improvement()))
+        self.cx.note_refutation(!decision);
+        Continue(self.take_alternative(decision))
+    }
+
+    #[inline]
+    fn take_alternative(&mut self, refuted: Atom) -> Update {
+        self.cx.engine.rule_out(refuted, &self.path.decisions)?;
+        self.demand_improvement()
+    }
+
+    /// Rules out the first `level` decisions by a clause, from the root. As they are assumptions, the search then
+    /// finds out which of those are to blame.
+    fn exclude_for_good(&mut self, level: u32) -> Update {
+        let decision = self.path.decisions[level as usize - 1];
+        self.backtrack(level - 1);
+        self.path.refuted.push((level - 1, decision));
+        self.return_to_root()
     }
 
     /// Gives up all that lies under the first `level` decisions, though propagation has not failed.
@@ -89,12 +134,7 @@ impl Search<'_> {
         if level < self.store().level() {
             self.backtrack(level);
         }
-        if !self.store().is_learning() || level == 0 {
-            return self.refute_last_decision();
-        }
-        let decisions = self.path.decisions.clone();
-        self.backtrack(level - 1);
-        Continue(self.cx.engine.exclude(&decisions).and_then(|()| self.demand_improvement()))
+        self.refute_last_decision()
     }
 
     #[inline]
@@ -137,9 +177,11 @@ impl Search<'_> {
         }
         self.backtrack(0);
         for (parent, done) in refuted {
-            self.cx
-                .engine
-                .add_clause(decisions[..parent as usize].iter().chain([&done]).map(|&decision| !decision))?;
+            let clause = decisions[..parent as usize].iter().chain([&done]).map(|&decision| !decision);
+            if self.peers.splits_tree() && self.cx.objective.is_none() {
+                self.path.recorded.push(clause.clone().collect());
+            }
+            self.cx.engine.add_clause(clause)?;
         }
         self.demand_improvement()
     }
@@ -195,19 +237,18 @@ impl Search<'_> {
         if deciding < self.store().level() {
             self.backtrack(deciding);
         }
-        if !self.store().is_learning() || deciding == 0 {
-            return self.refute_last_decision();
+        if self.schedule.is_free {
+            // Each restart leaves clauses behind, so a round that lists solutions goes on.
+            self.cx.round.failure_limit = self.cx.statistics.failures.saturating_add(self.cx.round.cutoff);
         }
-        let decisions = self.path.decisions.clone();
-        self.backtrack(deciding - 1);
-        let excluded = self.cx.engine.exclude(&decisions);
-        if self.learning.is_easy(&self.cx) {
+        let refuted = self.refute_last_decision()?;
+        if refuted.is_ok() && self.store().is_learning() && self.learning.is_easy(&self.cx) {
             let restarted = self.restart(Ending::Interrupted);
             self.cx.engine.set_learning(false);
             self.learning.off_since = Some(self.cx.statistics.failures);
             self.schedule.stop_restarting(&mut self.cx);
-            return Continue(excluded.and(restarted));
+            return Continue(restarted);
         }
-        Continue(excluded)
+        Continue(refuted)
     }
 }

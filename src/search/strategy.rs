@@ -77,6 +77,8 @@ pub enum Ending {
 pub struct Round {
     /// The work at its start.
     pub started: u64,
+    /// The work at its first failure.
+    pub first_failure: Option<u64>,
     /// The failures that it may take.
     pub cutoff: u64,
     /// The failure count and the work at which it ends.
@@ -105,6 +107,7 @@ impl Round {
     pub(super) fn new(started: u64, failures: u64, cutoff: u64) -> Self {
         Self {
             started,
+            first_failure: None,
             cutoff,
             failure_limit: failures.saturating_add(cutoff),
             work_limit: u64::MAX,
@@ -159,7 +162,19 @@ impl Context {
         if self.engine.defers_inferences() {
             return self.announce_and_branch(lead);
         }
-        self.chooser.choose(&mut self.engine.store, lead).map(Move::Decide)
+        self.choose(lead).map(Move::Decide)
+    }
+
+    #[inline]
+    fn choose(&mut self, lead: impl FnOnce(&mut Chooser, &mut Store) -> Option<Atom>) -> Option<Atom> {
+        let atom = self.chooser.choose(&mut self.engine.store, lead)?;
+        Some(self.chooser.without_creeping(atom, &self.engine, self.statistics.failures))
+    }
+
+    /// The search is about to make this atom true, after a failure.
+    #[inline]
+    pub(super) fn note_refutation(&mut self, atom: Atom) {
+        self.chooser.wide.note_refutation(atom, &self.engine.store, self.statistics.failures);
     }
 
     /// Brings the chosen variable up to date first. A free search then stays with it: all others may be out of date
@@ -169,11 +184,11 @@ impl Context {
         &mut self,
         lead: impl FnOnce(&mut Chooser, &mut Store) -> Option<Atom>,
     ) -> Option<Move> {
-        let store = &mut self.engine.store;
+        let store = &self.engine.store;
         let awaited = self.announced.take().filter(|x| self.chooser.is_free() && !store.is_fixed(x.signed()));
         let atom = match awaited {
             Some(x) => self.chooser.towards_phase(x.into(), store),
-            None => self.chooser.choose(store, lead)?,
+            None => self.choose(lead)?,
         };
         self.announced = Some(atom.var()).filter(|&x| self.engine.announce_branching(x));
         Some(if self.announced.is_some() { Move::Propagate } else { Move::Decide(atom) })

@@ -4,13 +4,15 @@
 //! there are none left, and a search that dies with one keeps it from ever seeming so.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::kernel::Atom;
 
 /// The subtree under some decisions.
 pub struct Subtree {
     pub decisions: Vec<Atom>,
+    /// They rule out the parts whose solutions have been listed.
+    pub clauses: Vec<Arc<[Atom]>>,
     /// Its estimated share of the whole tree.
     pub share: f64,
 }

@@ -11,8 +11,8 @@ pub struct Forecast {
     coverage: f64,
     /// Its work and coverage at some past moments, ascending.
     marks: Vec<(u64, f64)>,
-    /// Learning has given up, and all further work is depth-first.
-    pub is_decided: bool,
+    /// Once one side has given up: whether all further work is depth-first.
+    decision: Option<bool>,
 }
 
 #[derive(Default)]
@@ -35,15 +35,14 @@ impl Forecast {
         }
     }
 
-    /// Each side of an enumeration has to go through all solutions, so their number measures it. While both go on,
-    /// every solution must be remembered; once that `is_too_dear`, learning gives up if it is the slower.
-    pub fn note_listed(&mut self, is_depth_first: bool, is_too_dear: bool) {
-        if is_depth_first {
-            self.depth_first.solutions += 1;
-            self.is_decided |= is_too_dear && self.depth_first_lists_faster();
-        } else {
-            self.learning.solutions += 1;
-        }
+    /// Each side of an enumeration has to go through all solutions, so their number measures it.
+    pub fn note_listed(&mut self, is_depth_first: bool) {
+        if is_depth_first { &mut self.depth_first } else { &mut self.learning }.solutions += 1;
+    }
+
+    /// Has the side that lists solutions more slowly give up. Returns whether that is learning.
+    pub fn decide(&mut self) -> bool {
+        *self.decision.get_or_insert(self.depth_first_lists_faster())
     }
 
     /// The part of one thread's work that depth-first search should get. While it does not look promising, the first
@@ -52,7 +51,7 @@ impl Forecast {
         let odds = self.remaining() / (self.learning.work + 1) as f64;
         let of_all = |share: f64| if thread == 0 { (share * threads as f64).min(0.85) } else { 0.0 };
         match odds {
-            _ if self.is_decided => 1.0,
+            _ if let Some(is_depth_first) = self.decision => is_depth_first.into(),
             _ if self.depth_first_lists_faster() => 0.92,
             _ if odds < 5.0 => 0.85,
             _ if odds < 40.0 || (self.learning.solutions >= 200 && self.depth_first.solutions < 20) => {

@@ -17,8 +17,9 @@ pub use state::{SharedState, WorkerId};
 
 use std::ops::ControlFlow;
 
+use crate::analysis::nearest_named;
 use crate::lower::{self, Lowered, ViewCounts};
-use crate::model::{Solution, VarId};
+use crate::model::{Model, Solution, VarId};
 use crate::search::{self, Tracers};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -92,14 +93,23 @@ pub enum Error {
     Lowering(#[from] lower::Error),
     #[error(transparent)]
     DebugSolution(#[from] DebugError),
-    #[error("variable `{0}` may need a value beyond ±2^62, the range that Oriel searches; give it bounds")]
-    OutOfRange(Box<str>),
+    #[error(
+        "{}variable `{name}` may need a value beyond ±2^62, the range that Oriel searches; give it bounds",
+        if *is_operand { "an expression in the " } else { "" }
+    )]
+    OutOfRange { name: String, is_operand: bool },
     #[error("--all-optimal cannot be used with {0}")]
     AllOptimal(&'static str),
-    #[error("`on_restart` constraints cannot be used with float variables")]
-    RestartsWithFloats,
     #[error("cannot start a thread to keep the time limit: {0}")]
     Timer(std::io::Error),
     #[error("internal error: a solution failed the check: {0}")]
     WrongSolution(String),
+}
+
+impl Error {
+    /// Names `x`, or if the flattener made that, the nearest of the modeller's variables.
+    pub fn out_of_range(model: &Model, x: VarId) -> Self {
+        let (nearest, name) = nearest_named(model, x);
+        Self::OutOfRange { name, is_operand: nearest != x }
+    }
 }

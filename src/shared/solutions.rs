@@ -72,6 +72,8 @@ pub struct Listed {
     seen: HashMap<Printed, ()>,
     /// Roughly their size.
     pub bytes: usize,
+    /// The one kind of worker whose solutions still count, if the other has given up.
+    pub sole_lister: Option<&'static str>,
 }
 
 impl Listed {

@@ -14,6 +14,7 @@ use super::{Error, Forecast, Gap, Observer, Options, Outcome, Statistics};
 use crate::analysis::escaping_variable;
 use crate::cancel::Cancel;
 use crate::floats::{Target, UndecidedBoxes};
+use crate::lp::has_integer_ray;
 use crate::model::check::check;
 use crate::model::{Goal, LIMIT, Model, Solution};
 use crate::presolve::Restorer;
@@ -148,6 +149,30 @@ impl<'a> SharedState<'a> {
         self.record().listed.bytes
     }
 
+    /// From now on, the solutions of other kinds of worker are dropped, so none has to be remembered for their sake.
+    pub fn leave_listing_to(&self, worker: &'static str) {
+        self.record().listed.sole_lister = Some(worker);
+    }
+
+    pub fn sole_lister(&self) -> Option<&'static str> {
+        self.record().listed.sole_lister
+    }
+
+    /// Whether an integer objective improves without end from this solution of the presolved model.
+    pub fn has_integer_ray(&self, solution: &Solution) -> bool {
+        let (Goal::Minimize(x) | Goal::Maximize(x)) = self.model.goal else { return false };
+        self.model[x].unbounded && {
+            let restored = self.restored(solution);
+            check(self.model, &restored).is_ok() && has_integer_ray(self.model, &restored)
+        }
+    }
+
+    fn restored(&self, solution: &Solution) -> Solution {
+        let mut restored = solution.clone();
+        self.restorer.inspect(|restorer| restorer.restore(&mut restored));
+        restored
+    }
+
     pub fn forecast(&self) -> MutexGuard<'_, Forecast> {
         self.forecast.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -179,8 +204,7 @@ impl<'a> SharedState<'a> {
     ///
     /// A solution that fails the check ends the run with an error.
     pub fn submit(&self, worker: &'static str, solution: &Solution, may_recur: bool) -> bool {
-        let mut restored = solution.clone();
-        self.restorer.inspect(|restorer| restorer.restore(&mut restored));
+        let restored = self.restored(solution);
         let cost = match self.model.goal {
             Goal::Satisfy => None,
             Goal::Minimize(x) | Goal::Maximize(x) => Some(self.signed(restored[x])),
@@ -206,7 +230,11 @@ impl<'a> SharedState<'a> {
             }
             return false;
         };
-        if cost.is_none() && !self.record().listed.is_new(self.model, &restored, may_recur) {
+        let is_listed = |listed: &mut Listed| {
+            listed.sole_lister.is_none_or(|sole| sole == worker)
+                && listed.is_new(self.model, &restored, may_recur)
+        };
+        if cost.is_none() && !is_listed(&mut self.record().listed) {
             return false;
         }
         self.publish(&mut outlet, false);
@@ -291,11 +319,20 @@ impl<'a> SharedState<'a> {
         self.undecided.least().is_some_and(|least| self.best_cost().is_none_or(|best| least <= better(best)))
     }
 
+    /// The bound that holds if no solution counts as better than the best. A float may still be better within the tolerance.
+    fn bound_of_optimum(&self) -> Option<i64> {
+        let best = self.best_cost()?;
+        Some(Target::of(self.model).map_or(best, |x| x.least_not_better(best)))
+    }
+
     /// An exhausted search must have met the debug solution, and must not owe its end to the range of the integers.
     fn confirm_exhaustion(&self) -> Result<Outcome, Error> {
         self.options.debug_solution.iter().try_for_each(|debug| debug.note_exhaustion())?;
         match escaping_variable(self.model, self.best_cost().map(|cost| self.signed(cost))) {
-            Some(x) => Err(Error::OutOfRange(self.model[x].name.clone())),
+            Some(_) if self.good_solutions().iter().any(|it| self.has_integer_ray(&it.solution)) => {
+                Ok(Outcome::Unbounded)
+            }
+            Some(x) => Err(Error::out_of_range(self.model, x)),
             None => Ok(Outcome::Exhausted),
         }
     }
@@ -319,10 +356,13 @@ impl<'a> SharedState<'a> {
         let mut total = record.statistics.first().map_or_else(Statistics::default, |entry| entry.1);
         record.statistics.iter().skip(1).for_each(|entry| total.add(&entry.1));
         total.is_objective_float = self.model.float_objective.is_some();
-        let best = self.best_cost();
-        let capped = |bound| [best, self.undecided.least()].into_iter().flatten().fold(bound, i64::min);
-        let bound = if is_exhausted { best } else { total.search.objective_bound.map(capped) };
-        record.bound = bound.filter(|&bound| !total.is_objective_float || bound > -LIMIT);
+        let ceiling = self.bound_of_optimum();
+        let capped = |bound| [ceiling, self.undecided.least()].into_iter().flatten().fold(bound, i64::min);
+        let bound = if is_exhausted { ceiling } else { total.search.objective_bound.map(capped) };
+        let bound = bound.filter(|&bound| !total.is_objective_float || bound > -LIMIT);
+        // An earlier bound on a float may be the tighter one.
+        let earlier = record.bound.zip(self.best_cost()).map(|(bound, best)| bound.min(best));
+        record.bound = if total.is_objective_float { bound.max(earlier) } else { bound };
         total.search.objective_bound = record.bound.map(|bound| self.signed(bound));
         drop(record);
         outlet.observer.progress(&total);

@@ -108,15 +108,15 @@ impl<V: View> View for MaxOf<V> {
     }
 }
 
-/// A maximum is at least any operand, and at most one that is above all the others.
+/// A maximum is at least any operand, and at most one of them.
 fn linearize_max(operands: &[IntVar], store: &Store, factor: i128, into: &mut Inequality) -> Option<()> {
-    let leading = *operands.iter().max_by_key(|x| if factor > 0 { x.min(store) } else { x.max(store) })?;
-    let others = || operands.iter().filter(|&&x| x != leading);
-    if factor < 0
-        && let Some(divide) = others().map(|x| x.max(store)).max()
-    {
-        into.conditions.push(leading.at_least(divide));
-        into.conditions.extend(others().map(|x| x.at_most(divide)));
+    if factor > 0 {
+        return operands.iter().max_by_key(|x| x.min(store))?.linearize(store, factor, into);
     }
-    leading.linearize(store, factor, into)
+    let option = |x: &IntVar| {
+        let mut option = Inequality::default();
+        x.linearize(store, factor, &mut option).map(|()| option)
+    };
+    into.choices.push(operands.iter().map(option).collect::<Option<_>>()?);
+    Some(())
 }

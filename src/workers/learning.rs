@@ -9,7 +9,7 @@ use super::{Recipe, Setup, Tree, Turn, Worker, depth_first};
 use crate::search::{Heuristic, Style};
 use crate::shared::{Learning, Outcome, SharedState};
 
-const NAME: &str = "learning";
+pub const NAME: &str = "learning";
 
 struct LearningWorker<'a> {
     setup: Setup<'a>,

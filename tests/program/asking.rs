@@ -181,3 +181,18 @@ fn only_optimal_solutions_count_and_the_others_are_printed_on_request() {
         assert_eq!((run.values("w"), run.status()), (vec![3; count], None));
     }
 }
+
+#[test]
+fn optimal_solutions_can_be_asked_for_by_each_spelling() {
+    let model = "var 1..3: x; var 1..3: y; solve maximize x;";
+    for (flags, count) in
+        [("--all-opt", 3), ("-n-o 0", 3), ("--optimal-solutions 2", 2), ("--optimal-solutions 1", 1)]
+    {
+        assert_eq!(minizinc(flags, model).clean().values("x"), vec![3; count], "{flags}");
+    }
+    let flat = "var 1..3: x :: output_var; var 1..3: y :: output_var; solve maximize x;";
+    for (flags, count) in [("-a-o", 3), ("-n-o 2", 2), ("--num-optimal 0", 3)] {
+        assert_eq!(oriel(flags, flat).clean().values("x"), vec![3; count], "{flags}");
+    }
+    assert_eq!(minizinc("--all-optimal", "var 1..3: x;").clean().solutions().len(), 3);
+}

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_6, SQRT_2};
 use crate::support::{MODES, Run, checkout, minizinc, oriel, sorted};
 
 #[track_caller]
-fn floats(run: &Run, name: &str) -> Vec<f64> {
+pub fn floats(run: &Run, name: &str) -> Vec<f64> {
     let prefix = format!("{name} = ");
     let value = |solution: &String| {
         let text = solution.split(';').find_map(|item| item.trim().strip_prefix(&prefix));
@@ -15,7 +15,7 @@ fn floats(run: &Run, name: &str) -> Vec<f64> {
 }
 
 #[track_caller]
-fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
+pub fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
     let is_near = |(a, b): (&f64, &f64)| (a - b).abs() <= tolerance * b.abs().max(1.0);
     assert!(
         found.len() == expected.len() && found.iter().zip(expected).all(is_near),
@@ -392,4 +392,37 @@ fn values_round_trip_in_both_formats() {
     }
     let run = minizinc("", "var 1e-7..1e-7: x; var float: y; constraint x * y = 1e20;").clean();
     assert_near(&floats(&run, "y"), &[1e27], 1e-12);
+}
+
+#[test]
+fn float_search_solves_linear_equations_over_unbounded_variables() {
+    let model = r"var float: p; var float: q; var float: r;
+        constraint p + 2*q - r = 4.5 /\ 3*p - q + r = 1.0 /\ p + q + 2*r = 0.5;
+        solve :: float_search([p, q, r], 0.001, input_order, indomain_split) satisfy;";
+    for mode in MODES {
+        let run = minizinc(mode, model).clean();
+        let point = ["p", "q", "r"].map(|name| floats(&run, name)[0]);
+        assert_near(&point, &[18.0 / 17.0, 43.0 / 34.0, -31.0 / 34.0], 1e-6);
+    }
+}
+
+#[test]
+fn float_search_does_not_creep_towards_an_optimum() {
+    let model =
+        "array[1..6] of var 0.0..50000.0: x; constraint sum(x) = 40000.0; var float: z :: add_to_output;
+        constraint z = sum(i in 1..6)((1 + i) * x[i]);
+        solve :: float_search(x, 0.01, input_order, indomain_split) minimize z;";
+    let run = minizinc("-i", model).clean();
+    assert!(run.is_complete() && run.solutions().len() < 100, "{run:#?}");
+    assert_near(&floats(&run, "z")[run.solutions().len() - 1..], &[80_000.0], 1e-6);
+}
+
+#[test]
+fn the_bound_of_a_float_objective_does_not_pass_the_optimum() {
+    for (goal, sign) in [("minimize z", 1.0), ("maximize -z", -1.0)] {
+        let model = format!("var 0.0..9.0: x; var float: z = (x - 3) * x + 1000; solve {goal};");
+        let run = minizinc("-s", &model).clean();
+        let bound: f64 = run.statistic_text("objectiveBound").unwrap().parse().unwrap();
+        assert!(run.is_complete() && (997.74..=997.75).contains(&(sign * bound)), "{run:#?}");
+    }
 }

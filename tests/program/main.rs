@@ -10,6 +10,7 @@ mod debug_solution;
 mod floats;
 mod fuzz;
 mod globals;
+mod growth;
 #[cfg(unix)]
 mod installation;
 mod json_stream;

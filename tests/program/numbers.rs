@@ -91,3 +91,80 @@ fn an_objective_does_not_creep() {
         });
     }
 }
+
+#[test]
+fn a_cycle_that_only_cases_refute_does_not_creep() {
+    for domain in ["0..1000000000000", "int"] {
+        for cycle in [
+            r"forall(v in x)(v < max(x))",
+            r"abs(x[1] - x[2]) > x[1] - x[2] /\ abs(x[1] - x[2]) > x[2] - x[1]",
+            r"x[i] < x[j] /\ x[j] < x[i]",
+        ] {
+            let model =
+                format!("array[1..12] of var {domain}: x; var 1..3: i; var 1..3: j; constraint {cycle};");
+            in_every_mode("", &model, |run| assert_eq!(run.status(), Some("=====UNSATISFIABLE=====")));
+        }
+    }
+}
+
+#[test]
+fn remainders_are_combined() {
+    let model = "var int: x; constraint x > 0 /\\ forall(p in [1009, 1013, 1019, 1021, 1031])(x mod p = 123456789012345 mod p);
+        solve minimize x;";
+    in_every_mode("", model, |run| {
+        assert!(run.values("x") == [123_456_789_012_345] && run.is_complete(), "{run:#?}")
+    });
+}
+
+#[test]
+fn a_polynomial_in_an_unbounded_variable_gets_its_answer() {
+    for (condition, roots) in [
+        ("x * x - x = 12", &[-3, 4][..]),
+        ("x * x * x - 2 * x * x - 5 * x + 6 = 0", &[-2, 1, 3]),
+        ("(x - 7) * (x + 2) = x + 2", &[-2, 8]),
+        (r"pow(x, 4) + x = 14 \/ x = 1000", &[-2, 1000]),
+        ("x * x + 3 * x = 5", &[]),
+    ] {
+        in_every_mode("-a", &format!("var int: x; constraint {condition};"), |run| {
+            assert!(sorted(run.values("x")) == roots && run.status().is_some(), "{run:#?}");
+        });
+    }
+}
+
+#[test]
+fn the_range_error_names_a_variable_of_the_model() {
+    minizinc("", "var int: side; constraint side > 3000000000 /\\ side * side + side > 5;")
+        .fails_with(&["an expression in the variable `side` may need a value beyond"]);
+    minizinc("", "array[3..4] of var int: a; constraint a[3] = 7 /\\ a[4] div 4000000000 > 4000000000;")
+        .fails_with(&["variable `a[4]`"]);
+}
+
+#[test]
+fn an_integer_objective_with_a_ray_is_unbounded() {
+    for (constraint, goal) in [
+        ("x <= y", "maximize x"),
+        ("3 * x = 7 * y + 1", "minimize x + y"),
+        (r"x mod 5 = 2 /\ y = x div 3 /\ x != y", "maximize y"),
+        (r"max(x, y) <= 9 /\ (x < y \/ x = 4)", "minimize 2 * x - y"),
+    ] {
+        let model = format!("var int: x; var int: y; constraint {constraint}; solve {goal};");
+        in_every_mode("", &model, |run| assert_eq!(run.status(), Some("=====UNBOUNDED====="), "{run:#?}"));
+    }
+    let bounded = r"var int: x; var int: y; constraint 2 * x <= y + 9 /\ 2 * y <= x; solve maximize x;";
+    in_every_mode("", bounded, |run| assert!(run.values("x") == [6] && run.is_complete(), "{run:#?}"));
+}
+
+#[test]
+fn an_annotation_on_unbounded_variables_prefers_small_magnitudes() {
+    for choice in ["min", "max", "split", "reverse_split", "median", "random"] {
+        for (constraint, most) in [(r"x < y /\ x + 2 * y >= 9", 100), ("x + 50000 < -y * y", 1_000_000)] {
+            let model = format!(
+                "var int: x; var int: y; constraint {constraint};
+                solve :: int_search([x, y], input_order, indomain_{choice}) satisfy;"
+            );
+            in_every_mode("", &model, |run| {
+                assert!(run.tuples(["x", "y"])[0].iter().all(|value| value.abs() < most), "{run:#?}");
+            });
+        }
+    }
+}

@@ -3,16 +3,19 @@
 use fastrand::Rng;
 
 use crate::asking::{Condition, dot, found, model, satisfying};
+use crate::floats::{assert_near, floats};
 use crate::support::{Run, minizinc, oriel, sorted};
 
 /// MiniZinc 2.6.4 has no `on_restart.mzn`, so these models call Oriel's predicates themselves.
 fn steered(flags: &str, model: &str) -> Run {
     let names = ["status", "complete", "uniform_int", "sol_int", "sol_bool", "last_val_int", "last_val_bool"];
-    let includes =
-        names.map(|name| format!("include \"experimental/on_restart/fzn_on_restart_{name}.mzn\";\n"));
+    let includes = [&names[..], &["uniform_float", "sol_float", "last_val_float"]]
+        .concat()
+        .into_iter()
+        .map(|name| format!("include \"experimental/on_restart/fzn_on_restart_{name}.mzn\";\n"));
     let status = "int: START = 1; int: UNKNOWN = 2; int: UNSAT = 3; int: SAT = 4;
         var 1..5: status; constraint fzn_on_restart_status(status);";
-    minizinc(flags, &format!("{}{status}{model}", includes.concat()))
+    minizinc(flags, &format!("{}{status}{model}", String::from_iter(includes)))
 }
 
 #[test]
@@ -47,6 +50,29 @@ fn last_values_go_on_through_rounds_that_fail() {
         let run = steered(&format!("-a {way}"), model).clean();
         assert_eq!((run.values("stage"), run.is_complete()), (vec![2, 6], true), "{way}");
     }
+}
+
+#[test]
+fn floats_are_steered_too() {
+    for copy in ["sol", "last_val"] {
+        let model = format!(
+            r"var 0.0..99.0: x :: add_to_output; var 0.0..99.0: old; var bool: done;
+            constraint fzn_on_restart_{copy}_float(x, old) /\ fzn_on_restart_complete(done);
+            constraint if status = START then x = 0.3 else x = 2 * old + 0.1 endif;
+            constraint x > 3.0 -> done;
+            solve maximize x;"
+        );
+        for way in ["", "-f"] {
+            let run = steered(&format!("-i {way}"), &model).clean();
+            assert_near(&floats(&run, "x"), &[0.3, 0.7, 1.5, 3.1], 1e-8);
+            assert!(run.is_complete(), "{run:#?}");
+        }
+    }
+    let model =
+        "var 0.0..9.0: x :: output_var; constraint fzn_on_restart_uniform_float(2.0, 3.0, x); solve satisfy;";
+    let draws = floats(&oriel("-n 20", model).clean(), "x");
+    assert!(draws.len() == 20 && draws.iter().all(|x| (2.0..=3.0).contains(x)), "{draws:?}");
+    assert!(draws.iter().any(|&x| x < 2.4) && draws.iter().any(|&x| x > 2.6), "{draws:?}");
 }
 
 #[test]
@@ -155,6 +181,7 @@ fn what_cannot_be_meant_is_an_error() {
         oriel(flags, &format!("var 0..9: x; constraint fzn_on_restart_{item}; solve maximize x;"))
     };
     run("", "uniform_int(2, 1, x)").fails_with(&["the range 2..1 is empty"]);
+    run("", "uniform_float(2.0, 1.5, 1.0)").fails_with(&["the range 2.0..1.5 is empty"]);
     run("", "sol_int(x)").fails_with(&["fzn_on_restart_sol_int", "expected 2 arguments, found 1"]);
     run("", "complete(x)").fails_with(&["fzn_on_restart_complete"]);
     run("--all-optimal", "status(x)").fails_with(&["--all-optimal cannot be used"]);

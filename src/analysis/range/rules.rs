@@ -12,6 +12,7 @@ pub struct Empty;
 type Outcome = Result<(), Empty>;
 
 /// An interval for each variable. None is empty.
+#[derive(Clone)]
 pub struct Intervals {
     current: Vec<Interval>,
     /// The variables that changed, each with the interval that it had before.

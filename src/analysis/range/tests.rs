@@ -39,6 +39,27 @@ fn a_missing_solution_beyond_the_range_names_its_variable() {
 }
 
 #[test]
+fn a_polynomial_is_doubted_only_if_it_may_have_a_root_far_out() {
+    let square = "int_times(x, x, y)";
+    for (constraints, is_doubted) in [
+        ("int_lin_eq([1, -5], [y, x], -6)", false),
+        ("int_lin_le([1, -5000], [y, x], 9)", false),
+        ("int_times(y, x, z); int_lin_eq([2, -9, 4], [z, y, x], 1)", false),
+        ("int_lin_eq_reif([1, 1], [y, x], 6, b); int_eq_reif(x, 99, c); bool_clause([b, c], [])", false),
+        ("int_lin_eq_reif([1, 1], [y, x], 6, b); int_le_reif(x, 99, c); bool_clause([b, c], [])", true),
+        ("int_lin_le([-1, 5], [y, x], 6)", true),
+        ("int_times(y, x, z); int_lin_le([1, 1], [z, y], 0)", true),
+        ("int_lin_eq([1, -0x10000000000], [y, x], 0)", true),
+    ] {
+        assert_eq!(
+            escaping(&format!("{square}; {constraints}"), "satisfy", None).is_some(),
+            is_doubted,
+            "{constraints}"
+        );
+    }
+}
+
+#[test]
 fn an_optimum_that_the_range_limits_names_its_variable() {
     for (constraints, goal, best, name) in [
         ("", "maximize x", LIMIT, "x"),

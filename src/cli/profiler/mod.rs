@@ -4,6 +4,7 @@
 //! search goes on with when it comes back to that level, and is marked as skipped if it jumps past. Each restart
 //! begins a tree.
 
+mod derivations;
 mod wire;
 
 use std::io;
@@ -15,7 +16,9 @@ use std::time::Duration;
 
 use crate::kernel::{Atom, Engine};
 use crate::lower::Legend;
+use crate::model::Model;
 use crate::search::{Step, Tracer};
+use derivations::Derivations;
 use wire::{Connection, Edge, Status};
 
 /// How long the end of a run waits for a profiler that has fallen behind.
@@ -56,22 +59,24 @@ struct Tree {
     /// What the last nogood is about to assert.
     asserted: Option<Atom>,
     legend: Legend,
+    derivations: Derivations,
 }
 
 impl Profiler {
     pub fn connect(Address { execution, port }: Address, name: &str) -> Result<Self, String> {
         let connection = Connection::open(port, execution, name)
             .map_err(|error| format!("cannot reach a profiler on port {port}: {error}"))?;
-        let (open, legend) = (Vec::new(), Legend::default());
-        let tree = Tree { connection, open, next: None, has_failed: false, asserted: None, legend };
+        let (open, legend, derivations) = Default::default();
+        let tree =
+            Tree { connection, open, next: None, has_failed: false, asserted: None, legend, derivations };
         Ok(Self { tree: Mutex::new(Some(tree)), is_closing: AtomicBool::new(false) })
     }
 
-    /// The tracer for a new search, whose atoms `legend` names.
-    pub fn tracer(&'static self, legend: Legend) -> Box<dyn Tracer> {
+    /// The tracer for a new search on the model, whose atoms `legend` names.
+    pub fn tracer(&'static self, legend: Legend, model: &Model) -> Box<dyn Tracer> {
         self.change(|tree| {
             tree.abandon()?;
-            tree.legend = legend;
+            (tree.legend, tree.derivations) = (legend, Derivations::new(model));
             Ok(())
         });
         Box::new(self)
@@ -118,18 +123,22 @@ impl Tree {
         if step == Step::Learn {
             let atoms: Vec<_> = engine.learnt_clause().iter().map(|&atom| self.legend.atom(atom)).collect();
             self.asserted = engine.learnt_clause().first().copied();
-            return self.send_failure(&atoms.join(" \\/ "));
+            let (nogood, info) = (atoms.join(" \\/ "), self.derivations.info(engine, &self.legend));
+            self.has_failed = false;
+            let node = self.connection.node(self.next.take().as_ref(), Status::Failed, &nogood, &info)?;
+            self.derivations.note(engine.learnt_clause(), node);
+            return Ok(());
         }
-        self.send_failure("")?;
+        self.send_failure()?;
         match step {
             Step::Decide(atom) => {
-                let parent = self.send(Status::Branch, "")?;
+                let parent = self.send(Status::Branch)?;
                 self.open.push((parent, atom));
                 self.next = Some(Edge { parent, child: 0, label: self.legend.atom(atom) });
             }
             Step::Fail => self.has_failed = true,
             Step::Learn => {}
-            Step::Solution => drop(self.send(Status::Solved, "")?),
+            Step::Solution => drop(self.send(Status::Solved)?),
             Step::Backtrack(level) => self.backtrack(level as usize)?,
             Step::Restart => self.abandon()?,
         }
@@ -150,26 +159,26 @@ impl Tree {
 
     /// Closes the tree: whatever is still open in it will not be searched.
     fn abandon(&mut self) -> io::Result<()> {
-        self.send_failure("")?;
+        self.send_failure()?;
         self.backtrack(0)?;
         self.skip()
     }
 
     fn skip(&mut self) -> io::Result<()> {
         if self.next.is_some() {
-            self.send(Status::Skipped, "")?;
+            self.send(Status::Skipped)?;
         }
         Ok(())
     }
 
-    fn send_failure(&mut self, nogood: &str) -> io::Result<()> {
+    fn send_failure(&mut self) -> io::Result<()> {
         if std::mem::take(&mut self.has_failed) {
-            self.send(Status::Failed, nogood)?;
+            self.send(Status::Failed)?;
         }
         Ok(())
     }
 
-    fn send(&mut self, status: Status, nogood: &str) -> io::Result<i32> {
-        self.connection.node(self.next.take().as_ref(), status, nogood)
+    fn send(&mut self, status: Status) -> io::Result<i32> {
+        Ok(self.connection.node(self.next.take().as_ref(), status, "", "")?.node)
     }
 }

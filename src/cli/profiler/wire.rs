@@ -36,6 +36,12 @@ pub enum Status {
     Skipped = 3,
 }
 
+#[derive(Clone, Copy)]
+pub struct NodeId {
+    pub node: i32,
+    pub tree: i32,
+}
+
 /// Where a node hangs in the tree.
 pub struct Edge {
     pub parent: i32,
@@ -66,8 +72,14 @@ impl Connection {
         Ok(connection)
     }
 
-    /// Sends a node, and returns its number. One with no edge is the root of a new tree.
-    pub fn node(&mut self, edge: Option<&Edge>, status: Status, nogood: &str) -> io::Result<i32> {
+    /// Sends a node, and returns its id. One with no edge is the root of a new tree.
+    pub fn node(
+        &mut self,
+        edge: Option<&Edge>,
+        status: Status,
+        nogood: &str,
+        info: &str,
+    ) -> io::Result<NodeId> {
         self.node = self.node.checked_add(1).ok_or_else(|| io::Error::other("too many nodes"))?;
         if edge.is_none() {
             self.tree += 1;
@@ -82,12 +94,12 @@ impl Connection {
         let numbers = [self.node, self.tree, thread, parent, self.tree, thread, child, children];
         body.extend(numbers.into_iter().flat_map(i32::to_be_bytes));
         body.push(status as u8);
-        self.send(body, &[(Field::Label, label), (Field::Nogood, nogood)])?;
+        self.send(body, &[(Field::Label, label), (Field::Nogood, nogood), (Field::Info, info)])?;
         if self.flushed.elapsed() > FLUSH_INTERVAL {
             self.flushed = Instant::now();
             self.stream.flush()?;
         }
-        Ok(self.node)
+        Ok(NodeId { node: self.node, tree: self.tree })
     }
 
     pub fn close(mut self) -> io::Result<()> {

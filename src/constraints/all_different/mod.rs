@@ -4,6 +4,7 @@ mod bounds;
 mod check;
 mod domains;
 mod hall_intervals;
+mod owners;
 mod post;
 mod rows;
 #[cfg(test)]

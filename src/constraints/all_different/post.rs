@@ -3,7 +3,9 @@
 use super::AllDifferent;
 use super::bounds::DifferentBounds;
 use super::domains::DifferentDomains;
+use super::owners::Owners;
 use super::values::DifferentValues;
+use crate::constraints::deferred::{AtRoot, Deferred};
 use crate::constraints::graph::{Frame, post_on_bit_rows};
 use crate::constraints::{Context, Halt, Post, Posted, Poster, Reification};
 use crate::model::{IntSet, Strength};
@@ -35,6 +37,12 @@ impl Poster {
         if except.is_empty() && values.len() < count {
             return Err(Halt::Infeasible);
         }
+        if self.defers_removals(vars, strength) {
+            if except.is_empty() {
+                self.post_with(|store| AtRoot(DifferentBounds::new(store, vars.iter().copied())))?;
+            }
+            return self.post_with(|store| Deferred::new(store, vars, Owners::new(except)));
+        }
         self.post_with(|store| DifferentValues::new(store, vars, except.ranges()))?;
         if vars.len() == 2 {
             return Ok(());
@@ -57,6 +65,15 @@ impl Poster {
             asked => asked,
         };
         self.hall_sets(vars, &except, strength)
+    }
+
+    /// Whether the variables are so many, and share so many values, that a fixed one is not to take its value from all the
+    /// others at once.
+    pub fn defers_removals(&self, vars: &[IntVar], strength: Strength) -> bool {
+        let pairs: u64 = vars.iter().map(|x| x.size(self.store()).min(vars.len() as u64)).sum();
+        self.may_defer
+            && matches!(strength, Strength::Default | Strength::Value)
+            && pairs > self.tuning.most_eager_values
     }
 
     /// Adds the reasoning on Hall sets that `bounds` or `domain` asks for. Another propagator must already remove the

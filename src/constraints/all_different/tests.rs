@@ -5,6 +5,7 @@ use crate::constraints::increasing::Increasing;
 use crate::harness::numbers::sparse;
 use crate::harness::{Case, Consistency};
 use crate::model::{Comparison, IntSet, LIMIT, Relation, Strength, VarId};
+use crate::tuning::Tuning;
 
 const STRENGTHS: [Strength; 4] = [Strength::Default, Strength::Value, Strength::Bounds, Strength::Domain];
 
@@ -64,6 +65,15 @@ fn all_different_in_order() {
             g.post(Increasing { vars: vars.clone() });
         }
         let except = g.several(0..=1, |g| g.value(0..=5));
+        AllDifferent { vars, except }
+    });
+}
+
+#[test]
+fn all_different_with_deferred_removals() {
+    Case::new("deferring all different").tuned(Tuning::deferring()).instances(600).check(|g| {
+        let except = g.several(0..=1, |g| g.value(-1..=3));
+        let vars = if g.one_in(5) { g.several(0..=5, sparse) } else { g.ints_in(0..=6, 0..=5) };
         AllDifferent { vars, except }
     });
 }

@@ -118,6 +118,10 @@ impl Propagator for ArgMaxPropagator {
         }
     }
 
+    fn recheck(&mut self) -> bool {
+        true
+    }
+
     fn cost(&self) -> Cost {
         Cost::Linear
     }
@@ -132,7 +136,7 @@ impl Propagator for ArgMaxPropagator {
             others.into_iter().find(|&i| raised == -self.array[i].signed())
         }?;
         let conditions = vec![self.index.equals(winner as i64)];
-        let mut row = Inequality { terms: Vec::new(), rhs: -i128::from(loser < winner), conditions };
+        let mut row = Inequality { rhs: -i128::from(loser < winner), conditions, ..Inequality::default() };
         self.array[loser].linearize(store, 1, &mut row)?;
         self.array[winner].linearize(store, -1, &mut row)?;
         Some(row)

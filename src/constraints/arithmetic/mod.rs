@@ -1,6 +1,7 @@
 //! Products, quotients, powers, `abs`, `min` and `max`. Each is a view that a variable equals.
 
 mod equal;
+mod long_maximum;
 mod post;
 mod remembered;
 mod rows;

@@ -1,5 +1,6 @@
 //! Arithmetic functions: each is a view that a variable equals.
 
+use super::long_maximum::LongMaximum;
 use super::{Equal, Unequal};
 use crate::constraints::{Context, Posted, Poster, Reification};
 use crate::kernel::{Atom, Cost, State};
@@ -128,6 +129,9 @@ impl Poster {
                 return self.linear([(a.into(), other), (-1, z)], Comparison::Eq, 0, reified);
             }
         }
+        if x == -y {
+            return self.times(y, y, Target { z: -z, ..target });
+        }
         if x != y {
             return self.binary::<Times>(x, y, target);
         }
@@ -167,6 +171,9 @@ impl Poster {
         match operands[..] {
             [x] => self.linear([(1, x), (-1, result)], Comparison::Eq, 0, reified),
             [x, y] => self.equal_at(Cost::Constant, Max(x, y), result, reified),
+            _ if operands.len() >= self.tuning.least_long_array && reified == Reification::ALWAYS => {
+                self.post_with(|store| LongMaximum::new(store, operands.into(), result))
+            }
             _ => self.equal_at(Cost::Linear, MaxOf(operands.into()), result, reified),
         }
     }

@@ -1,6 +1,7 @@
 //! `bin_packing_load` and `bin_packing`: items with weights, each of which goes into a bin.
 
 mod check;
+mod contents;
 mod packing_bound;
 mod post;
 mod rows;

@@ -1,9 +1,11 @@
 //! Posts a tally for each bin and the sum of the loads, with stronger propagators where they pay.
 
+use super::contents::Contents;
 use super::packing_bound::PackingBound;
 use super::subset_sum::SubsetSum;
 use super::{BinPacking, BinPackingLoad};
 use crate::constraints::count::narrow_sum;
+use crate::constraints::deferred::Deferred;
 use crate::constraints::{Context, Post, Posted, Poster, Reification};
 use crate::kernel::Atom;
 use crate::model::{Comparison, Strength, VarId};
@@ -38,6 +40,17 @@ impl Poster {
     fn loads(&mut self, items: &[(IntVar, i64)], loads: &[(i64, IntVar)], strength: Strength) -> Posted {
         let weight = items.iter().map(|item| i128::from(item.1)).sum();
         self.linear(loads.iter().map(|load| (1, load.1)), Comparison::Eq, weight, Reification::ALWAYS)?;
+        let pairs: u64 = items.iter().map(|item| item.0.size(self.store())).sum();
+        let is_large = self.may_defer && pairs > self.tuning.most_eager_pairs;
+        if is_large && matches!(strength, Strength::Default | Strength::Value) && narrow_sum(items).is_some()
+        {
+            loads.iter().try_for_each(|load| self.require(load.1.at_least(0)))?;
+            let (bins, weights): (Vec<_>, Vec<_>) = items.iter().copied().unzip();
+            return self.post_with(|store| {
+                let contents = Contents::new(store, weights.into(), loads);
+                Deferred::new(store, &bins, contents)
+            });
+        }
         let is_strong = match strength {
             Strength::Default => !self.store().is_learning(),
             _ => strength != Strength::Value,

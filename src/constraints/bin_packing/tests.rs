@@ -4,6 +4,7 @@ use super::{BinPacking, BinPackingLoad};
 use crate::harness::numbers::sparse;
 use crate::harness::{Case, Generator};
 use crate::model::{IntSet, LIMIT, Strength, VarId};
+use crate::tuning::Tuning;
 
 const STRENGTHS: [Strength; 3] = [Strength::Default, Strength::Value, Strength::Domain];
 
@@ -11,19 +12,26 @@ fn items(g: &mut Generator, first: i64, heaviest: i64) -> Box<[(VarId, i64)]> {
     g.several(0..=7, |g| (g.int_in(first..=first + 2), g.value(0..=heaviest)))
 }
 
+fn loads_of(g: &mut Generator) -> BinPackingLoad {
+    g.space = 1 << 15;
+    let first = g.value(-2..=2);
+    let items = items(g, first, 7);
+    let mean = items.iter().map(|item| item.1).sum::<i64>() / 3;
+    let loads = g.several(2..=3, |g| {
+        let min = mean - g.value(0..=3);
+        if g.one_in(4) { g.int_in(-1..=9) } else { g.int_over(IntSet::range(min, min + 5)) }
+    });
+    BinPackingLoad { items, loads, first }
+}
+
 #[test]
 fn loads() {
-    Case::new("loads").strengths(&STRENGTHS).instances(500).check(|g| {
-        g.space = 1 << 15;
-        let first = g.value(-2..=2);
-        let items = items(g, first, 7);
-        let mean = items.iter().map(|item| item.1).sum::<i64>() / 3;
-        let loads = g.several(2..=3, |g| {
-            let min = mean - g.value(0..=3);
-            if g.one_in(4) { g.int_in(-1..=9) } else { g.int_over(IntSet::range(min, min + 5)) }
-        });
-        BinPackingLoad { items, loads, first }
-    });
+    Case::new("loads").strengths(&STRENGTHS).instances(500).check(loads_of);
+}
+
+#[test]
+fn loads_with_deferred_removals() {
+    Case::new("deferring loads").tuned(Tuning::deferring()).instances(500).check(loads_of);
 }
 
 #[test]

@@ -13,9 +13,10 @@ impl Post for Circuit {
         if !optional {
             (0..).zip(&next).try_for_each(|(node, x)| cx.require(x.differs(node)))?;
         }
+        let is_large = cx.defers_removals(&next, strength);
         cx.all_different(&next, &IntSet::default(), strength)?;
         cx.post_with(|store| Subtours::new(store, &next, optional))?;
-        if strength == Strength::Value {
+        if strength == Strength::Value || is_large {
             return Ok(());
         }
         post_on_bit_rows!(cx, next.len(), Connected::new(&next, optional))

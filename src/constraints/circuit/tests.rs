@@ -4,6 +4,7 @@ use super::Circuit;
 use crate::harness::numbers::index;
 use crate::harness::{Case, Generator};
 use crate::model::Strength;
+use crate::tuning::Tuning;
 
 const STRENGTHS: [Strength; 4] = [Strength::Default, Strength::Value, Strength::Bounds, Strength::Domain];
 
@@ -46,4 +47,12 @@ fn circuit_in_layers() {
 #[test]
 fn subcircuit() {
     Case::new("subcircuit").strengths(&STRENGTHS).instances(800).check(|g| circuit_of(g, true));
+}
+
+#[test]
+fn circuits_with_deferred_removals() {
+    Case::new("deferring circuits").tuned(Tuning::deferring()).instances(400).check(|g| {
+        let optional = g.one_in(2);
+        circuit_of(g, optional)
+    });
 }

@@ -398,6 +398,11 @@ impl Propagator for TimeTable {
         why.push(self.capacity.at_most(least + height - 1));
     }
 
+    fn recheck(&mut self) -> bool {
+        self.changed = Agenda::of_all(self.tasks.len());
+        true
+    }
+
     fn cost(&self) -> Cost {
         Cost::Linear
     }

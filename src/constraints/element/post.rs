@@ -80,7 +80,8 @@ impl dyn Context + '_ {
             return self.lookup(index, entries, target.z, target.by_value);
         }
         let array = self.ints(array);
-        self.post(Element::new(index, array.into(), target.z))
+        let element = Element::new(index, array.into(), target.z, &self.tuning);
+        self.post(element)
     }
 }
 

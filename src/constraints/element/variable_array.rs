@@ -4,7 +4,7 @@
 use crate::kernel::{
     Conflict, Cost, Explanation, Inequality, Propagator, Signed, Status, Store, Subscriptions,
 };
-
+use crate::tuning::Tuning;
 use crate::views::{Bounds, IntVar, View, are_apart, equate, explain_apart};
 
 pub struct Element {
@@ -14,14 +14,30 @@ pub struct Element {
     result: IntVar,
     /// The entries that gave the result's bounds at the last run.
     supports: [usize; 2],
+    /// For a long array: the entries that may have parted from the result, unless it has to be read whole.
+    parted: Option<Vec<u32>>,
+    is_long: bool,
 }
 
 /// Tags beside those of the array's entries.
 const INDEX: u32 = i32::MAX as u32;
+const RESULT: u32 = INDEX - 1;
 
 impl Element {
-    pub fn new(index: IntVar, array: Box<[IntVar]>, result: IntVar) -> Self {
-        Self { index, array, result, supports: [0; 2] }
+    pub fn new(index: IntVar, array: Box<[IntVar]>, result: IntVar, tuning: &Tuning) -> Self {
+        let is_long = array.len() >= tuning.least_long_array;
+        Self { index, array, result, supports: [0; 2], parted: None, is_long }
+    }
+
+    /// Does the work of a run in which only some entries have left the result. Returns whether that is all.
+    fn drop_parted(&mut self, store: &mut Store) -> Result<bool, Conflict> {
+        let Some(parted) = &mut self.parted else { return Ok(false) };
+        for i in parted.drain(..) {
+            if are_apart(store, self.array[i as usize], self.result) {
+                self.index.remove(store, i.into())?;
+            }
+        }
+        Ok(!self.index.is_fixed(store) && self.is_supported(store))
     }
 
     fn is_supported(&self, store: &Store) -> bool {
@@ -35,7 +51,11 @@ impl Element {
 
 impl Propagator for Element {
     fn subscribe(&self, on: &mut Subscriptions) {
-        on.domain(self.result.var());
+        if self.is_long {
+            on.tagged(RESULT, |on| on.domain(self.result.var()));
+        } else {
+            on.domain(self.result.var());
+        }
         on.tagged(INDEX, |on| on.domain(self.index.var()));
         for (i, entry) in (0..).zip(&self.array) {
             if self.index.contains(on.store(), i.into()) {
@@ -48,14 +68,23 @@ impl Propagator for Element {
         if tag == INDEX {
             return self.index.is_fixed(store) || !self.is_supported(store);
         }
+        if tag == RESULT {
+            self.parted = None;
+            return true;
+        }
         let i = tag as usize;
-        self.index.contains(store, tag.into())
-            && (are_apart(store, self.array[i], self.result)
-                || self.index.is_fixed(store)
-                || (self.supports.contains(&i) && !self.is_supported(store)))
+        if !self.index.contains(store, tag.into()) {
+            return false;
+        }
+        let has_parted = are_apart(store, self.array[i], self.result);
+        self.parted.iter_mut().filter(|_| has_parted).for_each(|parted| parted.push(tag));
+        has_parted || self.index.is_fixed(store) || (self.supports.contains(&i) && !self.is_supported(store))
     }
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
+        if self.drop_parted(store)? {
+            return Ok(Status::Unsure);
+        }
         let mut hull = Bounds::EMPTY;
         self.index.retain(store, |store, i| {
             let entry = self.array[i as usize];
@@ -63,14 +92,16 @@ impl Propagator for Element {
                 return false;
             }
             let bounds = entry.bounds(store);
-            if bounds.min < hull.min {
+            // Searches tend to fix the earlier entries first, so the later ones stay supports for longer.
+            if bounds.min <= hull.min {
                 (hull.min, self.supports[0]) = (bounds.min, i as usize);
             }
-            if bounds.max > hull.max {
+            if bounds.max >= hull.max {
                 (hull.max, self.supports[1]) = (bounds.max, i as usize);
             }
             true
         })?;
+        self.parted = self.is_long.then(Vec::new);
         if let Some(i) = self.index.value(store) {
             let entry = self.array[i as usize];
             equate(store, entry, self.result)?;
@@ -112,6 +143,11 @@ impl Propagator for Element {
                 why.push(self.index.differs(i));
             }
         }
+    }
+
+    fn recheck(&mut self) -> bool {
+        self.parted = None;
+        true
     }
 
     fn cost(&self) -> Cost {

@@ -1,5 +1,6 @@
 //! `inverse`: two permutations that undo each other.
 
+mod channel;
 mod check;
 mod post;
 mod propagator;

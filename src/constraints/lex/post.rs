@@ -1,4 +1,4 @@
-//! Posts a lexicographic order on the positions that the domains leave undecided.
+//! Posts a lexicographic order on the positions that the domains leave undecided, as a propagator or as clauses.
 
 use super::Lex;
 use super::propagator::LexPropagator;
@@ -37,6 +37,11 @@ impl Poster {
                 break;
             }
         }
+        let is_boolean = |&(x, y): &(IntVar, IntVar)| x.bounds(store).hull(y.bounds(store)).width() == 1;
+        if store.is_learning() && pairs.len() > self.tuning.most_lex_booleans && pairs.iter().all(is_boolean)
+        {
+            return self.lex_by_clauses(condition, &pairs, strict);
+        }
         match pairs[..] {
             [] => self.require(if strict { !condition } else { Atom::TRUE }),
             [(x, y)] => {
@@ -45,5 +50,19 @@ impl Poster {
             }
             _ => self.post_with(|store| LexPropagator::new(store, condition, pairs.into(), strict)),
         }
+    }
+
+    /// A Boolean for each position says that all before it are tied. Each pair has two values between them.
+    fn lex_by_clauses(&mut self, condition: Atom, pairs: &[(IntVar, IntVar)], strict: bool) -> Posted {
+        let mut is_tied = condition;
+        let highs = Vec::from_iter(pairs.iter().map(|(x, y)| x.max(self.store()).max(y.max(self.store()))));
+        for (&(x, y), high) in pairs.iter().zip(highs) {
+            let (x_is_low, y_is_high, stays_tied) = (x.at_most(high - 1), y.at_least(high), self.new_atom());
+            self.clause([!is_tied, x_is_low, y_is_high])?;
+            self.clause([!is_tied, x_is_low, stays_tied])?;
+            self.clause([!is_tied, y_is_high, stays_tied])?;
+            is_tied = stays_tied;
+        }
+        self.require(if strict { !is_tied } else { Atom::TRUE })
     }
 }

@@ -113,7 +113,7 @@ impl Propagator for LexPropagator {
         let others = self.pairs.iter().enumerate().take(last + 1).filter(|&(i, _)| i != alpha);
         let bounds = others.flat_map(|(_, (x, y))| [x.at_least(x.min(store)), y.at_most(y.max(store))]);
         let conditions = bounds.chain([self.condition]).collect();
-        let mut row = Inequality { terms: Vec::new(), rhs: -i128::from(!may_tie), conditions };
+        let mut row = Inequality { rhs: -i128::from(!may_tie), conditions, ..Inequality::default() };
         x.linearize(store, 1, &mut row)?;
         y.linearize(store, -1, &mut row)?;
         Some(row)

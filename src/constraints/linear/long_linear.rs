@@ -124,6 +124,6 @@ impl Propagator for LongLinear {
 
     fn inequality(&self, _: &Store, _: Signed) -> Option<Inequality> {
         let terms = self.terms.iter().map(|term| (term.weight.into(), term.x)).collect();
-        Some(Inequality { terms, rhs: self.max.into(), conditions: vec![self.condition] })
+        Some(Inequality::new(self.condition, terms, self.max.into()))
     }
 }

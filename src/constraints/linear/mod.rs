@@ -3,6 +3,7 @@
 mod less_eq;
 mod linear_ne;
 mod long_linear;
+mod long_wide_linear;
 mod post;
 mod rows;
 mod same;
@@ -16,6 +17,7 @@ mod wide_linear;
 pub use less_eq::LessEq;
 use linear_ne::LinearNe;
 pub use long_linear::LongLinear;
+use long_wide_linear::LongWideLinear;
 pub use post::{NARROW, OVERFLOW, WIDE};
 use same::Same;
 pub use short_linear::Linear;

@@ -3,7 +3,7 @@
 
 use num_integer::Integer;
 
-use super::{LessEq, Linear, LinearNe, LongLinear, Same, WideLinear};
+use super::{LessEq, Linear, LinearNe, LongLinear, LongWideLinear, Same, WideLinear};
 use crate::constraints::{Halt, Posted, Poster, Reification};
 use crate::kernel::{Atom, Signed, State};
 use crate::model::Comparison;
@@ -139,12 +139,18 @@ impl Poster {
         if let Some((x, y)) = row.as_pair() {
             return self.post(LessEq { condition, x, y });
         }
-        if !row.is_narrow(store) {
-            return self.post(WideLinear { condition, terms: row.terms.clone(), max: row.rhs });
-        }
-        if row.terms.len() >= LONG && row.terms.iter().all(|term| term.0 <= u32::MAX.into()) {
+        let (is_narrow, is_long) = (row.is_narrow(store), row.terms.len() >= LONG);
+        if is_narrow && is_long && row.terms.iter().all(|term| term.0 <= u32::MAX.into()) {
             let terms = row.terms.iter().map(|&(a, x)| (a as u32, x));
             return self.post_with(|store| LongLinear::new(store, condition, terms, row.rhs as i64));
+        }
+        if is_long || !is_narrow {
+            let sum = WideLinear { condition, terms: row.terms.clone(), max: row.rhs };
+            return if is_long {
+                self.post_with(|store| LongWideLinear::new(store, sum))
+            } else {
+                self.post(sum)
+            };
         }
         self.scanned(condition, row, Bounds::new(min as i64, row.rhs as i64))
     }

@@ -95,6 +95,6 @@ pub(super) fn inequality_of<V: View>(
     sign: i128,
     rhs: i64,
 ) -> Option<Inequality> {
-    let mut row = Inequality { terms: Vec::new(), rhs: rhs.into(), conditions: vec![condition] };
+    let mut row = Inequality::new(condition, Vec::new(), rhs.into());
     terms.try_for_each(|term| term.linearize(store, sign, &mut row)).map(|()| row)
 }

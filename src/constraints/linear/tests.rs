@@ -89,6 +89,16 @@ fn long() {
 }
 
 #[test]
+fn long_with_large_values() {
+    Case::new("long with large values").reified().instances(150).check(|g| {
+        g.space = 1 << 12;
+        let mut terms: Vec<_> = g.several(1..=2, |g| (g.value(-3..=3), large(g)));
+        terms.extend(g.several::<_, Vec<_>>(6..=7, |g| (g.value(-9..=9), g.fresh(IntSet::range(0, 1)))));
+        compared(g, terms.into(), &COMPARISONS)
+    });
+}
+
+#[test]
 fn large_coefficients() {
     Case::new("large coefficients").reified().check(|g| {
         let terms = g.several(1..=4, |g| (large_value(g), g.int()));

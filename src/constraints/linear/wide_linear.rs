@@ -3,6 +3,7 @@
 use crate::constraints::refute;
 use crate::kernel::{
     Atom, Conflict, Cost, Explanation, Inequality, Propagator, Signed, State, Status, Store, Subscriptions,
+    Update,
 };
 
 /// The coefficients are positive.
@@ -13,8 +14,15 @@ pub struct WideLinear {
 }
 
 impl WideLinear {
-    fn slack(&self, state: &impl State) -> i128 {
+    pub(super) fn slack(&self, state: &impl State) -> i128 {
         self.terms.iter().fold(self.max, |slack, &(a, x)| slack - a * i128::from(state.min(x)))
+    }
+
+    /// Keeps a term from rising by more than the slack.
+    pub(super) fn confine(store: &mut Store, (a, x): (i128, Signed), slack: i128) -> Update {
+        let min = i128::from(store.min(x));
+        let is_too_wide = a.saturating_mul(i128::from(store.max(x)) - min) > slack;
+        if is_too_wide { store.set(x.at_most((min + slack / a) as i64)) } else { Ok(()) }
     }
 }
 
@@ -30,12 +38,7 @@ impl Propagator for WideLinear {
             return refute(store, self.condition);
         }
         if store.is_true(self.condition) {
-            for &(a, x) in &self.terms {
-                let min = i128::from(store.min(x));
-                if a * (i128::from(store.max(x)) - min) > slack {
-                    store.set(x.at_most((min + slack / a) as i64))?;
-                }
-            }
+            self.terms.iter().try_for_each(|&term| Self::confine(store, term, slack))?;
         }
         Ok(Status::Unsure)
     }
@@ -56,6 +59,6 @@ impl Propagator for WideLinear {
     }
 
     fn inequality(&self, _: &Store, _: Signed) -> Option<Inequality> {
-        Some(Inequality { terms: self.terms.clone(), rhs: self.max, conditions: vec![self.condition] })
+        Some(Inequality::new(self.condition, self.terms.clone(), self.max))
     }
 }

@@ -1,33 +1,42 @@
 //! An odd number of atoms are true.
 
-use crate::kernel::{Atom, Conflict, Cost, Propagator, State, Status, Store, Subscriptions};
+use crate::kernel::{Atom, Cell, Conflict, Cost, Propagator, State, Status, Store, Subscriptions};
 use crate::views::{Side, View};
 
-pub struct Parity(pub Box<[Atom]>);
+pub struct Parity {
+    /// Those that are known to be decided come first.
+    atoms: Box<[Atom]>,
+    decided: Cell,
+}
+
+impl Parity {
+    pub fn new(store: &mut Store, atoms: Box<[Atom]>) -> Self {
+        Self { atoms, decided: store.new_cell(0) }
+    }
+}
 
 impl Propagator for Parity {
     fn subscribe(&self, on: &mut Subscriptions) {
-        self.0.iter().for_each(|atom| atom.watch(on, Side::Both));
+        self.atoms.iter().for_each(|atom| atom.watch(on, Side::Both));
     }
 
+    /// A run looks only as far as the second open atom.
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
-        // Open atoms move to the front, where the next run finds them at once.
-        let (mut open, mut odd) = (0, false);
-        for i in 0..self.0.len() {
-            match store.truth(self.0[i]) {
-                Some(truth) => odd ^= truth,
-                None => {
-                    self.0.swap(open, i);
-                    open += 1;
-                    if open == 2 {
-                        return Ok(Status::Fixpoint);
-                    }
-                }
+        let start = store.cell(self.decided) as usize;
+        let mut decided = start;
+        for i in start..self.atoms.len() {
+            if store.truth(self.atoms[i]).is_some() {
+                self.atoms.swap(decided, i);
+                decided += 1;
+            } else if i > decided {
+                store.set_cell(self.decided, decided as i64);
+                return Ok(Status::Fixpoint);
             }
         }
-        let last = if open == 1 { self.0[0] } else { Atom::FALSE };
-        store.because(|why| self.0[open..].iter().for_each(|&atom| why.push(atom.is(why.is_true(atom)))));
-        store.set(last.is(!odd)).map(|()| Status::Subsumed)
+        let (known, last) = (&self.atoms[..decided], self.atoms.get(decided).copied().unwrap_or(Atom::FALSE));
+        let is_odd = known.iter().fold(false, |is_odd, &atom| is_odd ^ store.is_true(atom));
+        store.because(|why| known.iter().for_each(|&atom| why.push(atom.is(why.is_true(atom)))));
+        store.set(last.is(!is_odd)).map(|()| Status::Subsumed)
     }
 
     fn cost(&self) -> Cost {

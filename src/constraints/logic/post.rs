@@ -44,7 +44,7 @@ impl Poster {
         }
         let truth = self.truth_of(reified)?;
         atoms.push(!truth);
-        self.post(Parity(atoms.into()))
+        self.post_with(|store| Parity::new(store, atoms.into()))
     }
 
     /// An atom for the caller to make equivalent to the relation, with what `reified` says of it.

@@ -1,10 +1,10 @@
 //! `nvalue` on bounds (Beldiceanu 2001). Disjoint intervals need a value each, and a greedy choice finds the
 //! most of them. When they use up the count, the choices from either end bracket each value that is taken.
-//! From above, the count is bounded only by the fixed variables that repeat a value.
+//! From above, the count is bounded by the fixed variables that repeat a value. When no more may, bounds skip the taken values.
 
 use std::cell::RefCell;
 
-use crate::kernel::{Conflict, Cost, Explanation, Propagator, State, Status, Store, Subscriptions};
+use crate::kernel::{Conflict, Cost, Explanation, Propagator, State, Status, Store, Subscriptions, Update};
 use crate::views::{Bounds, IntVar, Side, View};
 
 /// The tokens: there are more values than the count allows, or fewer.
@@ -58,6 +58,20 @@ impl DistinctValues {
         let sides = [Sorted::new(vars.iter().copied()), Sorted::new(vars.iter().map(|&x| -x))];
         Self { past: RefCell::new(sides[0].clone()), sides, count, ends: Default::default() }
     }
+
+    /// Moves the bounds of the open variables past the values that are taken.
+    fn avoid_repeats(&self, store: &mut Store) -> Update {
+        let vars = &self.sides[0].0;
+        let taken: Vec<i64> = vars.iter().filter_map(|(bounds, _)| bounds.value()).collect();
+        for &(_, x) in vars.iter().filter(|(bounds, _)| bounds.value().is_none()) {
+            for (side, sign) in [(x, 1), (-x, -1)] {
+                while taken.binary_search(&(sign * side.min(store))).is_ok() {
+                    side.remove(store, side.min(store))?;
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Propagator for DistinctValues {
@@ -89,7 +103,11 @@ impl Propagator for DistinctValues {
         store.because_of(TOO_MANY);
         self.count.set_min(store, least as i64)?;
         store.because_of(TOO_FEW);
-        self.count.set_max(store, (self.sides[0].0.len() - self.sides[0].repeats().count()) as i64)?;
+        let most = (self.sides[0].0.len() - self.sides[0].repeats().count()) as i64;
+        self.count.set_max(store, most)?;
+        if self.count.min(store) == most {
+            self.avoid_repeats(store)?;
+        }
         Ok(Status::Unsure)
     }
 

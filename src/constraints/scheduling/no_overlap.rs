@@ -148,6 +148,11 @@ impl<const D: usize> Propagator for NoOverlap<D> {
         }
     }
 
+    fn recheck(&mut self) -> bool {
+        self.changed = Agenda::of_all(self.blocks.len());
+        true
+    }
+
     fn cost(&self) -> Cost {
         Cost::Linear
     }

@@ -51,7 +51,8 @@ impl Poster {
 
     /// Whether a resource with this many tasks moves each only when the search is about to branch on it.
     pub fn defers_pushes(&self, count: usize) -> bool {
-        self.may_defer_pushes && count > self.tuning.most_paired_tasks
+        let is_large = self.is_large_schedule || (count * count) as u64 > self.tuning.most_eager_pairs;
+        self.may_defer && is_large && count > self.tuning.most_paired_tasks
     }
 
     pub fn keep_apart<const D: usize>(&mut self, blocks: &[Block<D>]) -> Posted {

@@ -132,7 +132,10 @@ impl dyn Context + '_ {
         let store = self.store();
         match index.values(store).map(|i| Some((i, array[i as usize].value(store)?))).collect() {
             Some(constants) => self.lookup(index, constants, result, true),
-            None => self.post(Element::new(index, array, result)),
+            None => {
+                let element = Element::new(index, array, result, &self.tuning);
+                self.post(element)
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Posts `sliding_sum` as one propagator, or where that would be slow, as constraints on the sums of its prefixes.
+//! Posts `sliding_sum` as one propagator, or where that would be slow, as constraints on the sums of its prefixes or windows.
 
 use super::SlidingSum;
 use super::propagator::SlidingSumPropagator;
@@ -10,6 +10,9 @@ use crate::views::{IntVar, View};
 /// A run of the propagator may walk the whole sequence for each variable with a wider range than two values. Unless
 /// an annotation asks for it, it is used only while that makes at most this many steps.
 const MOST_STEPS: usize = 1 << 12;
+/// Either way, each decision may take time in proportion to the length. So a longer sequence, if its windows are short, gets
+/// a sum for each window.
+const MOST_LENGTH: usize = 512;
 
 impl Post for SlidingSum {
     fn post(&self, cx: &mut dyn Context, _: Reification, strength: Strength) -> Posted {
@@ -21,6 +24,13 @@ impl Post for SlidingSum {
             return cx.require(Atom::TRUE.is(self.low <= 0 && 0 <= self.up));
         }
         let vars = cx.ints(&self.vars);
+        if strength == Strength::Default && vars.len() > MOST_LENGTH.max(window * window) {
+            return vars.windows(window).try_for_each(|items| {
+                let terms = |sign| items.iter().map(move |&x| (sign, x));
+                cx.linear(terms(1), Comparison::Le, self.up.into(), Reification::ALWAYS)?;
+                cx.linear(terms(-1), Comparison::Le, -i128::from(self.low), Reification::ALWAYS)
+            });
+        }
         let bounds = || vars.iter().map(|x| x.bounds(cx.store()));
         let prefers_prefixes = match strength {
             Strength::Value => true,

@@ -28,7 +28,7 @@ impl<'a> Builder<'a> {
             }
             (None, None) => [self.scope.model.add_float(declared.clone())].into(),
             (None, Some(length)) => {
-                self.reserve_unlisted(length, declared.domain.ranges().len(), at)?;
+                self.unlisted.reserve(length, declared.domain.ranges().len(), at)?;
                 let item = |i| FloatVariable { name: format!("{name}[{i}]").into(), ..declared.clone() };
                 (1..=length).map(|i| self.scope.model.add_float(item(i))).collect()
             }

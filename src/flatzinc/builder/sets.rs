@@ -51,7 +51,7 @@ impl<'a> Builder<'a> {
         length: Option<usize>,
     ) -> Result<Arc<[SetId]>> {
         let universe = universe.cloned().unwrap_or_else(|| IntSet::range(-LIMIT, LIMIT));
-        self.reserve_unlisted(length.unwrap_or(0), universe.ranges().len(), at)?;
+        self.unlisted.reserve(length.unwrap_or(0), universe.ranges().len(), at)?;
         self.set_declarations.push((SetId(self.scope.model.sets.len() as u32), at));
         let mut add = |name: String| {
             let (required, universe) = (IntSet::default(), universe.clone());

@@ -55,6 +55,8 @@ fn each_error_has_its_position_and_cause() {
         ("array [1..2] of var int: c :: ^output_array([1..3]) = a;", "do not fit 2 elements"),
         ("array [^1..1000000000000] of var int: c;", "exceed the limit"),
         ("array [1..99999999] of var int: ^c;", "exceed the limit"),
+        ("array [1..9000000] of var int: c; array [1..9000000] of var bool: ^d;", "exceed the limit"),
+        ("array [1..9000000] of var set of 1..9: ^s;", "exceed the limit of 20000000 elements"),
         ("var int: y :: n(\"open);^", "expected a closing `\"`, found the end of the line"),
         ("^/* open", "a comment with no end"),
         ("solve satisfy; ^constraint int_eq(x, x);", "expected nothing after the solve item"),

@@ -49,8 +49,21 @@ pub fn read<'a>(text: &'a str, builder: &mut Builder<'a>) -> Result<()> {
 
 fn declare<'a>(input: &'a str, builder: &mut Builder<'a>) -> Result<&'a str> {
     let (rest, declaration) = declaration(input).map_err(fault)?;
+    builder.check_ahead(&declaration, declarations_from(rest))?;
     builder.declare(&declaration)?;
     Ok(rest)
+}
+
+/// Those up to the solve item or the first error.
+fn declarations_from(mut input: &str) -> impl Iterator<Item = Declaration<'_>> {
+    std::iter::from_fn(move || {
+        while let ("constraint", after) = split_word(input) {
+            input = constraint(skip_blanks(after)).ok()?.0;
+        }
+        let (rest, found) = declaration(input).ok()?;
+        input = rest;
+        Some(found)
+    })
 }
 
 fn constraint(input: &str) -> Parsed<'_, Call<'_>> {

@@ -25,6 +25,8 @@ pub struct Unknown {
     pub declared: Interval,
     /// It stands for an expression over others, which are the better ones to split.
     pub is_derived: bool,
+    /// Assumptions give it its value, so no point may leave its box.
+    pub is_steered: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -64,6 +64,9 @@ impl<'s> Leaf<'s> {
             match unknown.var {
                 FloatVar::Constant(value) => *outer = Interval::point(value),
                 FloatVar::Int(x) => *outer = Interval::point(x.min(store) as f64),
+                FloatVar::Ordinal(_) if unknown.is_steered => {
+                    *outer = Interval::new(outer.clamp(inner.min), outer.clamp(inner.max));
+                }
                 FloatVar::Ordinal(_) => {}
             }
             boxes.push(Interval::new(outer.clamp(inner.min), outer.clamp(inner.max)));

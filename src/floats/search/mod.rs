@@ -58,6 +58,13 @@ impl Target {
         ordinal::of(value - self.gap(value)).min(best - 1)
     }
 
+    /// A bound on the ordinal of the minimised objective, in solutions that do not count as better than `best`.
+    pub fn least_not_better(self, best: i64) -> i64 {
+        let value = ordinal::value(best);
+        let is_counted = self.is_whole && is_exact(value.round()) && optimality_gap(value) < 1.0;
+        if is_counted { best } else { self.next_better(best) }
+    }
+
     fn gap(self, cost: f64) -> f64 {
         let is_counted = self.is_whole && is_exact(cost.round());
         if is_counted { optimality_gap(cost).min(0.5) } else { optimality_gap(cost) }

@@ -1,5 +1,7 @@
 //! Where to cut the box of a float variable, and the choices of `float_search`.
 
+use std::cell::Cell;
+
 use fastrand::Rng;
 
 use crate::floats::{FloatVar, Interval, System, bounds};
@@ -48,6 +50,8 @@ pub struct FloatChoice {
     precision: f64,
     var_choice: VarChoice,
     value_choice: ValueChoice,
+    /// The variables before this one are narrow enough, for as long as the store's count of backtracks is that one.
+    first_open: Cell<(usize, u64)>,
 }
 
 impl FloatChoice {
@@ -63,6 +67,7 @@ impl FloatChoice {
             precision: scope.precision,
             var_choice: branching.var_choice,
             value_choice: branching.value_choice,
+            first_open: Cell::default(),
         }
     }
 }
@@ -74,7 +79,11 @@ impl Splitter for FloatChoice {
 
     /// Ties go to the earliest variable.
     fn split(&self, store: &Store, failures: &[f32], rng: &mut Rng) -> Option<Atom> {
-        let mut open = self.vars.iter().filter_map(|&(x, degree)| {
+        let (backtracks, (first, counted)) = (store.history().backtracks, self.first_open.get());
+        let is_open = |&i: &usize| lower_part(self.vars[i].0, store, self.precision, FINEST).is_some();
+        let first = (if counted == backtracks { first } else { 0 }..self.vars.len()).find(is_open);
+        self.first_open.set((first.unwrap_or(self.vars.len()), backtracks));
+        let mut open = self.vars[first?..].iter().filter_map(|&(x, degree)| {
             let (lower, within, degree) =
                 (lower_part(x, store, self.precision, FINEST)?, bounds(x, store), f64::from(degree));
             let failures = failures.get(lower.var().index()).map_or(0.0, |&count| f64::from(count));

@@ -64,7 +64,7 @@ fn assert_bounded(model: &Model, cost: Option<i64>, rng: &mut Rng) {
 }
 
 /// Ways to say `A ≤ B`, or something stronger, with a wide natural `W`, an `I` in `1..2` and a Boolean `P`.
-const LINKS: [&str; 13] = [
+const LINKS: [&str; 14] = [
     "int_le(A, B)",
     "int_lt(A, B)",
     "int_plus(A, W, B)",
@@ -73,6 +73,7 @@ const LINKS: [&str; 13] = [
     "int_max(A, W, B)",
     "int_min(B, W, A)",
     "array_int_maximum(B, [W, A, I])",
+    "int_max(A, A, B)",
     "int_abs(A, B)",
     "int_times(A, I, B)",
     "int_div(B, I, A)",
@@ -80,7 +81,7 @@ const LINKS: [&str; 13] = [
     "int_eq_imp(A, B, P); bool_clause([P], [])",
 ];
 
-/// The kernel sees through a cycle with one open choice, but not with two.
+/// The kernel sees through a cycle with one open index. The search has to decide any others.
 const CHOICE: &str = "array_var_int_element(I, [A, A], B)";
 
 #[test]
@@ -94,7 +95,7 @@ fn random_cycles() {
                 &format!("var 0..{max}: x{k};\nvar 0..{max}: w{k};\nvar 1..2: i{k};\nvar bool: p{k};\n");
         }
         for k in 0..len {
-            let link = if k == 0 && rng.u8(..4) == 0 { CHOICE } else { rng.choice(LINKS).unwrap() };
+            let link = if k < 3 && rng.u8(..4) == 0 { CHOICE } else { rng.choice(LINKS).unwrap() };
             let mut link = link.replace('B', &format!("x{}", k + 1));
             for (letter, name) in [('A', 'x'), ('W', 'w'), ('I', 'i'), ('P', 'p')] {
                 link = link.replace(letter, &format!("{name}{k}"));
@@ -124,6 +125,10 @@ models! {
     two_sums: "int_lin_le([1, 1, -1], [x, y, z], -1); int_lin_le([1, 1, -1], [z, u, x], 0)", "satisfy" => |_| None;
     maximum: "int_max(x, y, z); int_lt(z, x)", "satisfy" => |_| None;
     above_a_maximum: "int_max(x, 5, z); int_lt(x, z); int_le(9, z)", "satisfy" => |_| None;
+    below_a_maximum: "int_max(x, y, z); int_lt(x, z); int_lt(y, z)", "satisfy" => |_| None;
+    above_a_minimum: "array_int_minimum(z, [x, y, u]); int_lt(z, x); int_lt(z, y); int_lt(z, u)", "satisfy" => |_| None;
+    one_operand_left: "array_int_maximum(z, [x, y, 77]); int_lt(x, z); int_lt(y, z)", "maximize z" => |_| Some(-77);
+    two_maxima: "int_max(x, y, z); int_max(z, y, u); int_lt(x, u); int_lt(y, u)", "satisfy" => |_| None;
     minimum: "array_int_minimum(z, [x, y, u]); int_lt(y, z)", "satisfy" => |_| None;
     absolute_value: "int_abs(x, y); int_lt(y, x)", "satisfy" => |_| None;
     above_an_absolute_value: "int_abs(x, y); int_lt(x, y)", "satisfy" => |_| None;
@@ -142,6 +147,7 @@ models! {
         "satisfy" => |_| None;
     parity: "int_times(y, 2, x); int_lin_eq([1, -2], [x, z], 1)", "satisfy" => |_| None;
     remainders: "int_mod(x, 2, 0); int_mod(x, 4, 1)", "satisfy" => |_| None;
+    coprime_remainders: "int_mod(x, 3, 2); int_mod(x, 5, 3); int_mod(x, 7, 2)", "minimize x" => |_| Some(23);
     geometric: "int_lin_le([1000, -999], [x, y], 0); int_le(y, x)", "maximize x" => |_| Some(0);
     slow_geometric: "int_lin_le([1000000, -999999], [x, y], 77); int_le(y, x)", "maximize x" => |_| Some(-77);
     rising_objective: "int_le(x, y)", "maximize x" => |max| Some(-max);
@@ -166,4 +172,26 @@ fn no_heuristic_lets_a_sum_of_wide_terms_creep() {
             assert_eq!(final_cost(&model, &found), Some(2 - 4_000_000), "{heuristic:?} {learning:?}");
         }
     }
+}
+
+/// Each is a sum of squares and products with one least value, far from where propagation starts.
+#[test]
+fn quadratic_objectives() {
+    trials::run("quadratic objectives", 6, |Trial { rng, instance, .. }| {
+        let domain = rng.choice(["-1000000..1000000", "-1000000000..1000000000", "int"]).unwrap();
+        let [a, b, c, d, e] =
+            [rng.i64(1..=3), rng.i64(1..=3), rng.i64(-1..=1), rng.i64(-20..=20), rng.i64(-20..=20)];
+        *instance = format!(
+            "var {domain}: x :: output_var; var {domain}: y :: output_var; var int: xx; var int: yy; var int: xy;
+            var int: cost; constraint int_times(x, x, xx); constraint int_times(y, y, yy); constraint int_times(x, y, xy);
+            constraint int_lin_eq([{a}, {b}, {c}, {d}, {e}, -1], [xx, yy, xy, x, y, cost], 0); solve minimize cost;"
+        );
+        let points = (-40..=40).flat_map(|x| (-40..=40).map(move |y| (x, y)));
+        let least = points.map(|(x, y)| a * x * x + b * y * y + c * x * y + d * x + e * y).min();
+        let model = read(instance);
+        for (learning, free) in [(Learning::On, false), (Learning::On, true), (Learning::Off, false)] {
+            let options = Options { learning, free, ..Options::default() };
+            assert_eq!(final_cost(&model, &search(&model, &options).solutions), least, "{learning:?}");
+        }
+    });
 }

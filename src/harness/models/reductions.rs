@@ -237,3 +237,34 @@ fn a_dynamic_order_is_searched_on_the_model_as_it_stands() {
     assert!(is_changed("input_order, indomain_max"));
     assert!(!is_changed("occurrence, indomain_max") && !is_changed("input_order, indomain_median"));
 }
+
+#[test]
+fn congruences() {
+    trials::run("congruences", 60, |Trial { rng, instance, .. }| {
+        let first = rng.i64(-70_000..=0);
+        let remainders: Vec<[i64; 3]> =
+            (0..3).map(|_| [rng.i64(1..=3), rng.i64(-9..=9), rng.i64(11..=40)]).collect();
+        *instance = format!("var {first}..{}: x :: output_var;\n", first + 70_000);
+        for (k, [factor, remainder, modulus]) in remainders.iter().enumerate() {
+            *instance += &match factor {
+                1 => format!("constraint int_mod(x, {modulus}, {remainder});\n"),
+                _ => format!(
+                    "var int: k{k}; constraint int_lin_eq([{factor}, -{modulus}], [x, k{k}], {remainder});\n"
+                ),
+            };
+        }
+        let model = read(&format!("{instance}solve satisfy;"));
+        let holds = |x: i64, &[factor, remainder, modulus]: &[i64; 3]| match factor {
+            1 => x % modulus == remainder,
+            _ => (factor * x - remainder) % modulus == 0,
+        };
+        let expected =
+            Vec::from_iter((first..=first + 70_000).filter(|&x| remainders.iter().all(|it| holds(x, it))));
+        let reduced = reduce_by(&model, &[(Technique::Congruences, Effort::Forced)]);
+        let options = Options { enumerate: true, presolve: Switch::Off, ..Options::default() };
+        let mut found =
+            Vec::from_iter(search(&reduced.model, &options).solutions.iter().map(|it| it.ints[0]));
+        found.sort_unstable();
+        assert_eq!(found, expected);
+    });
+}

@@ -273,13 +273,12 @@ fn cancelled(model: &Model, options: Options) -> Outcome {
 }
 
 #[test]
-fn cancelling_stops_a_search_and_an_endless_fixpoint() {
+fn cancelling_stops_a_search_whether_or_not_it_creeps() {
     assert_eq!(cancelled(&pigeons(), Options { threads: 2, ..as_stated() }), Outcome::Stopped);
-    // The kernel does not see this cycle, and raises its bounds by one at a time.
+    // No square leaves the remainder 2 by 3, but bounds cannot tell.
     let creeping = read(
-        "var 0..1000000000000000: x :: output_var; var 0..1000000000000000: y :: output_var;
-        var 0..1000000000000000: z :: output_var;
-        constraint int_max(x, y, z); constraint int_lt(x, z); constraint int_lt(y, z); solve satisfy;",
+        "var 0..2000000000: x :: output_var; var int: square; var int: third :: output_var;
+        constraint int_times(x, x, square); constraint int_lin_eq([1, -3], [square, third], 2); solve satisfy;",
     );
     assert_eq!(
         cancelled(&creeping, Options { presolve: Switch::Off, ..Options::default() }),

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::SetChoice;
-use crate::kernel::{Atom, Cell, Store};
+use crate::kernel::{Atom, Cell, Signed, Store};
 use crate::model::{ValueChoice, VarChoice};
 use crate::views::{IntVar, View};
 
@@ -170,6 +170,13 @@ impl Brancher {
     /// A failure leaves nothing of the search space.
     pub fn note_failure(&mut self) {
         self.measure(0.0);
+    }
+
+    /// The sides of `x` whose minima its value choice depends on.
+    #[inline]
+    pub fn ends_read(&self, x: IntVar) -> impl Iterator<Item = Signed> {
+        let lower = (self.value_choice != ValueChoice::Max).then_some(x.signed());
+        lower.into_iter().chain((self.value_choice != ValueChoice::Min).then_some(-x.signed()))
     }
 
     /// The decision on an open variable.

@@ -8,6 +8,7 @@ mod activity;
 mod brancher;
 mod phases;
 mod sets;
+mod wide;
 
 pub use brancher::{Brancher, Splitter, log2};
 pub use phases::Leaning;
@@ -22,6 +23,7 @@ use crate::model::{ValueChoice, VarChoice};
 use crate::views::{IntVar, View};
 use activity::Activity;
 use phases::Phases;
+use wide::WideDomains;
 
 /// The widest domain in which a preferred value is tried by itself. A wider one is halved towards it.
 const BY_VALUE: u64 = 256;
@@ -62,7 +64,12 @@ pub struct Chooser {
     pub preference: Preference,
     pub phases: Phases,
     pub rng: Rng,
+    pub wide: WideDomains,
+    /// The search lists solutions.
+    pub lists: bool,
     free: bool,
+    /// The solutions that may still come from following `float_search`.
+    float_solutions_left: u64,
     /// Those of the annotation.
     branchers: Vec<Brancher>,
     distinguishing: Brancher,
@@ -134,7 +141,18 @@ impl Chooser {
             preference: Preference::default(),
             phases,
             rng: Rng::with_seed(plan.seed),
+            wide: WideDomains::new(
+                std::mem::take(&mut plan.unbounded),
+                if free { plan.tuning.least_halved_width } else { plan.tuning.least_skipped_steps },
+            ),
+            lists: plan.enumerate,
             free,
+            // A free search leaves the floats until the integers are fixed.
+            float_solutions_left: match plan.objective {
+                _ if free => 0,
+                Some(_) if objective.is_none() => plan.tuning.float_search_solutions,
+                _ => u64::MAX,
+            },
             distinguishing: brancher(store, plan.distinguishing.clone(), VarChoice::InputOrder),
             distinguishing_continuous: plan.continuous.as_mut().and_then(|it| it.distinguishing.take()),
             rest: brancher(store, all, VarChoice::InputOrder),
@@ -209,7 +227,7 @@ impl Chooser {
         self.may_repeat
     }
 
-    /// In a solution: the number of decisions that fixed the distinguishing variables.
+    /// The number of decisions that fixed the distinguishing variables, or `u32::MAX` while some are open.
     pub fn distinguished_at(&self, store: &Store) -> u32 {
         store.cell(self.distinguished_at) as u32
     }
@@ -281,8 +299,7 @@ impl Chooser {
         let follows_best = !self.preference.keeps_value_choices && self.phases.has_best();
         for brancher in &mut self.branchers {
             let Some(x) = brancher.select(store, &self.failures) else {
-                // A free search leaves the floats until the integers are fixed.
-                let splitter = brancher.splitter.as_ref().filter(|_| !self.free);
+                let splitter = brancher.splitter.as_ref().filter(|_| self.float_solutions_left > 0);
                 match splitter.and_then(|splitter| splitter.split(store, &self.failures, &mut self.rng)) {
                     None => continue,
                     split => return split,
@@ -291,7 +308,8 @@ impl Chooser {
             return Some(if follows_best {
                 self.towards_phase(x, store)
             } else {
-                brancher.split(x, store, &mut self.rng)
+                let window = brancher.ends_read(x).find_map(|end| self.wide.first_window(end, store));
+                window.unwrap_or_else(|| brancher.split(x, store, &mut self.rng))
             });
         }
         if let Some(x) = self.distinguishing.select(store, &[]) {
@@ -364,6 +382,7 @@ impl Chooser {
 
     pub fn note_solution(&mut self, store: &Store, is_best: bool) {
         self.hints.clear();
+        self.float_solutions_left = self.float_solutions_left.saturating_sub(1);
         if is_best {
             self.note_best(store.vars().map(|x| (x, store.min(x.signed()))));
         }

@@ -5,15 +5,16 @@
 //! model unless no assumption is to blame.
 
 mod rehearsal;
+mod values;
 
 use fastrand::Rng;
 
 use super::{Recipe, Setup, Tree, Turn, Worker};
-use crate::HashMap;
-use crate::model::{OnRestart, Restarts, Solution, VarId};
+use crate::model::{OnRestart, Real, Restarts, Solution};
 use crate::search::{Cutoffs, Heuristic, Pause, Style};
 use crate::shared::{Error, Outcome, SharedState};
 use rehearsal::Rehearsal;
+use values::{LastValues, Setting};
 
 const NAME: &str = "on-restart";
 /// While solutions are listed: after this many rounds in vain, and at each doubling, it asks whether any is left.
@@ -29,7 +30,7 @@ enum Status {
 }
 
 /// The values that a round starts from.
-type Settings = Vec<(VarId, i64)>;
+type Settings = Vec<Setting>;
 
 struct OnRestartWorker<'a> {
     setup: Setup<'a>,
@@ -74,7 +75,7 @@ struct Steering<'a> {
     solution: Option<Solution>,
     /// The store still holds that solution.
     is_at_solution: bool,
-    last_values: HashMap<VarId, i64>,
+    last_values: LastValues,
     rng: Rng,
     /// The rounds that have ended, and those of them that had no new solution.
     rounds: u64,
@@ -103,7 +104,7 @@ impl<'a> Steering<'a> {
             previous: None,
             solution: None,
             is_at_solution: false,
-            last_values: HashMap::default(),
+            last_values: LastValues::default(),
             rng: Rng::with_seed(setup.seed()),
             rounds: 0,
             fruitless: 0,
@@ -114,7 +115,11 @@ impl<'a> Steering<'a> {
     /// Runs one round. Returns how the run ends, if this round ends it.
     fn advance(&mut self, shared: &SharedState) -> Option<Outcome> {
         let settings = self.settings();
-        let is_random = |item: &OnRestart| matches!(item, OnRestart::Uniform { min, max, .. } if min < max);
+        let is_random = |item: &OnRestart| match item {
+            OnRestart::Uniform { min, max, .. } => min < max,
+            OnRestart::FloatUniform { min, max, .. } => min < max,
+            _ => false,
+        };
         if self.status == Status::Unsatisfiable
             && self.previous.as_ref() == Some(&settings)
             && !self.setup.model().on_restart.iter().any(is_random)
@@ -165,23 +170,34 @@ impl<'a> Steering<'a> {
 
     /// A copy of what has had no value yet is left free.
     fn settings(&mut self) -> Settings {
-        let setting = |item: &OnRestart| match *item {
-            OnRestart::Status(x) => Some((x, self.status as i64)),
-            OnRestart::Solution { source, copy } => Some((copy, self.solution.as_ref()?[source])),
-            OnRestart::LastValue { source, copy } => Some((copy, *self.last_values.get(&source)?)),
-            OnRestart::Uniform { min, max, draw } => Some((draw, self.rng.i64(min..=max))),
-            OnRestart::Complete(_) => None,
+        let setting = |item: &OnRestart| {
+            let (solution, last) = (self.solution.as_ref(), &self.last_values);
+            Some(match *item {
+                OnRestart::Status(x) => Setting::Int(x, self.status as i64),
+                OnRestart::Solution { source, copy } => Setting::Int(copy, solution?[source]),
+                OnRestart::LastValue { source, copy } => Setting::Int(copy, *last.ints.get(&source)?),
+                OnRestart::Uniform { min, max, draw } => Setting::Int(draw, self.rng.i64(min..=max)),
+                OnRestart::FloatSolution { source, copy } => Setting::Float(copy, Real(solution?[source])),
+                OnRestart::FloatLastValue { source, copy } => {
+                    Setting::Float(copy, *last.floats.get(&source)?)
+                }
+                OnRestart::FloatUniform { min: Real(min), max: Real(max), draw } => {
+                    Setting::Float(draw, Real((min + self.rng.f64() * (max - min)).min(max)))
+                }
+                OnRestart::Complete(_) => return None,
+            })
         };
         self.setup.model().on_restart.iter().filter_map(setting).collect()
     }
 
     /// None if there is no further solution, whatever the settings.
     fn search(&mut self, settings: &Settings, shared: &SharedState) -> Option<Status> {
-        let Tree { search, places, .. } = &mut self.tree;
+        let atoms = |setting: &Setting| setting.atoms(|x| self.tree.places[&x], |x| self.tree.float(x));
+        let (atoms, search) = (settings.iter().flat_map(atoms).collect(), &mut self.tree.search);
         if std::mem::take(&mut self.is_at_solution) {
             search.rule_out_solution();
         }
-        search.reassume(settings.iter().map(|(x, value)| places[x].equals(*value)).collect());
+        search.reassume(atoms);
         search.allow_failures(self.cutoff.min(shared.failures_left().unwrap_or(u64::MAX)));
         loop {
             let pause = self.tree.search.resume();

@@ -8,17 +8,20 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Setup, Turn, depth_first};
+use super::{Setup, Turn, depth_first, learning};
 use crate::HashMap;
 use crate::analysis::Policy;
 use crate::consistency::Settings;
-use crate::floats::{FloatSearch, Point, System};
+use crate::floats::{FloatSearch, FloatVar, Point, System};
 use crate::lower::{Extent, Legend, Lowered, VariableMap, ViewCounts, lower};
 use crate::lp::{self, Lp, LpStrategy, Timing};
-use crate::model::{Solution, VarId};
+use crate::model::{FloatId, Solution, VarId};
 use crate::search::{self, Incumbent, Pause, Plan, Role, Search, Style, Subtrees, Tracers};
 use crate::shared::{DebugError, Error, Outcome, SharedState, Statistics};
 use crate::views::IntVar;
+
+/// Below this, the bound on an integer objective may stem from the range of the integers.
+const LEAST_REAL_BOUND: i64 = -(1 << 20);
 
 /// How one kind of worker wants its kernel and its search.
 pub struct Recipe {
@@ -65,6 +68,8 @@ pub struct Tree<'a> {
     legend: Option<Legend>,
     /// The last one that was read. Its memory is reused.
     solution: Solution,
+    /// The number that it has found.
+    solutions: u64,
 }
 
 /// A kernel and the discrete part of its plan.
@@ -136,7 +141,7 @@ impl<'a> Tree<'a> {
                 shared.undecided.clone(),
                 plan.seed,
             );
-            let lp = Rc::clone(&lp);
+            let lp = if planner::takes_proposals(setup, &recipe) { Rc::clone(&lp) } else { Rc::default() };
             let search = search.advised_by(move |system| lp.get().iter().for_each(|lp| lp.propose(system)));
             plan.continuous = Some(search.into_stage(model, plan.is_free(), plan.enumerate));
         }
@@ -157,8 +162,19 @@ impl<'a> Tree<'a> {
         let mut search = Search::new(engine, plan);
         search.tracers = tracers;
         let solution = Solution::default();
-        let tree =
-            Self { search, places, setup, recipe, variables, views: counts, floats, lp, legend, solution };
+        let tree = Self {
+            search,
+            places,
+            setup,
+            recipe,
+            variables,
+            views: counts,
+            floats,
+            lp,
+            legend,
+            solution,
+            solutions: 0,
+        };
         tree.report(shared, |_| {});
         Ok(Some(tree))
     }
@@ -166,9 +182,6 @@ impl<'a> Tree<'a> {
     /// Searches for about `budget` units of work, and ends the run if it exhausts the tree.
     pub fn run(&mut self, budget: u64, shared: &SharedState) -> Turn {
         let (setup, started) = (self.setup, self.search.store().work);
-        let has_rival =
-            setup.threads > 1 || (depth_first::takes_part(setup) && !shared.forecast().is_decided);
-        let may_recur = setup.enumerates() && (has_rival || self.search.may_repeat());
         loop {
             shared.failures_left().inspect(|&left| self.search.allow_failures(left));
             self.adopt_incumbent(shared);
@@ -178,15 +191,16 @@ impl<'a> Tree<'a> {
                 shared.end(Err(DebugError::Unsound(legend.violation(violation)).into()));
             }
             match pause {
-                Pause::Solution if self.proves_unbounded() => shared.end(Ok(Outcome::Unbounded)),
+                Pause::Solution if self.proves_unbounded(shared) => shared.end(Ok(Outcome::Unbounded)),
+                Pause::Solution if setup.enumerates() => self.list_solution(shared),
                 Pause::Solution => {
-                    if shared.submit(self.recipe.name, self.read_solution(), may_recur) {
+                    if shared.submit(self.recipe.name, self.read_solution(), false) {
                         shared.note_tree_solution();
                     }
-                    if setup.enumerates() {
-                        let is_too_dear = shared.listed_bytes() > setup.options.tuning.most_listed_bytes;
-                        shared.forecast().note_listed(self.recipe.name == depth_first::NAME, is_too_dear);
-                    }
+                }
+                // Its last solutions were not listed, so the other kind of worker has to finish.
+                Pause::Exhausted if shared.sole_lister().is_some_and(|name| name != self.recipe.name) => {
+                    return Turn::Idle;
                 }
                 Pause::Exhausted => shared.end(Ok(Outcome::Exhausted)),
                 Pause::Progress | Pause::Idle => shared.enforce_limits(),
@@ -202,6 +216,20 @@ impl<'a> Tree<'a> {
         }
     }
 
+    /// While two kinds of worker list solutions, each solution must be remembered. Once that is too dear, the slower stops.
+    fn list_solution(&mut self, shared: &SharedState) {
+        let has_rival = depth_first::takes_part(self.setup) && shared.sole_lister().is_none();
+        let may_recur = has_rival || self.search.may_repeat();
+        shared.submit(self.recipe.name, self.read_solution(), may_recur);
+        if has_rival {
+            let mut forecast = shared.forecast();
+            forecast.note_listed(self.recipe.name == depth_first::NAME);
+            if shared.listed_bytes() > self.setup.options.tuning.most_listed_bytes {
+                shared.leave_listing_to(if forecast.decide() { depth_first::NAME } else { learning::NAME });
+            }
+        }
+    }
+
     /// Reports its statistics, to which `amend` may add what its owner has counted.
     pub fn report(&self, shared: &SharedState, amend: impl FnOnce(&mut Statistics)) {
         let mut statistics =
@@ -210,6 +238,10 @@ impl<'a> Tree<'a> {
         statistics.search.add(&self.recipe.past);
         amend(&mut statistics);
         shared.report(self.setup.id(self.recipe.name), statistics);
+    }
+
+    pub fn float(&self, x: FloatId) -> FloatVar {
+        self.variables.float(x)
     }
 
     /// Only when the search has paused at a solution.
@@ -241,9 +273,15 @@ impl<'a> Tree<'a> {
     }
 
     /// In a solution: whether the objective improves without end from there.
-    fn proves_unbounded(&self) -> bool {
-        let Some((system, point)) = &self.floats else { return false };
-        !self.lp.get().is_some_and(Lp::is_bounded)
-            && lp::is_unbounded(self.setup.model(), system, self.search.store(), &point.borrow())
+    fn proves_unbounded(&mut self, shared: &SharedState) -> bool {
+        if let (Some((system, point)), Some(_)) = (&self.floats, self.setup.model().float_objective) {
+            return !self.lp.get().is_some_and(Lp::is_bounded)
+                && lp::has_float_ray(self.setup.model(), system, self.search.store(), &point.borrow());
+        }
+        // Rays are dear to look for, and the first solutions mostly have one if any does.
+        self.solutions += 1;
+        self.solutions.is_power_of_two()
+            && self.search.statistics().objective_bound.is_none_or(|bound| bound < LEAST_REAL_BOUND)
+            && shared.has_integer_ray(self.read_solution())
     }
 }

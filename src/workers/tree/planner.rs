@@ -1,8 +1,9 @@
 //! A model's annotations and structure, in terms of one kernel's variables.
 
 use super::Recipe;
-use crate::analysis::resources;
+use crate::analysis::{open_ends, resources};
 use crate::floats::{FloatChoice, System};
+use crate::kernel::Signed;
 use crate::lower::Lowered;
 use crate::lp::Timing;
 use crate::model::{Goal, Model, OutputItems, SetId, VarId};
@@ -46,6 +47,7 @@ pub fn plan<'a>(setup: Setup, recipe: &Recipe, lowered: &mut Lowered) -> Plan<'a
         },
         costs: costs(lowered),
         postponed: lowered.postponed.clone(),
+        unbounded: unbounded(model, lowered),
         restarts: annotations.restarts.filter(|_| !recipe.is_steered),
         warm_start: annotations.warm_start.iter().map(|&(x, value)| (lowered.int(x), value)).collect(),
         enumerate: setup.enumerates(),
@@ -83,22 +85,27 @@ pub fn plan<'a>(setup: Setup, recipe: &Recipe, lowered: &mut Lowered) -> Plan<'a
     plan
 }
 
+/// Whether the LP may propose values for the floats. They would take the place of the first point that `float_search`
+/// comes to.
+pub fn takes_proposals(setup: Setup, recipe: &Recipe) -> bool {
+    let model = setup.model();
+    setup.options.lp == Switch::On
+        || recipe.style != Style::Fixed
+        || model.goal != Goal::Satisfy
+        || model.annotations.branchings.iter().all(|branching| branching.floats.is_none())
+}
+
 /// When the search is to use the LP. None if never.
 pub fn lp_timing(setup: Setup, recipe: &Recipe, floats: Option<&System>) -> Option<Timing> {
     let (model, tuning) = (setup.model(), &setup.options.tuning);
     let is_optimising = model.goal != Goal::Satisfy;
-    // A proposed point would take the place of the first one that `float_search` or a listing comes to.
-    let has_float_order = setup.enumerates()
-        || (recipe.style == Style::Fixed
-            && !is_optimising
-            && model.annotations.branchings.iter().any(|branching| branching.floats.is_some()));
     let has_linear_floats = floats.is_some_and(|system| {
         system.is_piecewise_linear() && (!system.rows.is_empty() || model.float_objective.is_some())
     });
     match setup.options.lp {
         _ if recipe.style == Style::DepthFirst || recipe.is_steered => None,
         Switch::On => Some(Timing::Always),
-        Switch::Auto if has_linear_floats && !has_float_order => Some(Timing::Always),
+        Switch::Auto if has_linear_floats && !setup.enumerates() => Some(Timing::Always),
         Switch::Auto if is_optimising && recipe.style == Style::Free(Heuristic::Auto) && floats.is_none() => {
             match setup.specialty().lp? {
                 LpUse::Delayed => {
@@ -110,6 +117,13 @@ pub fn lp_timing(setup: Setup, recipe: &Recipe, floats: Option<&System>) -> Opti
         }
         Switch::Auto | Switch::Off => None,
     }
+}
+
+/// See [`Plan::unbounded`].
+fn unbounded(model: &Model, lowered: &mut Lowered) -> Vec<Signed> {
+    let annotated = model.annotations.branchings.iter().flat_map(|branching| &branching.vars);
+    let ends = open_ends(model, annotated.copied()).into_iter();
+    ends.map(|(x, is_upper)| if is_upper { -lowered.int(x) } else { lowered.int(x) }.signed()).collect()
 }
 
 fn members(lowered: &mut Lowered, sets: &[SetId]) -> Vec<IntVar> {

@@ -20,6 +20,9 @@ struct Node {
     /// The labels from the root down to it.
     path: Vec<String>,
     nogood: Option<String>,
+    /// Its number, that of its tree, and that of its thread.
+    id: [i32; 3],
+    info: Option<Value>,
 }
 
 struct Execution {
@@ -73,7 +76,7 @@ fn decode(mut stream: &[u8]) -> Execution {
         }
         let [own, parent] = [(); 2].map(|()| [(); 3].map(|()| number(&mut message)));
         let (child, children, [status]) = (number(&mut message), number(&mut message), take(&mut message));
-        let [label, nogood, _] = fields(message);
+        let [label, nogood, info] = fields(message);
         let path: Vec<String> = if parent[0] == -1 {
             assert_eq!(restarts, execution.trees);
             execution.trees += 1;
@@ -83,7 +86,8 @@ fn decode(mut stream: &[u8]) -> Execution {
         };
         assert_eq!((own[1], children), (restarts, if status == BRANCH { 2 } else { 0 }));
         promised.extend((0..children).map(|child| ((own, child), path.clone())));
-        execution.nodes.push(Node { status, path, nogood });
+        let info = info.map(|text| serde_json::from_str(&text).unwrap());
+        execution.nodes.push(Node { status, path, nogood, id: own, info });
     }
     assert!(promised.is_empty());
     execution
@@ -174,6 +178,27 @@ fn nogoods_hold_in_every_solution_and_restarts_begin_trees() {
             "{nogoods:?}"
         );
     }
+}
+
+#[test]
+fn each_nogood_names_the_constraints_and_the_nogoods_behind_it() {
+    // Five pigeons in four holes, after a constraint that takes no part.
+    let mut model: String = (0..5).map(|i| format!("var 1..4: x{i};\n")).collect();
+    model += "var 1..4: y;\nconstraint int_ne(y, 2);\n";
+    model.extend((0..5).flat_map(|i| (0..i).map(move |j| format!("constraint int_ne(x{i}, x{j});\n"))));
+    model += "solve :: int_search([x0, x1, x2, x3, x4], input_order, indomain_min, complete) satisfy;";
+    let (_, execution) = profile(|flag| oriel(&format!("--presolve off {flag}"), &model));
+    let (mut earlier, mut reasons, mut reused) = (Vec::new(), Vec::new(), 0);
+    for node in execution.nodes.iter().filter(|node| node.nogood.is_some()) {
+        let list = |key: &str| node.info.as_ref().unwrap()[key].as_array().unwrap();
+        assert!(list("nogoods").iter().all(|id| earlier.contains(id)), "{node:?}");
+        reused += list("nogoods").len();
+        reasons.extend(list("reasons").iter().map(|reason| reason.as_i64().unwrap()));
+        earlier.push(json!({ "nid": node.id[0], "rid": node.id[1], "tid": node.id[2] }));
+    }
+    reasons.sort_unstable();
+    reasons.dedup();
+    assert!(reused > 0 && reasons.len() > 4 && reasons.iter().all(|id| (1..=10).contains(id)), "{reasons:?}");
 }
 
 #[test]
