@@ -62,9 +62,10 @@ pub struct Tuning {
     pub cheap_solution_failures: u64,
     /// The failures that one probe of the objective may take.
     pub objective_probe_failures: u64,
-    /// A search that follows an annotation probes only if this many more cheap solutions might follow, and halves a domain
-    /// in which it creeps only if that has this many values. The second is the same for a free search.
+    /// A search that follows an annotation probes the objective, or halves a domain in which it creeps, only if this many
+    /// more small steps might follow.
     pub least_skipped_steps: u64,
+    /// A free search halves a domain in which it creeps if that has this many values.
     pub least_halved_width: u64,
     /// After this many solutions for a float objective, the search no longer follows `float_search`.
     pub float_search_solutions: u64,

@@ -77,7 +77,7 @@ impl Engine {
     }
 
     /// Sets the late atoms that backtracking has undone, and schedules the unfinished propagators.
-    pub(super) fn catch_up(&mut self) -> Update {
+    pub(super) fn take_up_backlog(&mut self) -> Update {
         let (backlog, level) = (&mut self.backlog, self.store.level());
         backlog.stalled.clear();
         for &(_, id) in &backlog.unfinished {

@@ -175,7 +175,7 @@ impl Engine {
     pub fn propagate(&mut self) -> Update {
         self.failed_in_run = false;
         let since = self.delivered;
-        let result = if self.backlog.is_due() { self.catch_up() } else { Ok(()) }.and_then(|()| {
+        let result = if self.backlog.is_due() { self.take_up_backlog() } else { Ok(()) }.and_then(|()| {
             if self.profiler.is_none() { self.reach_fixpoint() } else { self.reach_fixpoint_profiled() }
         });
         let result = self.settle_suspended(result);

@@ -28,12 +28,12 @@ impl Congruence {
         if value % euclid.gcd == 0 { Ok(Self { modulus, remainder }) } else { Err(Infeasible) }
     }
 
-    /// The numbers in both, or in this one if their modulus would be too large.
-    fn and(self, other: Self) -> Step<Self> {
+    /// The numbers in both. None if their modulus is too large.
+    fn and(self, other: Self) -> Step<Option<Self>> {
         let steps = Self::solving(self.modulus, other.remainder - self.remainder, other.modulus)?;
         let (modulus, remainder) =
             (self.modulus * steps.modulus, self.remainder + self.modulus * steps.remainder);
-        Ok(if modulus > LIMIT.into() { self } else { Self { modulus, remainder } })
+        Ok((modulus <= LIMIT.into()).then_some(Self { modulus, remainder }))
     }
 }
 
@@ -48,8 +48,17 @@ pub fn combine(draft: &mut Draft) -> Step {
     let mut by_root = Vec::from_iter(by_root);
     by_root.sort_unstable_by_key(|entry| entry.0);
     for (root, each) in by_root {
-        let Congruence { modulus, remainder } =
-            each[1..].iter().try_fold(each[0], |all, &one| all.and(one))?;
+        let mut all = each[0];
+        for &one in &each[1..] {
+            match all.and(one)? {
+                Some(both) => all = both,
+                None => {
+                    draft.sparse.push(root);
+                    draft.changes += 1;
+                }
+            }
+        }
+        let Congruence { modulus, remainder } = all;
         if each.iter().all(|one| one.modulus < modulus) {
             let ((min, max), modulus, remainder) = (draft.bounds(root), modulus as i64, remainder as i64);
             let multiples =

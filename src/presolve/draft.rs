@@ -57,6 +57,8 @@ pub struct Draft<'m> {
     pub places: usize,
     pub changes: u64,
     pub weakened: Vec<Weakened>,
+    /// See [`Restorer::sparse`](super::Restorer::sparse).
+    pub sparse: Vec<VarId>,
     /// None for one that was dropped.
     constraints: Vec<Option<Held<'m>>>,
     /// The domains of the new variables.
@@ -73,6 +75,7 @@ impl<'m> Draft<'m> {
             places: super::places(original),
             changes: 0,
             weakened: Vec::new(),
+            sparse: Vec::new(),
             constraints: original.constraints.iter().map(|c| Some(Held::Original(c))).collect(),
             appended: Vec::new(),
         })

@@ -9,6 +9,7 @@
 mod cliques;
 mod congruences;
 mod definition;
+mod differences;
 mod draft;
 mod dual;
 mod duplicates;
@@ -30,7 +31,7 @@ pub use restrict::{Fixings, Restricted, picked_entry};
 
 use std::borrow::Cow;
 
-use crate::model::{Model, Solution, ValueChoice, VarChoice};
+use crate::model::{Model, Solution, ValueChoice, VarChoice, VarId};
 use draft::{Draft, Step};
 use dual::Repairs;
 
@@ -54,6 +55,7 @@ pub enum Technique {
     AtMostOne,
     Tabling,
     Congruences,
+    Differences,
     DualFixing,
     Pairing,
     Weakening,
@@ -62,7 +64,7 @@ pub enum Technique {
 impl Technique {
     /// In the order in which they run. Symmetry is first since greedy choices would hide it, and weakening
     /// is last since its repairs may change any variable that it has freed.
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::Symmetry,
         Self::Entailed,
         Self::Linear,
@@ -73,6 +75,7 @@ impl Technique {
         Self::AtMostOne,
         Self::Tabling,
         Self::Congruences,
+        Self::Differences,
         Self::DualFixing,
         Self::Pairing,
         Self::Weakening,
@@ -86,7 +89,12 @@ impl Technique {
     fn pays(self) -> bool {
         matches!(
             self,
-            Self::Duplicates | Self::SharedStarts | Self::Resources | Self::AllDifferent | Self::Congruences
+            Self::Duplicates
+                | Self::SharedStarts
+                | Self::Resources
+                | Self::AllDifferent
+                | Self::Congruences
+                | Self::Differences
         )
     }
 
@@ -102,6 +110,7 @@ impl Technique {
             Self::AtMostOne => exclusion::at_most_one(draft, effort),
             Self::Tabling => tabling::tabulate(draft, effort),
             Self::Congruences => congruences::combine(draft),
+            Self::Differences => differences::restate(draft),
             Self::DualFixing => dual::fix(draft),
             Self::Pairing => dual::pair(draft),
             Self::Weakening => dual::weaken(draft),
@@ -181,6 +190,8 @@ pub struct Reduced<'m> {
 pub struct Restorer {
     variables: usize,
     repairs: Option<Repairs>,
+    /// Variables whose possible values lie further apart than the range of the integers is wide.
+    pub sparse: Vec<VarId>,
 }
 
 impl Restorer {
@@ -198,8 +209,8 @@ pub fn reduce(model: &Model, request: Request) -> Reduced<'_> {
 
 /// Applies the techniques, which are in the order of [`Technique::ALL`].
 pub fn reduce_by<'m>(model: &'m Model, techniques: &[(Technique, Effort)]) -> Reduced<'m> {
-    let restorer = |repairs| Restorer { variables: model.variables.len(), repairs };
-    let unchanged = Reduced { model: Cow::Borrowed(model), restorer: restorer(None) };
+    let restorer = |repairs, sparse| Restorer { variables: model.variables.len(), repairs, sparse };
+    let unchanged = Reduced { model: Cow::Borrowed(model), restorer: restorer(None, Vec::new()) };
     let Some(mut draft) = (!techniques.is_empty()).then(|| Draft::new(model)).flatten() else {
         return unchanged;
     };
@@ -215,8 +226,9 @@ pub fn reduce_by<'m>(model: &'m Model, techniques: &[(Technique, Effort)]) -> Re
     if draft.changes == 0 {
         return unchanged;
     }
+    let sparse = std::mem::take(&mut draft.sparse);
     let (model, repairs) = draft.finish();
-    Reduced { model: Cow::Owned(model), restorer: restorer(repairs) }
+    Reduced { model: Cow::Owned(model), restorer: restorer(repairs, sparse) }
 }
 
 /// Work that a technique may still do.

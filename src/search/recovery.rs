@@ -60,7 +60,9 @@ impl Search<'_> {
     fn backjump(&mut self) -> Flow {
         let Some(Levels { failing, asserting }) = self.cx.engine.analyze() else { return Break(End::Tree) };
         let floor = self.path.refuted.last().map_or(0, |refuted| refuted.0);
-        let is_chronological = floor >= failing || self.is_too_far(failing - asserting);
+        // The nogood refutes a decision that has refuted ones below it.
+        let is_done = floor >= failing;
+        let is_chronological = is_done || self.is_too_far(failing - asserting);
         let level = if is_chronological { failing - 1 } else { asserting.max(floor) };
         self.tracers.note(Step::Learn, &self.cx.engine);
         self.cx.statistics.nogoods += 1;
@@ -68,7 +70,6 @@ impl Search<'_> {
         self.cx.round.units += u32::from(asserting == 0);
         self.cx.chooser.note_nogood(&self.cx.engine);
         self.peers.offer_clause(self.cx.engine.learnt_clause(), self.cx.engine.learnt_lbd());
-        let is_done = floor >= failing;
         if is_done && self.cx.assumptions.is_firm(failing) {
             return Continue(self.exclude_for_good(failing));
         }

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
 use super::solutions::{Found, Listed, Pool};
 use super::{Error, Forecast, Gap, Observer, Options, Outcome, Statistics};
-use crate::analysis::escaping_variable;
+use crate::analysis::{escaping_variable, open_ends};
 use crate::cancel::Cancel;
 use crate::floats::{Target, UndecidedBoxes};
 use crate::lp::has_integer_ray;
@@ -328,7 +328,10 @@ impl<'a> SharedState<'a> {
     /// An exhausted search must have met the debug solution, and must not owe its end to the range of the integers.
     fn confirm_exhaustion(&self) -> Result<Outcome, Error> {
         self.options.debug_solution.iter().try_for_each(|debug| debug.note_exhaustion())?;
-        match escaping_variable(self.model, self.best_cost().map(|cost| self.signed(cost))) {
+        let best = self.best_cost().map(|cost| self.signed(cost));
+        let sparse = self.restorer.iter().flat_map(|restorer| &restorer.sparse).filter(|_| best.is_none());
+        let sparse_and_open = || Some(open_ends(self.model, sparse.copied()).first()?.0);
+        match escaping_variable(self.model, best).or_else(sparse_and_open) {
             Some(_) if self.good_solutions().iter().any(|it| self.has_integer_ray(&it.solution)) => {
                 Ok(Outcome::Unbounded)
             }

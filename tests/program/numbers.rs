@@ -117,6 +117,14 @@ fn remainders_are_combined() {
 }
 
 #[test]
+fn remainders_that_only_a_number_beyond_the_range_has_are_no_contradiction() {
+    let remainders = r"constraint x mod 1000000007 = 5 /\ x mod 998244353 = 6 /\ x mod 1000000009 = 7;";
+    minizinc("", &format!("var int: x; {remainders}")).fails_with(&["variable `x` may need a value beyond"]);
+    let bounded = minizinc("", &format!("var 0..1000000000000: x; {remainders}")).clean();
+    assert_eq!(bounded.status(), Some("=====UNSATISFIABLE====="));
+}
+
+#[test]
 fn a_polynomial_in_an_unbounded_variable_gets_its_answer() {
     for (condition, roots) in [
         ("x * x - x = 12", &[-3, 4][..]),

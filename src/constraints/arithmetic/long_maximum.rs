@@ -33,14 +33,14 @@ impl Propagator for LongMaximum {
     }
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
-        let status = self.equal.propagate(store)?;
         let mut best = [(i64::MIN, 0); 2];
         // Searches tend to fix the earlier operands first, so ties go to the later.
         for operand in self.equal.function.0.iter().map(|x| x.max(store)).zip(0..) {
             best = [best[0].max(operand), best[1].max(best[0].min(operand))];
         }
         (0..2).for_each(|rank| store.set_cell(self.supports.nth(rank), best[rank].1));
-        Ok(status)
+        // The supports come first, so that it hears if this run breaks one.
+        self.equal.propagate(store)
     }
 
     fn explain(&self, why: &mut Explanation, token: u32) {

@@ -122,6 +122,19 @@ fn max() {
     extremum("max", Function::Max);
 }
 
+/// An operand with two distant values falls far when the result caps it, and may leave the result without a support.
+#[test]
+fn long_maximum_with_holes() {
+    Case::new("long maximum with holes").instances(1000).check(|g| {
+        let operand = |g: &mut Generator| {
+            let values = [g.value(0..=2), g.value(0..=10)];
+            g.int_over(values.into_iter().collect())
+        };
+        let (operands, results) = (g.several(4..=5, operand), g.domain(0..=10));
+        Relation::Equals(Function::Max(operands), g.int_over(results))
+    });
+}
+
 #[test]
 fn large_extremum() {
     Case::new("large extremum").reified().check(|g: &mut Generator| {

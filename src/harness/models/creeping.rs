@@ -10,8 +10,8 @@ use crate::harness::trials::{self, Trial};
 use crate::model::{Goal, LIMIT, Model, Solution};
 use crate::portfolio::{Learning, Observer, Options, Statistics, solve};
 
-/// Far below the width of any domain here.
-const PROPAGATIONS: u64 = 200_000;
+/// Far below the width of any domain here. A node at which a cycle is suspended takes some thousands.
+const PROPAGATIONS: u64 = 1_000_000;
 const SOLUTIONS: usize = 1000;
 
 struct Bounded(Vec<Solution>, Goal);

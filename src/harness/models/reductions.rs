@@ -268,3 +268,28 @@ fn congruences() {
         assert_eq!(found, expected);
     });
 }
+
+#[test]
+fn differences() {
+    let mut fired = 0;
+    trials::run("differences", 30, |Trial { rng, instance, .. }| {
+        let [a, b, c, offset, rhs] = [1..=3, -3..=3, -2..=2, -3..=3, -6..=6].map(|range| rng.i64(range));
+        let b = if rng.bool() { -a } else { b };
+        *instance = format!(
+            "var -3..3: x :: output_var; var -3..3: y :: output_var; var -70000..70000: d; var 0..70000: size;
+            constraint int_lin_eq([1, -1, -1], [x, y, d], {offset}); constraint int_abs(d, size);
+            constraint int_lin_le([{a}, {b}, {c}], [x, y, size], {rhs}); solve satisfy;"
+        );
+        let pairs = (-3..=3).flat_map(|x| (-3..=3).map(move |y| [x, y]));
+        let expected = pairs.filter(|&[x, y]: &[i64; 2]| a * x + b * y + c * (x - y - offset).abs() <= rhs);
+        let model = read(instance);
+        let reduced = reduce_by(&model, &[(Technique::Differences, Effort::Forced)]);
+        fired += u64::from(matches!(reduced.model, Cow::Owned(_)));
+        let options = Options { enumerate: true, presolve: Switch::Off, ..Options::default() };
+        let found = search(&reduced.model, &options).solutions;
+        let mut found = Vec::from_iter(found.iter().map(|it| [it.ints[0], it.ints[1]]));
+        found.sort_unstable();
+        assert_eq!(found, Vec::from_iter(expected));
+    });
+    trials::assert_met(fired, "a restated inequality");
+}
