@@ -115,8 +115,13 @@ impl dyn Context + '_ {
         let sizes =
             [x, y].map(|set| self.sets.uses[set.index()].cardinality.and_then(|n| self.fixed_value(n)));
         let end_together = sizes[0].is_some() && sizes[0] == sizes[1];
+        let columns = align([&a, &b]);
+        if !end_together && self.store().is_learning() && columns.len() > self.tuning.most_lex_booleans {
+            self.before_by_clauses(reified.if_true, &a, &b, strict)?;
+            return self.before_by_clauses(reified.if_false, &b, &a, !strict);
+        }
         let (mut digits, mut goes_on): ([Vec<IntVar>; 2], _) = (Default::default(), [Atom::FALSE; 2]);
-        for (_, atoms) in align([&a, &b]).into_iter().rev() {
+        for (_, atoms) in columns.into_iter().rev() {
             for side in 0..2 {
                 digits[side].push(self.indicator(!atoms[side]));
                 if !end_together {
@@ -128,6 +133,24 @@ impl dyn Context + '_ {
         digits.iter_mut().for_each(|digits| digits.reverse());
         self.lex(reified.if_true, &digits[0], &digits[1], strict)?;
         self.lex(reified.if_false, &digits[1], &digits[0], !strict)
+    }
+
+    /// One Boolean for each element says that the sets agree on all before it.
+    fn before_by_clauses(&mut self, condition: Atom, x: &Members, y: &Members, strict: bool) -> Posted {
+        if self.store().is_false(condition) {
+            return Ok(());
+        }
+        let (mut goes_on, mut stays_tied) = ([Atom::FALSE; 2], Atom::TRUE.is(!strict));
+        for (_, [a, b]) in align([x, y]).into_iter().rev() {
+            goes_on = [self.either(a, goes_on[0])?, self.either(b, goes_on[1])?];
+            let is_tied = self.new_atom();
+            self.clause([!is_tied, !goes_on[0], goes_on[1]])?;
+            self.clause([!is_tied, !goes_on[0], a, !b])?;
+            self.clause([!is_tied, !a, !b, stays_tied])?;
+            self.clause([!is_tied, a, b, stays_tied])?;
+            stays_tied = is_tied;
+        }
+        self.clause([!condition, stays_tied])
     }
 
     fn either(&mut self, a: Atom, b: Atom) -> Posted<Atom> {
