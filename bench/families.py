@@ -44,6 +44,14 @@ def over_groups(name: str, constraint: str, more: str = "") -> Family:
     return Family(name, 100, f"array[1..10] of var set of 1..n: s; {more}\nconstraint {constraint};", "s")
 
 
+def over_graph(name: str, constraint: str) -> Family:
+    """A family with `n` nodes, of which the first and the last are chosen, and edges from each to the next two."""
+    graph = """array[int] of int: from = [i | i in 1..n - 1] ++ [i | i in 1..n - 2];
+        array[int] of int: to = [i | i in 2..n] ++ [i | i in 3..n];
+        array[1..n] of var bool: ns; array[index_set(from)] of var bool: es; array[int] of var int: x = es ++ ns;"""
+    return Family(name, 100, f"{graph}\nconstraint ns[1] /\\ ns[n] /\\ {constraint};")
+
+
 def neighbours(condition: str) -> str:
     """The condition on each `x[i]` and those that follow it."""
     return f"forall(i in 1..n - 3)({condition})"
@@ -161,6 +169,11 @@ GLOBALS = [
         100,
         rf"{OPTIONAL} var 0..9: t; var 0..20 * n: d; constraint {MOSTLY_PRESENT} /\ span(t, d, start, {LENGTHS});",
     ),
+    over_graph("connected", "connected(from, to, ns, es)"),
+    over_graph("dreachable", "dreachable(from, to, 1, ns, es)"),
+    over_graph("steiner", "steiner(n, length(es), from, to, [1 + pick(e, 9) | e in index_set(es)], ns, es, _)"),
+    over_graph("dpath", "dpath(from, to, 1, n, ns, es)"),
+    over_graph("dag", "dag(from, to, ns, es) /\\ sum(es) >= n"),
     Family("diffn", 60, BOXES.format("diffn")),
     Family("diffn_nonstrict", 20, BOXES.format("diffn_nonstrict")),
 ]
@@ -194,4 +207,9 @@ SUPERLINEAR = {
     "disjunctive_strict",
     "diffn",
     "diffn_nonstrict",
+    "connected",
+    "dreachable",
+    "steiner",
+    "dpath",
+    "dag",
 }

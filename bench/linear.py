@@ -9,7 +9,10 @@ from running import MINIZINC, PROJECT, BenchError, output_of
 
 ORIEL = str(PROJECT / "share/minizinc/solvers/oriel.msc")
 COIN_BC = "org.minizinc.mip.coin-bc"
+HIGHS = "org.minizinc.mip.highs"
 TOLERANCE = 1e-6
+# By default the MIP solvers call a solution optimal that is merely close.
+EXACT_GAPS = ["--relGap", "1e-9", "--absGap", "1e-9"]
 
 
 @dataclass(frozen=True)
@@ -52,5 +55,5 @@ def run_oriel(oriel: str, flatzinc: Path, flags: list[str], limit: float) -> Ans
 
 
 def run_coin_bc(flatzinc: Path, limit: float) -> Answer:
-    options = ["-s", "--relGap", "1e-9", "--absGap", "1e-9", "--time-limit", str(int(1000 * limit))]
+    options = ["-s", *EXACT_GAPS, "--time-limit", str(int(1000 * limit))]
     return answer_of([MINIZINC, "--solver", COIN_BC, *options, str(flatzinc)], limit)

@@ -32,6 +32,8 @@ pub struct Tuning {
     pub least_long_array: usize,
     /// Under learning, a lexicographic order on more Booleans becomes clauses, since each of its reasons would name a whole prefix.
     pub most_lex_booleans: usize,
+    /// For each so many edges of a graph, the check of its connectivity lets one change pass.
+    pub most_eager_edges: usize,
 
     /// The most nodes, and the most work, between two reports of a search.
     pub pause_nodes: u64,
@@ -151,6 +153,7 @@ impl Default for Tuning {
             most_eager_values: 1 << 20,
             least_long_array: 64,
             most_lex_booleans: 256,
+            most_eager_edges: 4096,
             pause_nodes: 256,
             pause_work: 100_000,
             restart_failures: 100,
@@ -237,6 +240,7 @@ impl Tuning {
             most_paired_tasks: 4,
             least_long_array: 4,
             most_lex_booleans: 3,
+            most_eager_edges: 7,
             pause_nodes: 4,
             pause_work: 2_000,
             restart_failures: 4,

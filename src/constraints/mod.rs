@@ -31,6 +31,7 @@ pub mod nvalue;
 pub mod regular;
 pub mod sliding_sum;
 pub mod span;
+pub mod subgraph;
 pub mod table;
 pub mod value_precede;
 

@@ -1,8 +1,8 @@
 //! Rows for the float constraints. Their numbers may be off by a rounding, which proofs allow for.
 
-use crate::constraints::relaxation::{Column, EXACT, Expr, MOST_TERMS, Row, RowWriter};
+use crate::constraints::relaxation::{Column, Curve, EXACT, Expr, MOST_TERMS, Row, RowWriter};
 use crate::floats::{Application, FloatVar, Sense, System};
-use crate::kernel::{Atom, State};
+use crate::kernel::{Atom, Signed, State};
 use crate::model::{FloatFunction, FloatId};
 
 /// A condition's column gets a coefficient of at most this many times the row's largest.
@@ -35,6 +35,13 @@ impl RowWriter<'_> {
     fn application(&mut self, application: &Application, system: &System) {
         let z = system[application.result].var;
         let args: Vec<FloatVar> = application.args.iter().map(|&x| system[x].var).collect();
+        if let (Some((function, sign)), Some(&FloatVar::Ordinal(x)), FloatVar::Ordinal(z)) =
+            (system.as_convex(application), args.first(), z)
+            && x.var() != z.var()
+        {
+            let (x, z) = (self.real_column(x), self.real_column(z));
+            self.relaxation.curves.push(Curve::Real { function, x, z: (z.0, sign * z.1) });
+        }
         let below =
             |this: &mut Self, terms: &[(f64, FloatVar)], max| this.real_row(Atom::TRUE, terms, false, max);
         match (application.function, &args[..]) {
@@ -52,6 +59,14 @@ impl RowWriter<'_> {
             }
             _ => {}
         }
+    }
+
+    /// The column of a continuous variable, and the sign that it has there.
+    fn real_column(&mut self, x: Signed) -> (u32, f64) {
+        let var = x.var();
+        let column = self.of_var[var.index()].unwrap_or_else(|| self.column(Column::Real(var.signed())));
+        self.of_var[var.index()] = Some(column);
+        (column, if self.relaxation.columns[column as usize] == Column::Real(x) { 1.0 } else { -1.0 })
     }
 
     /// `condition → Σ terms ≤ rhs`, or `= rhs`.
@@ -74,12 +89,8 @@ impl RowWriter<'_> {
                 FloatVar::Constant(value) => sum.add_constant(a * value),
                 FloatVar::Int(x) => sum.add(a, &self.int(x)),
                 FloatVar::Ordinal(x) => {
-                    let var = x.var();
-                    let column =
-                        self.of_var[var.index()].unwrap_or_else(|| self.column(Column::Real(var.signed())));
-                    self.of_var[var.index()] = Some(column);
-                    let is_same = self.relaxation.columns[column as usize] == Column::Real(x);
-                    sum.terms.push((column, if is_same { a } else { -a }));
+                    let (column, sign) = self.real_column(x);
+                    sum.terms.push((column, sign * a));
                 }
             }
         }

@@ -140,7 +140,14 @@ pub fn lower<'m>(
     let (variables, floats) = (lowering.variable_map(), Rc::new(lowering.floats));
     let (places, derived) = (variables.places.clone(), variables.derived.clone());
     Ok(Some(Lowered {
-        rows: Rows { model, places, derived, floats: floats.clone(), orders: lowering.poster.orders },
+        rows: Rows {
+            model,
+            places,
+            derived,
+            floats: floats.clone(),
+            orders: lowering.poster.orders,
+            members: lowering.poster.sets.members,
+        },
         variables,
         report: lowering.report.map(|report| report.finish(lowering.counts)).unwrap_or_default(),
         engine: lowering.poster.engine,

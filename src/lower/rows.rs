@@ -9,6 +9,7 @@ use crate::analysis::tree::{Node, Tree};
 use crate::constraints::native;
 use crate::constraints::relaxation::{Column, Conditions, Expr, Place, Relaxation, RowWriter};
 use crate::constraints::scheduling::PairOrders;
+use crate::constraints::sets::Members;
 use crate::floats::{FloatVar, System};
 use crate::kernel::{Store, Var};
 use crate::model::{Constraint, Control, Model, Relation, VarId};
@@ -23,6 +24,8 @@ pub struct Rows<'m> {
     pub(super) derived: Rc<[(VarId, Tree)]>,
     pub(super) floats: Rc<System>,
     pub(super) orders: PairOrders,
+    /// By set.
+    pub(super) members: Vec<Option<Members>>,
 }
 
 /// Which rows to build.
@@ -52,7 +55,7 @@ impl Rows<'_> {
                 native(&**global).0.share_columns(&mut rows);
             }
         }
-        self.model.constraints.iter().for_each(|constraint| write(&mut rows, constraint));
+        self.model.constraints.iter().for_each(|constraint| write(&mut rows, constraint, &self.members));
         rows.floats(&self.floats);
         if extent == Extent::WithOrders {
             self.orders.relax(&mut rows);
@@ -79,7 +82,7 @@ fn derive(rows: &mut RowWriter, model: &Model, x: VarId, tree: &Tree) {
     rows.derived.insert(x, expr);
 }
 
-fn write(rows: &mut RowWriter, constraint: &Constraint) {
+fn write(rows: &mut RowWriter, constraint: &Constraint, members: &[Option<Members>]) {
     let (if_true, if_false) = match constraint.control {
         Control::Always => (1.into(), 0.into()),
         Control::Iff(b) => (rows.value(b), !rows.value(b)),
@@ -98,7 +101,8 @@ fn write(rows: &mut RowWriter, constraint: &Constraint) {
         Relation::Equals(..) | Relation::Global(_) if when.if_true.value() != Some(1) => {}
         Relation::Equals(function, result) => _ = rows.function(function, *result),
         Relation::Global(global) => _ = native(&**global).0.relax(rows),
-        // Sets have no rows, and those of floats come from the system that lowering made of them.
-        Relation::Set(_) | Relation::Float(_) => {}
+        Relation::Set(relation) => _ = rows.set_relation(relation, members, when),
+        // The rows of floats come from the system that lowering made of them.
+        Relation::Float(_) => {}
     }
 }

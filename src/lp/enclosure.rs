@@ -1,51 +1,22 @@
-//! Proofs from rows with float numbers. The sum of the rows is taken in floating point, and every
-//! coefficient carries a bound on its error, which is always counted against the inference (Neumaier and
-//! Shcherbina 2004). That bound also covers a rounding of each number in the rows, and the ties that the
-//! negation of a `<` takes in.
+//! Proofs from rows with float numbers. The sum of the rows is [inexact](super::inexact), and its errors always count against the
+//! inference.
 
 use std::collections::BTreeMap;
 
 use num_traits::{ToPrimitive, Zero};
 
+use super::inexact::Inexact;
 use super::program::Program;
 use super::rational::cancel;
 use super::simplex::Entry;
 use crate::constraints::relaxation::Column;
-use crate::floats::TIE;
 use crate::kernel::{Atom, State, Store, Update};
 use crate::ordinal;
-
-/// A sum whose error is at most its `error`.
-#[derive(Clone, Copy, Default)]
-struct Sum {
-    value: f64,
-    size: f64,
-    count: f64,
-}
-
-impl Sum {
-    fn add(&mut self, term: f64) {
-        *self = Self { value: self.value + term, size: self.size + term.abs(), count: self.count + 1.0 };
-    }
-
-    fn error(self) -> f64 {
-        ((self.count + 32.0) * f64::EPSILON + 2.0 * TIE) * self.size + f64::MIN_POSITIVE
-    }
-
-    /// The least product with `x`.
-    fn times(self, x: f64) -> f64 {
-        if x.is_finite() { self.value * x - self.error() * x.abs() } else { f64::NEG_INFINITY }
-    }
-
-    fn has_sign(self) -> bool {
-        self.value.abs() > 2.0 * self.error()
-    }
-}
 
 /// A column whose coefficient has a certain sign.
 struct Term {
     index: u32,
-    coefficient: Sum,
+    coefficient: Inexact,
     /// The least value of the term now, and at the root.
     least: f64,
     floor: f64,
@@ -65,16 +36,17 @@ struct Inequality {
 impl Inequality {
     /// The coefficients of the `cancelled` columns, which are sorted, are known to be 0.
     fn of(program: &mut Program, multipliers: &[Entry], cancelled: &[u32], store: &Store) -> Self {
-        let (mut sums, mut slack) = (vec![Sum::default(); program.root.len()], Sum::default());
+        let (sums, mut slack) = (&mut program.coefficients, Inexact::default());
+        sums.reset(program.root.len());
         for &(row, y) in multipliers.iter().filter(|entry| entry.1 != 0.0) {
             let row = &program.relaxation.rows[row as usize];
             slack.add(y * if y > 0.0 { row.upper } else { row.lower });
-            row.terms.iter().for_each(|&(column, a)| sums[column as usize].add(y * a));
-            program.work += row.terms.len() as u64;
+            sums.add(y, &row.terms);
+            program.work += row.terms.len() as u64 / 2;
         }
-        let (mut terms, mut unbounded) = (Vec::new(), Vec::new());
+        let (mut terms, mut unbounded) = (Vec::with_capacity(sums.iter().len()), Vec::new());
         for (index, sum) in
-            (0..).zip(sums).filter(|(i, sum)| sum.size > 0.0 && cancelled.binary_search(i).is_err())
+            sums.iter().filter(|(i, sum)| sum.size > 0.0 && cancelled.binary_search(i).is_err())
         {
             let column = program.relaxation.columns[index as usize];
             let (bounds, root) = (column.bounds(store), column.reals(program.root[index as usize]));
@@ -92,7 +64,7 @@ impl Inequality {
             let bound = if sum.value > 0.0 { column.at_least(bounds.0) } else { column.at_most(bounds.1) };
             terms.extend(sum.has_sign().then_some(Term { index, coefficient: sum, least, floor, bound }));
         }
-        program.work += program.root.len() as u64 / 2 + 3 * terms.len() as u64;
+        program.work += 2 * sums.iter().len() as u64 + 2 * terms.len() as u64;
         Self { terms, slack: slack.value + slack.error(), unbounded }
     }
 
@@ -109,7 +81,9 @@ impl Inequality {
         store.because(|why| {
             let mut raised: Vec<&Term> = self.terms.iter().filter(|term| term.least > term.floor).collect();
             let gain = |term: &Term| term.least - term.floor + 1e-12 * (term.least.abs() + term.floor.abs());
-            raised.sort_by(|a, b| gain(a).total_cmp(&gain(b)));
+            if spare > 0.0 {
+                raised.sort_unstable_by(|a, b| gain(a).total_cmp(&gain(b)));
+            }
             for term in raised {
                 spare -= gain(term);
                 term.bound.into_iter().filter(|_| spare < 0.0).for_each(|atom| why.push(atom));
@@ -167,7 +141,7 @@ pub fn apply(program: &mut Program, multipliers: &mut [Entry], store: &mut Store
 
 /// Moves the multipliers next to ones under which the unbounded columns with next to no coefficient have none.
 fn cancel_columns(program: &mut Program, multipliers: &mut [Entry]) -> Option<Vec<u32>> {
-    let mut columns = BTreeMap::<u32, (Sum, Vec<Entry>)>::new();
+    let mut columns = BTreeMap::<u32, (Inexact, Vec<Entry>)>::new();
     for (i, &(row, y)) in (0..).zip(&*multipliers) {
         for &(j, a) in &program.relaxation.rows[row as usize].terms {
             let root = program.relaxation.columns[j as usize].reals(program.root[j as usize]);
@@ -191,7 +165,7 @@ fn cancel_columns(program: &mut Program, multipliers: &mut [Entry]) -> Option<Ve
 mod tests {
     use super::*;
     use crate::analysis::{Analysis, Policy};
-
+    use crate::floats::TIE;
     use crate::lower::{Extent, lower};
 
     #[test]

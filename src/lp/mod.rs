@@ -7,6 +7,7 @@ mod branching;
 mod changes;
 mod cuts;
 mod enclosure;
+mod inexact;
 mod program;
 mod proof;
 mod propagator;
@@ -16,7 +17,7 @@ mod simplex;
 mod strategy;
 
 pub use ray::{has_float_ray, has_integer_ray};
-pub use strategy::{LpStrategy, Timing};
+pub use strategy::{Timing, strategies};
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -24,8 +25,9 @@ use std::rc::Rc;
 use crate::constraints::relaxation::{Column, Relaxation};
 use crate::floats::System;
 use crate::kernel::{
-    Atom, Claim, Conflict, Cost, Engine, Explanation, Origin, Propagator, Status, Store, Subscriptions, Var,
+    Claim, Conflict, Cost, Engine, Explanation, Origin, Propagator, Status, Store, Subscriptions, Var,
 };
+use branching::Split;
 use propagator::LpPropagator;
 use simplex::Outcome;
 
@@ -49,11 +51,25 @@ impl Lp {
         lp
     }
 
-    /// Switches it on, with this much work to spend at the root, or off. Only at the root.
-    pub fn switch(&self, root_work: Option<u64>) {
+    /// Has it run until the store has done this much work, and spend at most `root_work` at the root. It is switched on only there.
+    pub fn run_until(&self, work: u64, root_work: u64) {
         let propagator = &mut *self.0.borrow_mut();
-        propagator.is_on = root_work.is_some();
-        propagator.root_limit = propagator.program.work() + root_work.unwrap_or(0);
+        (propagator.runs_until, propagator.is_paused) = (work, false);
+        propagator.root_limit = propagator.program.work() + root_work;
+    }
+
+    /// Tells whether it was paused before.
+    fn pause(&self, is_paused: bool) -> bool {
+        std::mem::replace(&mut self.0.borrow_mut().is_paused, is_paused)
+    }
+
+    /// Adds the cuts that probing finds in about this much work, and tells whether there were any. Only at a fixpoint at the root.
+    pub fn probe(&self, engine: &mut Engine, work: u64) -> bool {
+        let was_paused = self.pause(true);
+        let has_cut = cuts::add_implied_bounds(self, engine, work);
+        self.pause(was_paused);
+        self.0.borrow_mut().is_cutting |= has_cut;
+        has_cut
     }
 
     pub fn record(&self) -> Record {
@@ -64,7 +80,9 @@ impl Lp {
     /// Leaves the values of the continuous variables for the search to pick up. Only at a fixpoint.
     pub fn propose(&self, system: &System) {
         let LpPropagator { program, outcome, .. } = &*self.0.borrow();
-        if matches!(outcome, Outcome::Optimal | Outcome::Unbounded) && system.is_piecewise_linear() {
+        if matches!(outcome, Outcome::Optimal | Outcome::Unbounded)
+            && (system.is_piecewise_linear() || system.has_tangents())
+        {
             let reals = program.relaxation.reals.iter();
             system
                 .proposal
@@ -78,22 +96,38 @@ impl Lp {
     }
 
     #[cfg(test)]
-    pub fn cut_count(&self) -> usize {
-        let propagator = self.0.borrow();
-        propagator.separator.cut_count(&propagator.program)
+    pub fn cut_count(&self) -> u64 {
+        self.0.borrow().program.cut_count
     }
 
-    /// A split of a fractional value. Only at a fixpoint, while the relaxation is on.
-    pub fn decision(&self, store: &Store) -> Option<Atom> {
-        let LpPropagator { pseudo_costs, program, .. } = &mut *self.0.borrow_mut();
-        pseudo_costs.decision(program, store)
+    /// The best split of a fractional value. Only at a fixpoint at which the relaxation has run.
+    fn split(&self, store: &Store) -> Option<Split> {
+        let LpPropagator { pseudo_costs, program, outcome, cutoff, .. } = &mut *self.0.borrow_mut();
+        let has_objective = program.root[0].0 < program.root[0].1;
+        pseudo_costs.best_split(
+            program,
+            store,
+            (*outcome == Outcome::Optimal && has_objective).then_some(*cutoff),
+        )
+    }
+
+    /// The search has found this bound with the relaxation's help.
+    fn note_root_bound(&self, bound: i64) {
+        let LpPropagator { program, root_bound, .. } = &mut *self.0.borrow_mut();
+        *root_bound = root_bound.max(program.column_at(0).reals((bound, bound)).0);
+    }
+
+    /// Notes what the objective has risen to on one side of a split, or that this side has failed.
+    fn note_outcome(&self, split: &Split, is_up: bool, has_failed: bool) {
+        let LpPropagator { pseudo_costs, program, cutoff, .. } = &mut *self.0.borrow_mut();
+        pseudo_costs.note(split, is_up, if has_failed { *cutoff } else { program.value_at(0) });
     }
 
     /// The variable's value in the last solution of the relaxation, unless one of its columns is fractional there.
     pub fn integral_value(&self, x: Var) -> Option<i64> {
         let LpPropagator { changes, program, .. } = &*self.0.borrow();
         let slots = changes.columns_of(x).iter().filter_map(|&column| program.slot(column));
-        let is_integral = |value: f64| (value - value.round()).abs() < branching::INTEGRALITY;
+        let is_integral = |value: f64| program::fraction(value) < program::INTEGRALITY;
         slots.map(|slot| program.value_at(slot)).all(is_integral).then(|| self.phase(x))?
     }
 
@@ -122,7 +156,7 @@ impl Propagator for Lp {
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Conflict> {
         let mut propagator = self.0.borrow_mut();
-        if propagator.is_on {
+        if store.work < propagator.runs_until && !propagator.is_paused {
             propagator.propagate(store)?;
         }
         Ok(Status::Unsure)

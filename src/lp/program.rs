@@ -1,18 +1,24 @@
 //! The part of a relaxation that the simplex works on: a row joins when the solution violates it, and
-//! leaves when it has long been slack. A column joins with its first row.
+//! leaves when it has long been slack. A column joins with its first row. A cut that has long been out is forgotten.
 //!
 //! The simplex sees rows and columns scaled by powers of two. Everything outside sees them as they are.
 
+use super::inexact::Coefficients;
+use super::proof::product;
 use super::simplex::{Entry, NewRow, Outcome, Simplex};
-use crate::constraints::relaxation::{Column, Relaxation, Row};
+use crate::constraints::relaxation::{Column, EXACT, Relaxation, Row};
 use crate::kernel::Store;
 
+/// A value this close to an integer is one.
+pub const INTEGRALITY: f64 = 1e-5;
 /// Bounds of a greater magnitude count as infinite.
 const HUGE: f64 = 1e15;
 /// Costs of about this size on all columns break ties, on which the dual simplex would stall.
 const PERTURBATION: f64 = 2e-7;
 /// A row leaves when this many looks in a row have found it slack.
 const MOST_IDLE: u8 = 10;
+/// A cut is forgotten when this many looks in a row have found it out of the simplex and satisfied.
+const OLDEST_CUT: u8 = 200;
 const ABSENT: u32 = u32::MAX;
 
 struct Active {
@@ -34,8 +40,20 @@ pub struct Program {
     /// By slot.
     pub columns: Vec<u32>,
     active: Vec<Active>,
-    /// By row, as is `norms`.
+    /// The rows before this one are the model's own.
+    pub first_cut: usize,
+    /// The number of terms in the cuts, and of cuts ever added.
+    pub cut_terms: usize,
+    pub cut_count: u64,
+    /// The rows of forgotten cuts.
+    vacant: Vec<u32>,
+    /// The number of columns that were open when fixed ones were last taken out of the rows.
+    open_columns: usize,
+    /// For whoever adds up rows.
+    pub coefficients: Coefficients,
+    /// By row, as are the next two.
     is_active: Vec<bool>,
+    ages: Vec<u8>,
     /// The sum of its coefficients' magnitudes.
     pub norms: Vec<f64>,
     /// The number of terms in the rows that are not active.
@@ -44,6 +62,8 @@ pub struct Program {
     pub work: u64,
     pub has_reals: bool,
     is_perturbed: bool,
+    /// Those of the objective, before the relaxation had a say.
+    first_bounds: (i64, i64),
 }
 
 impl Program {
@@ -53,18 +73,26 @@ impl Program {
             relaxation.columns.iter().zip(&root).map(|(column, &root)| column.reals(root)).collect();
         let (n, scales, work) =
             (root.len(), column_scales(&relaxation.rows, &ranges), 25 * relaxation.size());
-        let has_reals = relaxation.rows.iter().any(|row| row.is_real);
+        let has_reals = relaxation.rows.iter().any(|row| row.is_real) || !relaxation.reals.is_empty();
         let rows = std::mem::take(&mut relaxation.rows);
         let mut program = Self {
             relaxation,
             simplex: Simplex::default(),
+            first_bounds: root[0],
             root,
             point: vec![0.0; n],
             scales,
             slots: vec![ABSENT; n],
             columns: vec![0],
             active: Vec::new(),
+            first_cut: rows.len(),
+            cut_terms: 0,
+            cut_count: 0,
+            vacant: Vec::new(),
+            open_columns: n,
+            coefficients: Coefficients::default(),
             is_active: Vec::new(),
+            ages: Vec::new(),
             norms: Vec::new(),
             dormant: 0,
             work: work as u64,
@@ -76,11 +104,7 @@ impl Program {
         program.slots[0] = 0;
         program.simplex.reshape(1, |_| true, Vec::new());
         program.simplex.set_cost(0, 1.0);
-        // At a bound of its own the objective would hide the reduced costs, so it gets one far below. But
-        // values for continuous variables have to respect it.
-        let (min, max) = ranges[0];
-        let floor = if has_reals { min } else { min - 1.0 - (max - min).min(1e3 * (1.0 + min.abs())) };
-        program.simplex.set_bounds(0, widened(floor, -1.0) / program.scales[0], f64::INFINITY);
+        program.set_floor();
         if has_reals {
             program.simplex.tolerance = 1e-9;
         }
@@ -91,12 +115,69 @@ impl Program {
         self.work + self.simplex.work()
     }
 
-    /// Adds a row, for [`Self::admit`] to find.
-    pub fn add(&mut self, row: Row) {
+    /// At a bound of its own the objective would hide the reduced costs, so it gets one far below. But in the end, values for
+    /// continuous variables have to respect it.
+    fn set_floor(&mut self) {
+        let (min, max) = self.relaxation.columns[0].reals(self.first_bounds);
+        let floor =
+            if self.is_perturbed { min - 1.0 - (max - min).min(1e3 * (1.0 + min.abs())) } else { min };
+        self.simplex.set_bounds(0, widened(floor, -1.0) / self.scales[0], f64::INFINITY);
+    }
+
+    fn add(&mut self, row: Row) {
         self.dormant += row.terms.len();
-        self.norms.push(row.terms.iter().map(|term| term.1.abs()).sum());
-        self.is_active.push(false);
-        self.relaxation.rows.push(row);
+        let (rows, norm) = (&mut self.relaxation.rows, norm(&row));
+        if let Some(at) = self.vacant.pop().map(|at| at as usize) {
+            (rows[at], self.norms[at], self.ages[at]) = (row, norm, 0);
+        } else {
+            rows.push(row);
+            self.norms.push(norm);
+            self.is_active.push(false);
+            self.ages.push(0);
+        }
+    }
+
+    /// Adds a row for [`Self::admit`] to find.
+    pub fn add_cut(&mut self, cut: Row) {
+        (self.cut_terms, self.cut_count) = (self.cut_terms + cut.terms.len(), self.cut_count + 1);
+        self.add(cut);
+    }
+
+    fn age_cuts(&mut self) {
+        for i in self.first_cut..self.ages.len() {
+            self.ages[i] = if self.is_active[i] { 0 } else { self.ages[i].saturating_add(1) };
+            if self.ages[i] == OLDEST_CUT {
+                let forgotten = Row::at_most([], f64::INFINITY, false);
+                let terms = std::mem::replace(&mut self.relaxation.rows[i], forgotten).terms.len();
+                (self.cut_terms, self.dormant) = (self.cut_terms - terms, self.dormant - terms);
+                self.vacant.push(i as u32);
+            }
+        }
+    }
+
+    /// A column's bounds at the root, as numbers.
+    #[inline]
+    pub fn range(&self, column: u32) -> (f64, f64) {
+        let (min, max) = self.relaxation.columns[column as usize].reals(self.root[column as usize]);
+        (widened(min, -1.0), widened(max, 1.0))
+    }
+
+    /// The slots of the integer columns whose values are not whole, but for the objective.
+    pub fn fractional(&self) -> impl Iterator<Item = usize> {
+        let is_fractional =
+            |&slot: &usize| fraction(self.value_at(slot)) > INTEGRALITY && self.column_at(slot).is_integer();
+        self.simplex.basic_columns().filter(|&slot| slot > 0).filter(is_fractional)
+    }
+
+    /// What the objective rises to within so many iterations, once a fractional value is rounded. It is an estimate.
+    pub fn try_rounding(&mut self, slot: usize, is_up: bool, iterations: usize, cutoff: f64) -> f64 {
+        let (value, scale) = (self.value_at(slot), self.scales[self.columns[slot] as usize]);
+        let bounds = if is_up {
+            (value.ceil() / scale, f64::INFINITY)
+        } else {
+            (f64::NEG_INFINITY, value.floor() / scale)
+        };
+        self.simplex.try_bounds(slot, bounds, iterations, cutoff / self.scales[0]) * self.scales[0]
     }
 
     pub fn row_count(&self) -> usize {
@@ -134,6 +215,42 @@ impl Program {
             self.follow(column as u32, store);
         }
         self.work += self.root.len() as u64;
+        let open = self.root.iter().filter(|bounds| bounds.0 < bounds.1).count();
+        if 5 * open < 4 * self.open_columns {
+            self.open_columns = open;
+            self.drop_fixed_columns();
+        }
+    }
+
+    /// Moves the fixed columns of the integer rows into their sides. The simplex keeps the rows as they were, which says the same.
+    fn drop_fixed_columns(&mut self) {
+        let value = |column: u32| {
+            Some(self.root[column as usize]).filter(|it| it.0 == it.1 && column > 0).map(|it| it.0)
+        };
+        for (i, row) in self.relaxation.rows.iter_mut().enumerate().filter(|(_, row)| !row.is_real) {
+            let mut fixed =
+                row.terms.iter().filter_map(|&(column, a)| Some(product(a as i64, value(column)?)));
+            let shift =
+                fixed.try_fold(0, i128::checked_add).filter(|shift| shift.abs() < i128::from(EXACT / 2));
+            let is_small = |side: f64| side.is_infinite() || side.abs() < (EXACT / 2) as f64;
+            let open: Box<[Entry]> =
+                row.terms.iter().copied().filter(|term| value(term.0).is_none()).collect();
+            self.work += row.terms.len() as u64;
+            if let Some(shift) =
+                shift.filter(|_| is_small(row.lower) && is_small(row.upper) && !open.is_empty())
+            {
+                let dropped = row.terms.len() - open.len();
+                self.dormant -= if self.is_active[i] { 0 } else { dropped };
+                self.cut_terms -= if i < self.first_cut { 0 } else { dropped };
+                (row.terms, row.lower, row.upper) =
+                    (open, row.lower - shift as f64, row.upper - shift as f64);
+                self.norms[i] = norm(row);
+            }
+        }
+        for tour in &mut self.relaxation.tours {
+            tour.arcs
+                .retain(|arc| arc.2.is_none_or(|taken| value(taken.column) != Some(taken.negated.into())));
+        }
     }
 
     pub fn solve(&mut self, work: u64, cutoff: f64) -> Outcome {
@@ -161,6 +278,7 @@ impl Program {
 
     /// Activates the rows that the point violates most, and tells whether there were any.
     pub fn admit(&mut self, store: &Store) -> bool {
+        self.age_cuts();
         let mut violated = Vec::new();
         for (i, row) in self.relaxation.rows.iter().enumerate().filter(|(i, _)| !self.is_active[*i]) {
             let activity = self.activity(row);
@@ -213,6 +331,7 @@ impl Program {
         let is_change = std::mem::replace(&mut self.is_perturbed, is_perturbed) != is_perturbed;
         if is_change {
             (1..self.columns.len()).for_each(|slot| self.set_cost(slot));
+            self.set_floor();
         }
         is_change
     }
@@ -259,6 +378,16 @@ impl Program {
             *entry = (active.row, entry.1 * active.scale * sign * unit);
         }
     }
+}
+
+/// The distance to the nearest integer.
+#[inline]
+pub fn fraction(value: f64) -> f64 {
+    (value - value.round()).abs()
+}
+
+fn norm(row: &Row) -> f64 {
+    row.terms.iter().map(|term| term.1.abs()).sum()
 }
 
 /// A lower bound if `side` is -1, an upper one if it is 1.

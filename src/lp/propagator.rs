@@ -3,16 +3,18 @@
 
 use super::branching::PseudoCosts;
 use super::changes::Changes;
-use super::cuts::Separator;
+use super::cuts::Cutter;
 use super::program::Program;
 use super::proof::Proofs;
 use super::simplex::{Entry, Outcome};
 use crate::constraints::relaxation::Relaxation;
 use crate::kernel::{Cell, Store, Update};
 
-/// The most work for one visit to the root, and to any other node.
+/// The most work for one visit to the root, and to any other node while the relaxation has done little.
 const ROOT_WORK: u64 = 1_000_000_000;
 const NODE_WORK: u64 = 300_000;
+/// The most rounds of rows and cuts in one visit to a node below the root, where its solution is fractional, and in any visit.
+const MOST_ROUNDS: (u32, u32) = (4, 500);
 /// Below the root, looking for violated rows takes at most one part in this many of the work.
 const SEPARATION_SHARE: u64 = 5;
 
@@ -21,16 +23,21 @@ pub struct LpPropagator {
     pub proofs: Proofs,
     pub changes: Changes,
     pub pseudo_costs: PseudoCosts,
-    pub separator: Separator,
+    pub cutter: Cutter,
     multipliers: Vec<Entry>,
-    pub is_on: bool,
+    /// It runs until the store has done this much work, but not while it is paused.
+    pub runs_until: u64,
+    pub is_paused: bool,
+    /// The objective's maximum at the last solve.
+    pub cutoff: f64,
     /// The work at which a solve at the root gives up.
     pub root_limit: u64,
     /// The best bound at the root so far, and whether all rows and cuts were ever satisfied there.
     pub root_bound: f64,
     pub is_root_solved: bool,
     /// A series of cuts at the root is under way.
-    is_cutting: bool,
+    pub is_cutting: bool,
+    is_below_root: bool,
     /// How the last solve ended.
     pub outcome: Outcome,
     pub failures: u64,
@@ -50,14 +57,17 @@ impl LpPropagator {
             proofs: Proofs::new(store),
             changes: Changes::new(&program, store),
             pseudo_costs: PseudoCosts::new(program.root.len()),
-            separator: Separator::new(&program),
+            cutter: Cutter::new(),
             program,
             multipliers: Vec::new(),
-            is_on: true,
+            runs_until: u64::MAX,
+            is_paused: false,
+            cutoff: f64::INFINITY,
             root_limit: u64::MAX,
             root_bound: f64::NEG_INFINITY,
             is_root_solved: false,
             is_cutting: true,
+            is_below_root: false,
             outcome: Outcome::Unfinished,
             failures: 0,
             separate_at: 0,
@@ -67,13 +77,17 @@ impl LpPropagator {
     }
 
     pub fn propagate(&mut self, store: &mut Store) -> Update {
+        let was_below_root = std::mem::replace(&mut self.is_below_root, store.level() > 0);
+        if was_below_root && store.level() == 0 && self.is_root_solved {
+            self.program.simplex.return_to_anchor();
+        }
         self.changes.pass_on(&mut self.program, store);
         let objective = self.program.column_at(0);
         let cutoff = objective.reals(objective.bounds(store)).1;
+        self.cutoff = cutoff;
         let result = self.solve(cutoff, store);
         self.failures += u64::from(result.is_err());
         let objective = if result.is_ok() { self.program.value_at(0) } else { cutoff };
-        self.pseudo_costs.note(objective, store);
         if store.level() == 0 {
             self.root_bound = self.root_bound.max(objective);
         }
@@ -86,11 +100,14 @@ impl LpPropagator {
         let limit = if is_root {
             self.root_limit.min(self.program.work() + ROOT_WORK)
         } else {
-            self.program.work() + NODE_WORK
+            self.program.work() + NODE_WORK.max(self.program.work() / 50)
         };
         let mut stop_at =
             cutoff + if self.program.column_at(0).is_integer() { 1e-3 } else { 1e-9 } + 1e-9 * cutoff.abs();
+        // The rounds so far, and those since the last iteration.
+        let (mut rounds, mut idle, mut was_final) = (0, 0, false);
         loop {
+            let iterations = self.program.simplex.iterations;
             self.outcome = self.program.solve(limit.saturating_sub(self.program.work()), stop_at);
             match self.outcome {
                 Outcome::Infeasible(variable) => {
@@ -106,8 +123,18 @@ impl LpPropagator {
                 Outcome::Optimal | Outcome::Unbounded
                     if self.program.work() < limit && !store.is_cancelled() =>
                 {
-                    if !(self.separate(cutoff, store)
-                        || (self.program.has_reals && self.program.perturb(false)))
+                    // Values for continuous variables are of no use unless they satisfy every row, under the true costs.
+                    let is_final = self.program.has_reals && self.program.fractional().next().is_none();
+                    was_final |= is_final;
+                    (rounds, idle) =
+                        (rounds + 1, if self.program.simplex.iterations > iterations { 0 } else { idle + 1 });
+                    let may_separate = idle <= 3
+                        && rounds <= if is_root || is_final { MOST_ROUNDS.1 } else { MOST_ROUNDS.0 };
+                    if is_root {
+                        self.program.simplex.anchor();
+                    }
+                    if !((may_separate && self.separate(cutoff, is_final, store))
+                        || self.program.perturb(!was_final))
                     {
                         return self.bound(cutoff, store);
                     }
@@ -123,18 +150,23 @@ impl LpPropagator {
     }
 
     /// Tells whether the program has changed.
-    fn separate(&mut self, cutoff: f64, store: &Store) -> bool {
+    fn separate(&mut self, cutoff: f64, is_final: bool, store: &Store) -> bool {
         let start = self.program.work();
         // Between series of cuts the root is a node like any other, or each restart would solve it anew.
-        let is_root = store.level() == 0 && (self.is_cutting || self.separator.is_due(&self.program));
-        // Values for continuous variables are of no use unless they satisfy every row.
-        if start < self.separate_at && !is_root && !self.program.has_reals {
+        let is_root = store.level() == 0 && (self.is_cutting || self.cutter.is_due(&self.program));
+        if start < self.separate_at && !is_root && !is_final {
             return false;
         }
         self.program.read_point(store);
         let gap = is_root.then(|| cutoff - self.program.value_at(0));
-        let has_changed = self.program.admit(store)
-            || (self.separator.separate(&mut self.program, gap) && self.program.admit(store));
+        let mut has_changed = self.program.admit(store);
+        // Reduced costs say little while most rows are missing.
+        if is_root && !is_final && (!has_changed || 2 * self.program.dormant < self.program.relaxation.size())
+        {
+            self.program.simplex.sift();
+        }
+        has_changed =
+            has_changed || (self.cutter.separate(&mut self.program, gap) && self.program.admit(store));
         // A change also costs new factors, which are about as dear again.
         let cost = (self.program.work() - start) * if has_changed { 2 } else { 1 };
         self.separate_at = self.separate_at.max(start.saturating_sub(20 * cost)) + SEPARATION_SHARE * cost;

@@ -211,8 +211,8 @@ impl<'a> Search<'a> {
             state = match self.next_move()? {
                 Some(Move::Decide(decision)) => self.decide(decision),
                 Some(Move::Propagate) => Ok(()),
-                Some(Move::Retract) => {
-                    self.backtrack(self.store().level() - 1);
+                Some(Move::Retract(level)) => {
+                    self.backtrack(level);
                     self.demand_improvement()
                 }
                 Some(Move::Infer(atom)) => {
@@ -260,8 +260,9 @@ impl<'a> Search<'a> {
         {
             return Continue(Some(Move::Restart(Ending::Limit)));
         }
-        if round.probes_objective
-            && objective.as_ref().is_some_and(|it| it.wants_root(&engine.store, statistics.failures))
+        if (round.probes_objective
+            && objective.as_ref().is_some_and(|it| it.wants_root(&engine.store, statistics.failures)))
+            || (engine.store.work >= self.cx.root_due_at && self.is_root_near())
         {
             return Continue(Some(Move::Restart(Ending::Interrupted)));
         }
@@ -284,6 +285,15 @@ impl<'a> Search<'a> {
         let Context { engine, round, .. } = &self.cx;
         let is_early = |first: u64| engine.store.work - first < first.saturating_sub(round.started);
         self.schedule.is_free && self.best_cost().is_none() && round.first_failure.is_some_and(is_early)
+    }
+
+    /// Whether the search is below the root, and has done far more than it would take to come back down.
+    fn is_root_near(&self) -> bool {
+        let Context { engine, round, statistics, .. } = &self.cx;
+        let depth = u64::from(engine.store.level());
+        depth > 0
+            && statistics.failures > 4 * depth
+            && round.first_failure.is_some_and(|first| engine.store.work > 8 * (first - round.started))
     }
 
     /// None if all assumptions are in place.

@@ -108,6 +108,8 @@ pub struct Plan<'a> {
     /// Strategies from other modules, each with its base share in the mix of [`Heuristic::Auto`]. Outside that mix they
     /// lead no rounds, but may still [prepare](Strategy::prepare) the kernel.
     pub strategies: Vec<(Box<dyn Strategy + 'a>, f64)>,
+    /// The first of those leads the first round of the mix. Its share is not 0.
+    pub others_lead_first: bool,
     /// A free search decides these variables last.
     pub postponed: Vec<Postponed>,
     /// Those of the branchers' variables, or of their negations, that nothing in the model bounds from below.

@@ -54,6 +54,10 @@ impl Search<'_> {
         if self.path.decisions.is_empty() {
             return Break(End::Tree);
         }
+        if self.schedule.remembers_failure() {
+            self.backtrack(self.store().level() - 1);
+            return Continue(self.demand_improvement());
+        }
         if self.store().is_learning() { self.backjump() } else { self.refute_last_decision() }
     }
 

@@ -85,6 +85,11 @@ impl<'a> Schedule<'a> {
     }
 
     #[inline]
+    pub fn remembers_failure(&self) -> bool {
+        self.strategies[self.leader].remembers_failure()
+    }
+
+    #[inline]
     pub fn on_backtrack(&mut self) {
         self.strategies[self.leader].on_backtrack();
     }

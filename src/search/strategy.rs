@@ -37,6 +37,12 @@ pub trait Strategy {
     /// The store holds a conflict. Every strategy hears of it, in whichever round.
     fn on_conflict(&mut self, _cx: &Context) {}
 
+    /// Whether it will itself keep away from the conflict that it has just heard of, in its round. The search then only undoes the
+    /// last decision, and learns nothing.
+    fn remembers_failure(&self) -> bool {
+        false
+    }
+
     /// The search is about to undo decisions in its round.
     fn on_backtrack(&mut self) {}
 
@@ -52,8 +58,8 @@ pub enum Move {
     Decide(Atom),
     /// Some propagator has inferences to catch up on before the next decision.
     Propagate,
-    /// Undo the last decision, which was only a trial.
-    Retract,
+    /// Undo all but this many decisions. The others were only trials.
+    Retract(u32),
     /// The atom holds at the root.
     Infer(Atom),
     Restart(Ending),
@@ -133,6 +139,8 @@ pub struct Context {
     pub round: Round,
     pub statistics: Statistics,
     pub tuning: Tuning,
+    /// The work at which to return to the root, for a strategy that has something to [prepare](Strategy::prepare) there.
+    pub root_due_at: u64,
     /// The variable whose decision had to wait for [`Move::Propagate`].
     announced: Option<Var>,
 }
@@ -151,6 +159,7 @@ impl Context {
                 ..Statistics::default()
             },
             tuning: plan.tuning,
+            root_due_at: u64::MAX,
             announced: None,
             engine,
         }

@@ -181,7 +181,7 @@ pub fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
 pub fn native_declarations() -> Vec<String> {
     let mut declarations = Vec::new();
     for entry in fs::read_dir(checkout("mznlib")).unwrap().map(Result::unwrap) {
-        if entry.file_name().to_string_lossy().starts_with("fzn_") {
+        if ["fzn_", "oriel_"].iter().any(|prefix| entry.file_name().to_string_lossy().starts_with(prefix)) {
             let text = fs::read_to_string(entry.path()).unwrap();
             let code = text.lines().filter_map(|line| line.split('%').next()).collect::<Vec<_>>().join(" ");
             let items = code.split_inclusive(';').map(str::trim);

@@ -1,9 +1,9 @@
 //! Rows that enclose the graph of a function. Each method gives up where its numbers are too large.
 
-use crate::constraints::relaxation::{Expr, RowWriter};
+use crate::constraints::relaxation::{Curve, Expr, RowWriter};
 use crate::model::{Function, VarId};
 
-/// The most tangents below a square.
+/// The most tangents below a square that are there from the start.
 const TANGENTS: i64 = 24;
 
 impl RowWriter<'_> {
@@ -82,6 +82,9 @@ impl RowWriter<'_> {
         self.at_most(z.clone(), chord(min, max));
         for a in (min..max).step_by((1 + (max - min) / TANGENTS) as usize) {
             self.at_most(chord(a, a + 1), z.clone());
+        }
+        if max - min >= TANGENTS {
+            self.relaxation.curves.push(Curve::Square { x, z });
         }
         Some(())
     }

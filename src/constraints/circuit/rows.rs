@@ -1,28 +1,25 @@
 //! The rows of an assignment problem, and the arcs among which the LP separates subtour cuts.
 
 use super::Circuit;
-use crate::constraints::relaxation::Tour;
 use crate::constraints::relaxation::{Relax, RowWriter, offset};
 use crate::model::IntSet;
 
 impl Relax for Circuit {
+    /// A tour is worth a column for each arc however many they are, and the simplex prices in those that it needs.
+    fn share_columns(&self, rows: &mut RowWriter) {
+        self.next.iter().for_each(|&x| _ = rows.encoding(x));
+    }
+
     fn relax(&self, rows: &mut RowWriter) -> Option<()> {
         let Self { ref next, first, optional } = *self;
         rows.different(next, &IntSet::default())?;
-        let mut tour = Tour { nodes: next.len(), arcs: Vec::new() };
+        let mut arcs = Vec::new();
         for (from, encoding) in rows.encodings(next.iter().copied())?.into_iter().enumerate() {
-            for (value, taken) in encoding.into_iter().filter(|arc| arc.1.value() != Some(0)) {
-                let Some(to) = offset(value, first).filter(|&to| to < next.len()) else { continue };
-                let literal = match taken.value() {
-                    Some(_) => None,
-                    None => Some(taken.as_literal()?),
-                };
-                if optional || to != from {
-                    tour.arcs.push((from as u32, to as u32, literal));
-                }
+            for (value, taken) in encoding {
+                let to = offset(value, first).filter(|&to| to < next.len() && (optional || to != from));
+                arcs.extend(to.map(|to| (from, to, taken)));
             }
         }
-        rows.add_tour(tour);
-        Some(())
+        rows.add_tour(next.len(), arcs, None)
     }
 }

@@ -5,6 +5,7 @@ mod energy;
 mod no_room;
 mod post;
 mod profile;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod time_table;
@@ -14,7 +15,7 @@ pub use energy::Energy;
 pub use time_table::TimeTable;
 
 use super::scheduling::Task;
-use super::{Predicate, Relax, Signature, arguments};
+use super::{Predicate, Signature, arguments};
 use crate::model::{Global, VarId};
 
 arguments! {
@@ -43,5 +44,3 @@ impl Global for Cumulative {
         }
     }
 }
-
-impl Relax for Cumulative {}

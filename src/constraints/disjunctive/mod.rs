@@ -3,6 +3,7 @@
 mod check;
 mod post;
 mod propagator;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod theta_tree;
@@ -11,7 +12,7 @@ mod violation;
 pub use propagator::DisjunctivePropagator;
 
 use super::scheduling::Task;
-use super::{Predicate, Relax, Signature, arguments};
+use super::{Predicate, Signature, arguments};
 use crate::model::Global;
 
 arguments! {
@@ -32,5 +33,3 @@ pub const SIGNATURES: &[&dyn Signature] = &[
 ];
 
 impl Global for Disjunctive {}
-
-impl Relax for Disjunctive {}

@@ -6,6 +6,7 @@ mod diagram;
 mod mdd;
 mod path_cost;
 mod post;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod violation;
@@ -14,7 +15,7 @@ pub use automaton::{Automaton, AutomatonState, Transition};
 
 use std::sync::Arc;
 
-use super::{Predicate, Relax, Signature, arguments};
+use super::{Predicate, Signature, arguments};
 use super::{Reading, Sort, Source};
 use crate::model::{Global, VarId};
 use diagram::Diagram;
@@ -35,8 +36,6 @@ pub const SIGNATURES: &[&dyn Signature] = &[
 ];
 
 impl Global for Regular {}
-
-impl Relax for Regular {}
 
 fn read_mdd(source: &mut dyn Source) -> Reading<Regular> {
     Ok(Regular {

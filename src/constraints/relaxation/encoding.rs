@@ -1,6 +1,6 @@
 //! Columns for atoms, and the rows that tie them to their variables.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Column, Expr, MOST_TERMS, RowWriter};
 use crate::constraints::relaxation::Place;
@@ -9,9 +9,11 @@ use crate::model::{IntSet, VarId};
 
 /// A variable with more values does not get a column for each.
 const MOST_VALUES: u64 = 400;
+/// Two variables with more values are not compared value by value.
+const MOST_ALIGNED: u64 = 16;
 /// The most terms that may tie one variable's bound atoms to its value atoms.
 const MOST_LINKS: usize = 4096;
-/// The most pairs of a variable and a value in one constraint.
+/// The most pairs of a variable and a value that one constraint may add.
 const MOST_PAIRS: usize = 40_000;
 
 /// The atoms that have columns, by variable and value.
@@ -19,6 +21,8 @@ const MOST_PAIRS: usize = 40_000;
 pub struct Encodings {
     equals: BTreeMap<(Var, i64), Expr>,
     at_least: BTreeMap<(Var, i64), Expr>,
+    /// The variables that have a column for each value.
+    whole: BTreeSet<VarId>,
 }
 
 /// Each value of a variable, with the 0/1 expression that it is taken.
@@ -58,7 +62,7 @@ impl RowWriter<'_> {
     }
 
     fn known(&mut self, var: Var, value: i64, atom: Atom) -> Expr {
-        let Encodings { equals, at_least } = &mut self.encodings;
+        let Encodings { equals, at_least, .. } = &mut self.encodings;
         let table = if matches!(atom.claim(), Claim::Equals(..)) { equals } else { at_least };
         let columns = &mut self.relaxation.columns;
         let add = || {
@@ -86,9 +90,13 @@ impl RowWriter<'_> {
     /// A column for each value of the variable, unless it has too many.
     pub fn encoding(&mut self, x: VarId) -> Option<Encoding> {
         let size = self.size(x)?;
-        if size > 2 && self.terms + 2 * self.encodings.equals.len() > MOST_TERMS {
+        if size > 2
+            && self.terms + 2 * self.encodings.equals.len() > MOST_TERMS
+            && !self.encodings.whole.contains(&x)
+        {
             return None;
         }
+        self.encodings.whole.insert(x);
         let values: Vec<i64> = match self.places[x.index()] {
             Place::Int(x) => x.values(self.store).collect(),
             Place::Atom { if_false, if_true, .. } => vec![if_false.min(if_true), if_false.max(if_true)],
@@ -109,6 +117,27 @@ impl RowWriter<'_> {
         }
     }
 
+    /// For each value that `x` or `y + offset` may take, whether each does. None unless both have few values.
+    pub fn aligned_values(&mut self, x: Signed, y: Signed, offset: i64) -> Option<Vec<[Expr; 2]>> {
+        let is_small =
+            [x, y].iter().all(|side| self.store.size(side.var()) <= MOST_ALIGNED) && self.terms < MOST_TERMS;
+        let shifted = self.values(y).map(|value| value.checked_add(offset));
+        let values: BTreeSet<i64> =
+            is_small.then(|| self.values(x).map(Some).chain(shifted).collect::<Option<_>>())??;
+        let mut taken = |side: Signed, value: Option<i64>| match value
+            .filter(|&value| self.store.contains(side, value))
+        {
+            Some(value) => self.atom(side.equals(value)),
+            None => 0.into(),
+        };
+        Some(
+            values
+                .into_iter()
+                .map(|value| [taken(x, Some(value)), taken(y, value.checked_sub(offset))])
+                .collect(),
+        )
+    }
+
     /// 1 if `x ∈ set`, else 0.
     pub fn within(&mut self, x: VarId, set: &IntSet) -> Option<Expr> {
         self.size(x).filter(|&size| size <= 64)?;
@@ -117,7 +146,8 @@ impl RowWriter<'_> {
 
     /// The encodings of all the variables of one constraint, unless they have too many values together.
     pub fn encodings(&mut self, vars: impl Iterator<Item = VarId> + Clone) -> Option<Vec<Encoding>> {
-        vars.clone().map(|x| self.size(x)).sum::<Option<usize>>().filter(|&pairs| pairs <= MOST_PAIRS)?;
+        let unknown = |x: VarId| if self.encodings.whole.contains(&x) { Some(0) } else { self.size(x) };
+        vars.clone().map(unknown).sum::<Option<usize>>().filter(|&pairs| pairs <= MOST_PAIRS)?;
         vars.map(|x| self.encoding(x)).collect()
     }
 
@@ -152,7 +182,7 @@ impl RowWriter<'_> {
 
     /// Ties the columns of the atoms of each variable to one another, and to the variable.
     pub(super) fn link_atoms(&mut self) {
-        let Encodings { equals, at_least } = std::mem::take(&mut self.encodings);
+        let Encodings { equals, at_least, .. } = std::mem::take(&mut self.encodings);
         let mut by_var = BTreeMap::<Var, (Encoding, Encoding)>::new();
         equals
             .into_iter()
@@ -160,6 +190,11 @@ impl RowWriter<'_> {
         at_least.into_iter().for_each(|((x, value), met)| by_var.entry(x).or_default().1.push((value, met)));
         for (x, (values, bounds)) in by_var {
             let is_whole = self.store.size(x) == values.len() as u64;
+            if is_whole && bounds.is_empty() && self.of_var[x.index()].is_none() {
+                // No row speaks of the variable itself.
+                self.equal(values.into_iter().map(|value| value.1).sum(), 1.into());
+                continue;
+            }
             self.link_values(x.signed(), &values);
             self.link_bounds(x.signed(), &bounds);
             if values.is_empty() || values.len() * bounds.len() > MOST_LINKS {

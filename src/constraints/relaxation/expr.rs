@@ -35,6 +35,14 @@ impl Expr {
         self.constant.filter(|_| self.terms.is_empty())
     }
 
+    /// Its value for these values of the columns.
+    pub fn at(&self, point: &[f64]) -> Option<f64> {
+        Some(
+            self.constant? as f64
+                + self.terms.iter().map(|&(column, a)| a as f64 * point[column as usize]).sum::<f64>(),
+        )
+    }
+
     pub fn as_literal(&self) -> Option<Literal> {
         match (&self.terms[..], self.constant?) {
             (&[(column, 1)], 0) => Some(Literal { column, negated: false }),

@@ -16,7 +16,7 @@ use crate::ordinal;
 
 /// The rows of a global that must hold. Rows only strengthen the search, so having none is always correct.
 pub trait Relax {
-    /// Runs before any constraint writes its rows, to give one column to atoms that the global makes equivalent.
+    /// Runs before any constraint writes its rows, to claim columns, or give one to atoms that the global makes equivalent.
     fn share_columns(&self, _rows: &mut RowWriter) {}
 
     /// Writes rows that every solution of the global satisfies. It may give up at any point, by returning None.
@@ -124,6 +124,12 @@ pub struct Row {
     pub is_real: bool,
 }
 
+impl Row {
+    pub fn at_most(terms: impl Into<Box<[(u32, f64)]>>, upper: f64, is_real: bool) -> Self {
+        Self { terms: terms.into(), lower: f64::NEG_INFINITY, upper, is_real }
+    }
+}
+
 /// A column, or if `negated`, 1 less the column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Literal {
@@ -137,12 +143,44 @@ impl Literal {
     }
 }
 
-/// The arcs of a `circuit`, whose subtours are too many to list.
+/// The arcs of a circuit or of a rooted tree, whose subtours are too many to list. Just one arc enters each node but the root.
 #[derive(Default)]
 pub struct Tour {
     pub nodes: usize,
-    /// From, to, and whether it is taken, unless it is for certain. A loop leaves its node out.
+    /// From, to, and whether it is taken, unless it is for certain. A loop leaves its node out. They are ordered by their heads.
     pub arcs: Vec<(u32, u32, Option<Literal>)>,
+    /// The node from which all that are in are reached. In a circuit any node is.
+    pub root: Option<usize>,
+}
+
+/// A convex function, whose tangents are too many to list.
+pub enum Curve {
+    /// `x² ≤ z`, over integers.
+    Square { x: Expr, z: Expr },
+    /// `f(x) ≤ z`, where `x` and `z` are each a continuous column with its sign.
+    Real { function: Convex, x: (u32, f64), z: (u32, f64) },
+}
+
+#[derive(Clone, Copy)]
+pub enum Convex {
+    Square,
+    Exp,
+    MinusLn,
+    MinusSqrt,
+}
+
+/// Tasks that are all present on one resource, whose sets are too many to list.
+pub struct Resource {
+    pub capacity: i64,
+    pub loads: Vec<Load>,
+}
+
+/// The least that a task takes of a resource. The duration and the demand are positive.
+pub struct Load {
+    pub start: Expr,
+    pub release: i64,
+    pub duration: i64,
+    pub demand: i64,
 }
 
 #[derive(Default)]
@@ -151,6 +189,8 @@ pub struct Relaxation {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
     pub tours: Vec<Tour>,
+    pub curves: Vec<Curve>,
+    pub resources: Vec<Resource>,
     /// The continuous variables, by their index among the floats, each with its column.
     pub reals: Vec<(usize, u32)>,
 }

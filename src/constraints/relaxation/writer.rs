@@ -65,9 +65,25 @@ impl<'a> RowWriter<'a> {
         self.relaxation
     }
 
-    /// Has the LP separate subtour cuts among these arcs.
-    pub fn add_tour(&mut self, tour: Tour) {
-        self.relaxation.tours.push(tour);
+    /// Has the LP separate subtour cuts among these arcs, each with whether it is taken. See [`Tour`].
+    pub fn add_tour(
+        &mut self,
+        nodes: usize,
+        arcs: Vec<(usize, usize, Expr)>,
+        root: Option<usize>,
+    ) -> Option<()> {
+        let possible = arcs.into_iter().filter(|arc| arc.2.value() != Some(0));
+        let arc = |(from, to, taken): (usize, usize, Expr)| {
+            Some((
+                from as u32,
+                to as u32,
+                if taken.value().is_some() { None } else { Some(taken.as_literal()?) },
+            ))
+        };
+        let mut arcs: Vec<_> = possible.map(arc).collect::<Option<_>>()?;
+        arcs.sort_by_key(|arc| arc.1);
+        self.relaxation.tours.push(Tour { nodes, arcs, root });
+        Some(())
     }
 
     pub fn column(&mut self, column: Column) -> u32 {

@@ -13,11 +13,12 @@ mod overlap;
 mod picked;
 mod post;
 mod relations;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod uses;
 
-pub use layout::{Span, align, is_constant};
+pub use layout::{Members, Span, align, is_constant};
 use mirror::{Mirror, Tracker};
 use overlap::{OverlapAtLeast, OverlapAtMost};
 use picked::Picked;

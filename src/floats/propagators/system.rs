@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Interval, Proposal};
+use crate::constraints::relaxation::Convex;
 use crate::floats::FloatVar;
 use crate::kernel::Atom;
 use crate::model::{FloatFunction, FloatId};
@@ -67,14 +68,37 @@ pub struct Selection {
 impl System {
     /// Whether every function is linear once the integers are fixed, or the greater or lesser of linear ones.
     pub fn is_piecewise_linear(&self) -> bool {
-        self.applications.iter().all(|application| {
-            let is_continuous = |x: &FloatId| matches!(self[*x].var, FloatVar::Ordinal(_));
-            match application.function {
-                FloatFunction::Min | FloatFunction::Max | FloatFunction::Abs => true,
-                FloatFunction::Times => !application.args.iter().all(is_continuous),
-                _ => !application.args.iter().any(is_continuous),
+        self.applications.iter().all(|application| self.is_linear(application))
+    }
+
+    /// Whether some functions are not, and those are all convex or concave, so that a relaxation has their tangents.
+    pub fn has_tangents(&self) -> bool {
+        let mut curves =
+            self.applications.iter().filter(|application| !self.is_linear(application)).peekable();
+        curves.peek().is_some() && curves.all(|application| self.as_convex(application).is_some())
+    }
+
+    fn is_linear(&self, application: &Application) -> bool {
+        let is_continuous = |x: &FloatId| matches!(self[*x].var, FloatVar::Ordinal(_));
+        match application.function {
+            FloatFunction::Min | FloatFunction::Max | FloatFunction::Abs => true,
+            FloatFunction::Times => !application.args.iter().all(is_continuous),
+            _ => !application.args.iter().any(is_continuous),
+        }
+    }
+
+    /// The convex function of the first argument that is the result, or if the sign is -1, its negation.
+    pub fn as_convex(&self, application: &Application) -> Option<(Convex, f64)> {
+        match (application.function, &application.args[..]) {
+            (FloatFunction::Times, &[x, y]) if x == y => Some((Convex::Square, 1.0)),
+            (FloatFunction::Pow, &[_, y]) if matches!(self[y].var, FloatVar::Constant(2.0)) => {
+                Some((Convex::Square, 1.0))
             }
-        })
+            (FloatFunction::Exp, _) => Some((Convex::Exp, 1.0)),
+            (FloatFunction::Ln, _) => Some((Convex::MinusLn, -1.0)),
+            (FloatFunction::Sqrt, _) => Some((Convex::MinusSqrt, -1.0)),
+            _ => None,
+        }
     }
 }
 

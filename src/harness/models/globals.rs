@@ -68,13 +68,21 @@ fn for_each_predicate(
 ) {
     for signature in signatures() {
         let mut feasible = 0;
-        trials::run(&format!("{name} of {}", signature.name()), 40, |Trial { rng, instance, .. }| {
+        let mut trial = |Trial { rng, instance, .. }: &mut Trial| {
             let arguments = draw(signature, rng.usize(..=3), number, rng);
             *instance = declarations(number, rng);
             instance.extend((0..calls).map(|_| item(signature, &arguments, rng)));
             *instance += "solve satisfy;\n";
-            feasible += u64::from(test(&read(instance), rng));
-        });
+            test(&read(instance), rng)
+        };
+        // Few random calls of some predicates have a solution, and those get further batches.
+        for batch in 0..50 {
+            if feasible == 0 {
+                trials::run(&format!("{name} of {}, batch {batch}", signature.name()), 40, |it| {
+                    feasible += u64::from(trial(it))
+                });
+            }
+        }
         trials::assert_met(feasible, &format!("solution of {}", signature.name()));
     }
 }

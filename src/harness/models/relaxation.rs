@@ -50,10 +50,14 @@ fn check(name: &str, draw: fn(&mut Rng, &mut String) -> Vec<String>) {
             return;
         };
         let lp = case::relax(&model, &mut lowered, rng);
+        if lowered.engine.propagate().is_err() {
+            return assert_eq!(least, None);
+        }
+        lp.probe(&mut lowered.engine, 100_000);
         if let Some(solutions) = case::enumerate(&mut lowered, &expected) {
             Audit { engine: &mut lowered.engine, solutions, promise: None, rng, tally: &mut tally }.run();
         }
-        cuts += lp.cut_count() as u64;
+        cuts += lp.cut_count();
     });
     trials::assert_met(cuts, "cut");
     trials::assert_met(tally.inferences, "inference");
@@ -120,4 +124,125 @@ fn tours() {
         writeln!(text, "constraint {predicate}({}, 1);", list(&next)).unwrap();
         gains
     });
+}
+
+#[test]
+fn odd_cycles() {
+    check("odd cycles", |rng, text| {
+        let vars = declare(text, "x", (0..9).map(|_| (0, 1)));
+        for _ in 0..9 {
+            let some = rng.choose_multiple(&vars, 3);
+            writeln!(text, "constraint int_lin_le({}, {}, 1);", list([1, 1, rng.i8(-1..=2)]), list(some))
+                .unwrap();
+        }
+        vars
+    });
+}
+
+#[test]
+fn fixed_charges() {
+    check("fixed charges", |rng, text| {
+        let (flows, closed) =
+            (declare(text, "x", (0..3).map(|_| (0, 13))), declare(text, "c", (0..3).map(|_| (0, 1))));
+        for (flow, is_closed) in flows.iter().zip(&closed) {
+            let capacity = rng.u8(11..=20);
+            writeln!(text, "constraint int_lin_le([1, {capacity}], [{flow}, {is_closed}], {capacity});")
+                .unwrap();
+        }
+        writeln!(
+            text,
+            "constraint int_lin_eq([1, 1, {}], {}, {});",
+            rng.i8(-1..=2),
+            list(&flows),
+            rng.u8(3..20)
+        )
+        .unwrap();
+        [&flows[..1], &closed, &closed, &closed].concat()
+    });
+}
+
+#[test]
+fn squares() {
+    check("squares", |rng, text| {
+        let vars = declare(text, "x", [(-30, 30), (-60, 0)].into_iter());
+        writeln!(
+            text,
+            "var 0..{}: square :: output_var; constraint int_times(x0, x0, square);",
+            rng.u16(700..900)
+        )
+        .unwrap();
+        writeln!(text, "constraint int_lin_le([1, 14], [square, x1], 5); constraint int_lin_le([-1, -14], [square, x1], 8);").unwrap();
+        writeln!(text, "constraint int_le(x0, 25);").unwrap();
+        vars[..1].to_vec()
+    });
+}
+
+#[test]
+fn completion_times() {
+    check("completion times", |rng, text| {
+        let starts = declare(text, "s", (0..4).map(|_| (rng.i64(-7..=-6), 0)));
+        let [durations, demands] = [3, 2].map(|most| list((0..4).map(|_| rng.u8(1..=most))));
+        writeln!(
+            text,
+            "constraint oriel_cumulative({}, {durations}, {demands}, {});",
+            list(&starts),
+            rng.u8(2..=3)
+        )
+        .unwrap();
+        let leads = declare(text, "lead", (0..1).map(|_| (0, 28)));
+        writeln!(text, "constraint int_lin_eq([1, 1, 1, 1, 1], [s0, s1, s2, s3, lead0], 0);").unwrap();
+        leads
+    });
+}
+
+/// Cuts with continuous columns keep the optimum, which trying each way to set the switches gives.
+#[test]
+fn lot_sizing() {
+    let mut failures = 0;
+    trials::run("lot sizing", 40, |Trial { rng, instance, .. }| {
+        let weeks = 8;
+        let [demands, set_ups, holdings] = [90, 300, 3]
+            .map(|most| Vec::from_iter((0..weeks).map(|_| f64::from(rng.u32(1..10 * most)) / 10.0)));
+        let domain = rng.choice(["0.0..900.0", "float"]).unwrap();
+        *instance = "var float: cost :: output_var; var 0.0..0.0: stock0;\n".into();
+        for week in 1..=weeks {
+            writeln!(instance, "var {domain}: made{week}; var {domain}: stock{week}; var 0..1: on{week}; var 0.0..1.0: f{week};").unwrap();
+        }
+        let (mut prices, mut terms) = (vec![-1.0], vec!["cost".to_string()]);
+        for (before, week) in (0..weeks).zip(1..) {
+            let balance =
+                format!("[1.0, 1.0, -1.0], [stock{before}, made{week}, stock{week}], {:?}", demands[before]);
+            writeln!(
+                instance,
+                "constraint float_lin_eq({balance}); constraint int2float(on{week}, f{week});"
+            )
+            .unwrap();
+            writeln!(
+                instance,
+                "constraint float_le(0.0, made{week}); constraint float_le(0.0, stock{week});"
+            )
+            .unwrap();
+            writeln!(instance, "constraint float_lin_le([1.0, -800.0], [made{week}, f{week}], 0.0);")
+                .unwrap();
+            prices.extend([set_ups[before], holdings[before]]);
+            terms.extend([format!("f{week}"), format!("stock{week}")]);
+        }
+        writeln!(instance, "constraint float_lin_eq({prices:?}, {}, 0.0); solve minimize cost;", list(terms))
+            .unwrap();
+        let cost_of = |on: usize| {
+            let week = |(total, held): (f64, f64), week: usize| {
+                let (set_up, held) = if on >> week & 1 == 1 { (set_ups[week], 0.0) } else { (0.0, held) };
+                (total + set_up + held * demands[week], held + holdings[week])
+            };
+            (0..weeks).fold((0.0, 0.0), week).0
+        };
+        let least = (1..1 << weeks).step_by(2).map(cost_of).fold(f64::INFINITY, f64::min);
+        for free in [false, true] {
+            let found = search(&read(instance), &Options { free, seed: rng.u64(..), ..Options::small() });
+            let cost = found.solutions.last().unwrap()[crate::model::FloatId(0)];
+            assert!((cost - least).abs() <= 2e-6 * least, "{cost} is not {least}");
+            failures += found.statistics.lp_failures;
+        }
+    });
+    trials::assert_met(failures, "failure of the LP");
 }

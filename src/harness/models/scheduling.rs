@@ -385,7 +385,9 @@ fn side_constraints_that_it_does_not_see_cost_no_correctness() {
 #[test]
 fn whatever_it_reads_into_a_random_model_it_hands_in_only_solutions() {
     let mut found = 0;
-    let goal = |writer: &mut super::writer::Writer| format!("minimize {}", writer.int());
+    let goal = |writer: &mut super::writer::Writer| {
+        format!("minimize {}", if writer.one_in(2) { writer.makespan() } else { writer.int() })
+    };
     small_models("scheduling on any model", &[2, 4], goal, |model, _, rng| {
         found += u64::from(final_cost(model, &alone(model, 200, rng.u64(..))).is_some());
     });

@@ -145,7 +145,7 @@ impl Writer {
         format!("{{{}}}", values.trim_matches(['[', ']']))
     }
 
-    fn one_in(&mut self, n: u32) -> bool {
+    pub fn one_in(&mut self, n: u32) -> bool {
         self.rng.u32(..n) == 0
     }
 
@@ -222,6 +222,18 @@ impl Writer {
             }
         };
         arguments.into_iter().map(write).collect()
+    }
+
+    /// Puts two of the variables on a machine, and declares one that is no less than their ends.
+    pub fn makespan(&mut self) -> String {
+        let [first, second] = [self.int(), self.int()];
+        self.declarations += "var -9..9: makespan :: output_var;\n";
+        self.constraints += &format!("constraint oriel_disjunctive([{first}, {second}], [1, 2]);\n");
+        for (start, duration) in [(first, 1), (second, 2)] {
+            self.constraints +=
+                &format!("constraint int_lin_le([1, -1], [{start}, makespan], -{duration});\n");
+        }
+        "makespan".into()
     }
 
     /// Defines a sum of all the variables, which is hard to optimise.

@@ -1,7 +1,8 @@
 //! Cliques: of literals that exclude each other in pairs, at most one is true.
 
-use super::Cut;
-use crate::constraints::relaxation::Literal;
+use super::Separator;
+use super::cut::Cut;
+use crate::constraints::relaxation::{Literal, Row};
 use crate::lp::program::Program;
 
 /// How many fractional literals are tried as the start of a clique.
@@ -9,8 +10,18 @@ const STARTS: usize = 100;
 /// The most steps for one round.
 const MOST_STEPS: usize = 2_000_000;
 
+#[derive(Default)]
+pub struct Cliques(Option<Conflicts>);
+
+impl Separator for Cliques {
+    fn separate(&mut self, program: &mut Program, cuts: &mut Vec<Row>) {
+        let found = self.0.get_or_insert_with(|| Conflicts::of(program)).violated_cliques(program);
+        cuts.extend(found.into_iter().filter_map(|cut| cut.into_row(program)));
+    }
+}
+
 /// The at-most-ones that the rows imply.
-pub(super) struct Conflicts {
+struct Conflicts {
     groups: Vec<Vec<Literal>>,
     /// By literal.
     memberships: Vec<Vec<u32>>,
@@ -21,7 +32,7 @@ fn index(literal: Literal) -> usize {
 }
 
 impl Conflicts {
-    pub fn of(program: &Program) -> Self {
+    fn of(program: &Program) -> Self {
         let mut conflicts =
             Self { groups: Vec::new(), memberships: vec![Vec::new(); 2 * program.root.len()] };
         for row in program.relaxation.rows.iter().filter(|row| !row.is_real) {
@@ -57,8 +68,8 @@ impl Conflicts {
     }
 
     /// Grows a clique from each start, by the literals of greatest value first.
-    pub fn separate(&self, program: &mut Program, cuts: &mut Vec<Cut>) {
-        let point = &program.point;
+    fn violated_cliques(&self, program: &mut Program) -> Vec<Cut> {
+        let (point, mut cuts) = (&program.point, Vec::new());
         let by_value = |a: &Literal, b: &Literal| b.value(point).total_cmp(&a.value(point)).then(a.cmp(b));
         let literals = program
             .columns
@@ -89,11 +100,12 @@ impl Conflicts {
             }
             if total > 1.01 {
                 clique.iter().for_each(|&literal| is_used[index(literal)] = true);
-                let mut cut = Cut { terms: Vec::new(), max: 1 };
+                let mut cut = Cut::at_most(1);
                 clique.into_iter().for_each(|literal| cut.add(1, Some(literal)));
                 cuts.push(cut);
             }
         }
         program.work += (steps / 4 + marks.len() / 4) as u64;
+        cuts
     }
 }

@@ -1,26 +1,41 @@
 //! Covers: of some 0/1 items that together overfill a row, one must stay out. Any other item counts for as
 //! many of the cover's heaviest as it outweighs (Balas 1975).
 
-use super::{Knapsack, Source};
-use crate::constraints::relaxation::Row;
+use super::cut::Cut;
+use super::{Separator, stated_rows};
+use crate::constraints::relaxation::{Literal, Row};
 use crate::lp::program::Program;
 use crate::lp::proof::product;
 
-/// A cover of the row's upper side if `sign` is 1, of its lower if it is -1.
-pub(super) fn separate(row: &Row, sign: i64, program: &Program) -> Option<Knapsack> {
-    let side = if sign > 0 { row.upper } else { row.lower };
-    let mut knapsack = Knapsack { items: Vec::new(), max: product(sign, side as i64) };
-    for &(j, a) in &row.terms {
-        let (a, bounds) = (sign * a as i64, program.root[j as usize]);
-        if bounds.0.unsigned_abs().max(bounds.1.unsigned_abs()) > 1 << 40 {
-            return None;
+pub struct Covers;
+
+impl Separator for Covers {
+    fn separate(&mut self, program: &mut Program, cuts: &mut Vec<Row>) {
+        for i in stated_rows(program) {
+            let row = &program.relaxation.rows[i as usize];
+            if !row.is_real && row.terms.len() > 2 && program.norms[i as usize] != row.terms.len() as f64 {
+                let sides = [(1, row.upper), (-1, row.lower)].into_iter().filter(|side| side.1.is_finite());
+                cuts.extend(
+                    sides
+                        .filter_map(|(sign, side)| cover(row, sign, side as i64, program)?.into_row(program)),
+                );
+                program.work += 10 * row.terms.len() as u64;
+            }
         }
-        knapsack.add(a, Source::Column(j), bounds, program.point[j as usize], a < 0);
     }
-    let Knapsack { mut items, max } = knapsack;
-    let price = |&(a, distance): &(i128, super::Distance)| match distance.span {
-        1 if distance.value > 1e-6 => (1.0 - distance.value) / a as f64,
-        _ => f64::INFINITY,
+}
+
+/// A cover of the row's upper side if `sign` is 1, of its lower if it is -1.
+fn cover(row: &Row, sign: i64, side: i64, program: &Program) -> Option<Cut> {
+    let (mut items, mut max) = (Vec::new(), product(sign, side));
+    for &(column, a) in &row.terms {
+        let (a, bounds) = (sign * a as i64, program.root[column as usize]);
+        max = max.checked_sub(product(a, if a > 0 { bounds.0 } else { bounds.1 }))?;
+        items.extend((bounds == (0, 1)).then_some((i128::from(a.abs()), Literal { column, negated: a < 0 })));
+    }
+    let value = |item: &(i128, Literal)| item.1.value(&program.point);
+    let price = |item: &(i128, Literal)| {
+        if value(item) > 1e-6 { (1.0 - value(item)) / item.0 as f64 } else { f64::INFINITY }
     };
     items.sort_by(|a, b| price(a).total_cmp(&price(b)));
     let mut weight = 0;
@@ -29,7 +44,7 @@ pub(super) fn separate(row: &Row, sign: i64, program: &Program) -> Option<Knapsa
         weight > max
     };
     let mut size = 1 + items.iter().take_while(|item| price(item).is_finite()).position(overfills)?;
-    items[..size].sort_by(|a, b| b.1.value.total_cmp(&a.1.value));
+    items[..size].sort_by(|a, b| value(b).total_cmp(&value(a)));
     for i in (0..size).rev() {
         if size > 1 && weight - items[i].0 > max {
             (weight, size) = (weight - items[i].0, size - 1);
@@ -39,8 +54,12 @@ pub(super) fn separate(row: &Row, sign: i64, program: &Program) -> Option<Knapsa
     let mut heaviest: Vec<i128> = items[..size].iter().map(|item| item.0).collect();
     heaviest.sort_unstable_by(|a, b| b.cmp(a));
     (1..size).for_each(|i| heaviest[i] += heaviest[i - 1]);
-    for (i, item) in items.iter_mut().enumerate() {
-        item.0 = if i < size { 1 } else { heaviest.partition_point(|&sum| sum <= item.0) as i128 };
+    let mut cut = Cut::at_most(size as i128 - 1);
+    for (i, &(weight, literal)) in items.iter().enumerate() {
+        cut.add(
+            if i < size { 1 } else { heaviest.partition_point(|&sum| sum <= weight) as i128 },
+            Some(literal),
+        );
     }
-    Some(Knapsack { items, max: size as i128 - 1 })
+    Some(cut)
 }

@@ -1,13 +1,16 @@
 //! Factorising a basis: singletons first, then Gaussian elimination with pivots that keep the factors
 //! sparse (Markowitz 1957; Suhl and Suhl 1990).
 
-use super::lu::{Entry, Factors, NOISE, Vectors};
+use super::lu::Factors;
+use super::sparse::{Entry, NOISE, Vectors};
 
 /// A pivot is at least this part of the largest entry left in its column.
 const THRESHOLD: f64 = 0.1;
 const LEAST_PIVOT: f64 = 1e-9;
 /// How many of the shortest columns compete for a pivot.
 const CANDIDATES: usize = 3;
+/// Longer columns count as this long.
+const LONGEST: usize = 63;
 const NONE: u32 = u32::MAX;
 
 /// The part of the matrix that is not yet eliminated. It is kept between uses for its memory.
@@ -19,72 +22,79 @@ pub struct Elimination {
     variables: Vec<u32>,
     /// The columns that each row has an entry in.
     rows: Vec<Vec<u32>>,
-    open: Vec<u32>,
-    single_columns: Vec<u32>,
+    /// By length: the columns that have had it.
+    by_length: Vec<Vec<u32>>,
     single_rows: Vec<u32>,
     /// By row: where it is in the column under change.
     places: Vec<u32>,
+    /// By row: whether it has had its pivot.
+    is_done: Vec<bool>,
 }
 
 impl Elimination {
-    /// Factorises the basis, and orders it by pivot rows. Variables from `matrix.len()` on are slacks.
+    /// Factorises the basis, and orders it by slots. Variables from `matrix.len()` on are slacks.
     /// Slacks replace the columns that depend on others, which are returned.
-    pub fn factorize(&mut self, matrix: &Vectors, basis: &mut [u32], factors: &mut Factors) -> Vec<u32> {
-        self.load(matrix, basis, factors);
-        while let Some((row, k)) = self.singleton().or_else(|| self.sparsest(&mut factors.steps)) {
-            basis[row as usize] = std::mem::replace(&mut self.variables[k as usize], NONE);
+    pub fn factorize(&mut self, matrix: &Vectors, basis: &mut Vec<u32>, factors: &mut Factors) -> Vec<u32> {
+        let n = matrix.len() as u32;
+        self.reset(basis.len());
+        factors.clear();
+        self.variables.extend(basis.extract_if(.., |variable| *variable < n));
+        basis.iter().for_each(|slack| self.add_unit(slack - n, factors));
+        self.load(matrix);
+        while let Some((row, k)) = self.singleton().or_else(|| self.sparsest(&mut factors.x.steps)) {
+            basis.push(std::mem::replace(&mut self.variables[k as usize], NONE));
             self.eliminate(row, k as usize, factors);
         }
-        for (row, variable) in basis.iter_mut().enumerate().filter(|(_, variable)| **variable == NONE) {
-            *variable = (matrix.len() + row) as u32;
-            factors.order.push(row as u32);
+        for row in 0..self.is_done.len() as u32 {
+            if !self.is_done[row as usize] {
+                basis.push(n + row);
+                self.add_unit(row, factors);
+            }
         }
-        for (p, column) in (0..).zip(&factors.columns) {
-            column.iter().for_each(|&(i, value)| factors.rows[i as usize].push((p, value)));
-            factors.steps += 20 + 12 * column.len();
-        }
-        self.variables.iter().copied().filter(|&variable| variable != NONE).collect()
+        factors.finish();
+        self.variables.drain(..).filter(|&variable| variable != NONE).collect()
     }
 
-    fn load(&mut self, matrix: &Vectors, basis: &mut [u32], factors: &mut Factors) {
-        fn reset<T>(lists: &mut Vec<Vec<T>>, len: usize) {
+    fn reset(&mut self, rows: usize) {
+        fn empty<T>(lists: &mut Vec<Vec<T>>, len: usize) {
             lists.resize_with(len.max(lists.len()), Vec::new);
             lists.iter_mut().for_each(Vec::clear);
         }
-        let (m, n) = (basis.len(), matrix.len() as u32);
-        for lists in [&mut self.columns, &mut self.upper, &mut factors.columns, &mut factors.rows] {
-            reset(lists, m);
-        }
-        reset(&mut self.rows, m);
-        factors.lower.clear();
-        factors.updates.clear();
-        factors.diagonal.clear();
-        factors.diagonal.resize(m, 1.0);
-        factors.order.clear();
-        factors.order.extend(basis.iter().filter_map(|variable| variable.checked_sub(n)));
-        factors.units = factors.order.len();
-        self.variables.clear();
-        self.variables.extend(basis.iter().filter(|&&variable| variable < n));
-        basis.fill(NONE);
-        factors.order.iter().for_each(|&row| basis[row as usize] = n + row);
+        empty(&mut self.columns, rows);
+        empty(&mut self.upper, rows);
+        empty(&mut self.rows, rows);
+        empty(&mut self.by_length, LONGEST + 1);
+        self.places.resize(rows, NONE);
+        self.is_done.clear();
+        self.is_done.resize(rows, false);
+    }
+
+    fn add_unit(&mut self, row: u32, factors: &mut Factors) {
+        self.is_done[row as usize] = true;
+        factors.row_of_slot.push(row);
+        factors.reciprocals.push(1.0);
+        factors.lower.push([]);
+        factors.upper.push([]);
+    }
+
+    fn load(&mut self, matrix: &Vectors) {
         for (k, &variable) in self.variables.iter().enumerate() {
             for &(row, value) in matrix.get(variable as usize) {
-                if basis[row as usize] == NONE {
+                if self.is_done[row as usize] {
+                    self.upper[k].push((row, value));
+                } else {
                     self.columns[k].push((row, value));
                     self.rows[row as usize].push(k as u32);
-                } else {
-                    self.upper[k].push((row, value));
                 }
             }
+            self.by_length[self.columns[k].len().min(LONGEST)].push(k as u32);
         }
-        self.places.resize(m, NONE);
-        self.open = (0..self.variables.len() as u32).collect();
-        self.single_columns.clone_from(&self.open);
-        self.single_rows = (0..m as u32).collect();
+        self.single_rows
+            .extend((0..self.is_done.len() as u32).filter(|&row| self.rows[row as usize].len() == 1));
     }
 
     fn singleton(&mut self) -> Option<(u32, u32)> {
-        while let Some(k) = self.single_columns.pop() {
+        while let Some(k) = self.by_length[1].pop() {
             if let [(row, value)] = self.columns[k as usize][..]
                 && value.abs() > LEAST_PIVOT
             {
@@ -101,26 +111,28 @@ impl Elimination {
         None
     }
 
+    /// A column that has no pivot to offer is passed over until it changes.
     fn sparsest(&mut self, steps: &mut usize) -> Option<(u32, u32)> {
-        loop {
-            self.open.retain(|&k| !self.columns[k as usize].is_empty());
-            *steps += 4 * self.open.len();
-            let length = |k: &u32| self.columns[*k as usize].len();
-            let shortest = self.open.iter().map(length).min()?;
-            let candidates = || self.open.iter().filter(|k| length(k) == shortest).take(CANDIDATES);
-            let pivots = candidates().flat_map(|&k| {
-                let column = &self.columns[k as usize];
+        let (mut best, mut seen) = (None, 0);
+        for (length, list) in self.by_length.iter_mut().enumerate().skip(2) {
+            for at in (0..list.len()).rev() {
+                let column = &self.columns[list[at] as usize];
+                *steps += 10 + 2 * column.len();
                 let least = column.iter().fold(LEAST_PIVOT, |least, e| least.max(THRESHOLD * e.1.abs()));
-                column.iter().filter(move |entry| entry.1.abs() >= least).map(move |entry| (entry.0, k))
-            });
-            if let Some(pivot) = pivots.min_by_key(|&(row, _)| self.rows[row as usize].len()) {
-                return Some(pivot);
-            }
-            for k in candidates().copied().collect::<Vec<_>>() {
-                self.withdraw(k as usize);
-                self.columns[k as usize].clear();
+                let pivots = column.iter().filter(|entry| entry.1.abs() >= least);
+                let fill = |entry: &Entry| {
+                    ((self.rows[entry.0 as usize].len() - 1) * (length - 1), entry.0, list[at])
+                };
+                match pivots.map(fill).min().filter(|_| column.len().min(LONGEST) == length) {
+                    Some(pivot) => (best, seen) = (Some(pivot.min(best.unwrap_or(pivot))), seen + 1),
+                    None => _ = list.swap_remove(at),
+                }
+                if seen == CANDIDATES {
+                    return best.map(|(_, row, k)| (row, k));
+                }
             }
         }
+        best.map(|(_, row, k)| (row, k))
     }
 
     /// Takes a column out of the rows' lists.
@@ -149,7 +161,7 @@ impl Elimination {
         for j in others.drain(..) {
             let column = &mut self.columns[j as usize];
             let value = take(column);
-            factors.steps += 10 + column.len();
+            factors.x.steps += 10 + column.len();
             if value.abs() > NOISE {
                 self.upper[j as usize].push((row, value));
             }
@@ -164,19 +176,15 @@ impl Elimination {
                     }
                 }
                 column.iter().for_each(|entry| self.places[entry.0 as usize] = NONE);
-                factors.steps += 4 * column.len();
+                factors.x.steps += 4 * column.len();
             }
-            if column.len() == 1 {
-                self.single_columns.push(j);
-            }
+            self.by_length[column.len().min(LONGEST)].push(j);
         }
         self.rows[row as usize] = others;
-        if !multipliers.is_empty() {
-            factors.lower.push(row, multipliers.drain(..));
-        }
-        self.columns[k] = multipliers;
-        factors.order.push(row);
-        factors.diagonal[row as usize] = pivot;
-        std::mem::swap(&mut factors.columns[row as usize], &mut self.upper[k]);
+        factors.lower.push(multipliers.drain(..));
+        factors.upper.push(self.upper[k].drain(..));
+        factors.row_of_slot.push(row);
+        factors.reciprocals.push(1.0 / pivot);
+        (self.columns[k], self.is_done[row as usize]) = (multipliers, true);
     }
 }

@@ -1,11 +1,12 @@
 //! One iteration of the dual simplex: the pivot row, a ratio test that flips the bounds which it passes,
 //! and the change of basis.
 
-use super::lu::{Entry, NOISE, nonzeros, subtract};
-use super::{DUAL_TOLERANCE, Place, Simplex};
+use super::sparse::{Entry, NOISE};
+use super::{DUAL_TOLERANCE, Place, RETIRED, Simplex, Variable};
 
 const LEAST_PIVOT: f64 = 1e-8;
-const MOST_UPDATES: usize = 80;
+/// The least and the most updates between two factorisations. In between, the next is due once the updates have cost as much.
+const UPDATES: (usize, usize) = (30, 3000);
 
 /// A nonbasic variable whose reduced cost reaches 0 as the dual step grows.
 #[derive(Clone, Copy)]
@@ -20,10 +21,14 @@ struct Breakpoint {
 
 #[derive(Default)]
 pub struct Scratch {
-    /// By row, as is `column`.
-    pub row: Vec<f64>,
-    column: Vec<f64>,
-    multipliers: Vec<Entry>,
+    /// By row.
+    pub duals: Vec<f64>,
+    /// The leaving variable's row of the basis's inverse.
+    pub multipliers: Vec<Entry>,
+    /// The entering column in terms of the basis.
+    column: Vec<Entry>,
+    /// The result of any other solve.
+    pub moves: Vec<Entry>,
     /// By variable, and 0 between uses.
     sums: Vec<f64>,
     /// The pivot row's entries for nonbasic variables.
@@ -31,41 +36,41 @@ pub struct Scratch {
     breakpoints: Vec<Breakpoint>,
     /// Some variable may rest on the stand-in for an infinite bound.
     pub may_drift: bool,
+    /// The last iteration found the factors inaccurate.
+    pub has_decayed: bool,
+    /// The variables as they were before a trial.
+    pub saved: Vec<Variable>,
 }
 
 impl Scratch {
     pub fn resize(&mut self, rows: usize, variables: usize) {
-        self.row.resize(rows, 0.0);
-        self.column.resize(rows, 0.0);
+        self.duals.resize(rows, 0.0);
         self.sums.resize(variables, 0.0);
     }
 }
 
 impl Simplex {
-    /// Takes the variable at `position` to the bound that it violates. False if nothing can.
-    pub(super) fn iterate(&mut self, position: usize) -> bool {
-        let leaving = self.variables[self.basis[position] as usize];
+    /// Takes a basic variable to the bound that it violates. False if nothing can.
+    pub(super) fn iterate(&mut self, variable: usize) -> bool {
+        let leaving @ Variable { slot, .. } = self.variables[variable];
         let (bound, place, sign) = if leaving.value < leaving.lower {
             (leaving.lower, Place::Lower, -1.0)
         } else {
             (leaving.upper, Place::Upper, 1.0)
         };
-        self.compute_pivot_row(position);
+        self.compute_pivot_row(slot);
         let Some((flips, chosen)) = self.ratio_test(sign, (leaving.value - bound).abs()) else {
             return false;
         };
         let entering = chosen.variable as usize;
-        let column = &mut self.scratch.column;
-        column.fill(0.0);
-        match entering.checked_sub(self.columns.len()) {
-            None => self.factors.steps += subtract(column, -1.0, self.columns.get(entering)),
-            Some(row) => column[row] = 1.0,
-        }
-        self.factors.solve_entering(column);
-        let pivot = column[position];
+        let unit = [(entering.wrapping_sub(self.columns.len()) as u32, 1.0)];
+        let column = if entering < self.columns.len() { self.columns.get(entering) } else { &unit };
+        self.factors.solve_entering(column, &mut self.scratch.column);
+        let place_of_pivot = self.scratch.column.binary_search_by(|entry| slot.cmp(&entry.0));
+        let pivot = place_of_pivot.map_or(0.0, |at| self.scratch.column[at].1);
         // The row and the column each give the pivot, and disagree when the factors have decayed.
-        let is_accurate = (pivot.abs() - chosen.rate).abs() <= 1e-7 * chosen.rate;
-        if !is_accurate && self.factors.update_count() > 0 {
+        self.scratch.has_decayed = (pivot.abs() - chosen.rate).abs() > 1e-7 * chosen.rate;
+        if self.scratch.has_decayed && self.factors.update_count() > 0 {
             self.is_stale = true;
             return true;
         }
@@ -80,22 +85,25 @@ impl Simplex {
             self.flip(self.scratch.breakpoints[i].variable as usize);
         }
         self.follow_shift();
-        let leaving = &mut self.variables[self.basis[position] as usize];
+        let leaving = &mut self.variables[variable];
         let step = (leaving.value - bound) / pivot;
         (leaving.value, leaving.place, leaving.reduced_cost) = (bound, place, -dual_step);
-        self.exchange(position, entering, pivot, step);
-        self.factors.update(position, pivot);
-        self.is_stale = !is_accurate || self.factors.update_count() >= MOST_UPDATES;
+        self.exchange(slot, entering, pivot, step);
+        self.factors.update(slot, pivot);
+        let most = if self.factors.update_steps > self.refresh_steps { UPDATES.0 } else { UPDATES.1 };
+        self.is_stale = self.scratch.has_decayed || self.factors.update_count() >= most;
         self.iterations += 1;
         true
     }
 
-    fn compute_pivot_row(&mut self, position: usize) {
-        let Scratch { row, multipliers, sums, pivot_row, .. } = &mut self.scratch;
-        self.factors.solve_leaving(position, row);
-        nonzeros(row, multipliers);
-        let (n, mut steps) = (self.columns.len(), 0);
-        multipliers.iter().for_each(|&(i, value)| steps += subtract(sums, -value, self.rows.get(i as usize)));
+    fn compute_pivot_row(&mut self, slot: u32) {
+        let Scratch { multipliers, sums, pivot_row, .. } = &mut self.scratch;
+        self.factors.solve_leaving(slot, multipliers);
+        let (rows, n, mut steps) = (self.awake_rows.as_ref().unwrap_or(&self.rows), self.columns.len(), 0);
+        for &(i, value) in &*multipliers {
+            rows.get(i as usize).iter().for_each(|&(k, a)| sums[k as usize] += value * a);
+            steps += rows.get(i as usize).len();
+        }
         pivot_row.clear();
         let mut collect = |k: usize, value: f64| {
             if value.abs() > NOISE && self.variables[k].place != Place::Basic {
@@ -107,12 +115,12 @@ impl Simplex {
             (0..n).for_each(|k| collect(k, std::mem::take(&mut sums[k])));
         } else {
             for &(i, _) in &*multipliers {
-                for &(k, _) in self.rows.get(i as usize) {
+                for &(k, _) in rows.get(i as usize) {
                     collect(k as usize, std::mem::take(&mut sums[k as usize]));
                 }
             }
         }
-        self.factors.steps += steps + n.min(2 * steps) + 10 * pivot_row.len() + 3 * row.len() + 100;
+        self.factors.x.steps += steps + n.min(2 * steps) + 10 * pivot_row.len() + 100;
     }
 
     /// The number of breakpoints to flip, which then stand first, and the one that enters.
@@ -138,7 +146,7 @@ impl Simplex {
         }
         breakpoints.retain(|point| point.step <= limit);
         breakpoints.sort_unstable_by(|a, b| a.step.total_cmp(&b.step));
-        self.factors.steps += 20 * breakpoints.len();
+        self.factors.x.steps += 20 * breakpoints.len();
         let mut left = excess - self.tolerance / 2.0;
         let last = breakpoints.iter().position(|point| {
             left -= point.relief;
@@ -173,26 +181,32 @@ impl Simplex {
     }
 
     /// Moves the entering variable by `step` and into the basis, and updates the edges' weights.
-    fn exchange(&mut self, position: usize, entering: usize, pivot: f64, step: f64) {
+    fn exchange(&mut self, slot: u32, entering: usize, pivot: f64, step: f64) {
         let weight: f64 = self.scratch.multipliers.iter().map(|entry| entry.1 * entry.1).sum();
-        self.factors.solve(&mut self.scratch.row);
-        for i in 0..self.basis.len() {
-            let entry = self.scratch.column[i];
-            if entry.abs() > NOISE && i != position {
-                let (variable, ratio) = (&mut self.variables[self.basis[i] as usize], entry / pivot);
+        self.factors.solve(&self.scratch.multipliers, &mut self.scratch.moves);
+        let mut next = 0;
+        for at in 0..self.scratch.column.len() {
+            let ((other, entry), products) = (self.scratch.column[at], &self.scratch.moves);
+            next += products[next..].iter().take_while(|product| product.0 > other).count();
+            let product =
+                products.get(next).filter(|product| product.0 == other).map_or(0.0, |product| product.1);
+            if other != slot {
+                let (k, ratio) = (self.basis[other as usize] as usize, entry / pivot);
+                let variable = &mut self.variables[k];
                 variable.value -= step * entry;
-                variable.weight =
-                    (variable.weight + ratio * (ratio * weight - 2.0 * self.scratch.row[i])).max(1e-4);
-                self.rate(i);
-                self.factors.steps += 6;
+                variable.weight = (variable.weight + ratio * (ratio * weight - 2.0 * product)).max(1e-4);
+                self.rate(k);
             }
         }
+        self.factors.x.steps += 10 * self.scratch.column.len();
         let variable = &mut self.variables[entering];
         variable.value += step;
         variable.weight = (weight / (pivot * pivot)).max(1e-4);
-        (variable.place, variable.position, variable.reduced_cost) = (Place::Basic, position as u32, 0.0);
-        self.basis[position] = entering as u32;
-        self.rate(position);
-        self.factors.steps += 3 * self.basis.len();
+        (variable.place, variable.slot, variable.reduced_cost) = (Place::Basic, self.basis.len() as u32, 0.0);
+        self.basis[slot as usize] = RETIRED;
+        self.basis.push(entering as u32);
+        self.merits.set(slot, 0.0);
+        self.merits.grow(self.basis.len());
+        self.rate(entering);
     }
 }

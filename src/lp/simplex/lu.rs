@@ -1,227 +1,187 @@
 //! The basis as sparse factors, and solving with them.
 //!
-//! A column's position in the basis is the row of its pivot, so a solve works in place on one dense
-//! vector. A change of basis replaces a column of `U` and adds a row transformation (Forrest and Tomlin
-//! 1972).
+//! Each basic column has a *slot*, and both factors are triangular in the order of the slots. A change of basis retires a slot,
+//! appends another, and adds a row transformation (Forrest and Tomlin 1972). What the factors held about a retired slot stays and is
+//! ignored, so an update removes nothing, and can be taken back.
 
-pub type Entry = (u32, f64);
+use super::sparse::{Entry, Vectors, Workspace, dot};
 
-/// Smaller numbers are rounding noise.
-pub const NOISE: f64 = 1e-13;
-
-/// Sparse vectors, one after another.
-#[derive(Clone)]
-pub struct Vectors {
-    starts: Vec<u32>,
-    pub entries: Vec<Entry>,
-}
-
-impl Default for Vectors {
-    fn default() -> Self {
-        Self { starts: vec![0], entries: Vec::new() }
-    }
-}
-
-impl Vectors {
-    pub fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    #[inline]
-    pub fn get(&self, i: usize) -> &[Entry] {
-        &self.entries[self.starts[i] as usize..self.starts[i + 1] as usize]
-    }
-
-    pub fn push(&mut self, entries: impl IntoIterator<Item = Entry>) {
-        self.entries.extend(entries);
-        self.starts.push(self.entries.len() as u32);
-    }
-
-    pub fn clear(&mut self) {
-        self.starts.truncate(1);
-        self.entries.clear();
-    }
-
-    /// The same matrix by its other dimension, which has `len` indices.
-    pub fn transposed(&self, len: usize) -> Self {
-        let mut starts = vec![0; len + 2];
-        self.entries.iter().for_each(|entry| starts[entry.0 as usize + 2] += 1);
-        (2..len + 2).for_each(|i| starts[i] += starts[i - 1]);
-        let mut entries = vec![(0, 0.0); self.entries.len()];
-        for i in 0..self.len() {
-            for &(j, value) in self.get(i) {
-                let next = &mut starts[j as usize + 1];
-                entries[*next as usize] = (i as u32, value);
-                *next += 1;
-            }
-        }
-        starts.pop();
-        Self { starts, entries }
-    }
-}
-
-/// Elementary transformations, each of one column or of one row.
-#[derive(Default)]
-pub struct Etas {
-    pivots: Vec<u32>,
-    vectors: Vectors,
-}
-
-impl Etas {
-    pub fn push(&mut self, pivot: u32, entries: impl IntoIterator<Item = Entry>) {
-        self.pivots.push(pivot);
-        self.vectors.push(entries);
-    }
-
-    pub fn clear(&mut self) {
-        self.pivots.clear();
-        self.vectors.clear();
-    }
-
-    #[inline]
-    fn scatter(&self, k: usize, x: &mut [f64]) -> usize {
-        let value = x[self.pivots[k] as usize];
-        if value.abs() > NOISE { subtract(x, value, self.vectors.get(k)) } else { 0 }
-    }
-
-    #[inline]
-    fn gather(&self, k: usize, x: &mut [f64]) -> usize {
-        x[self.pivots[k] as usize] -= dot(self.vectors.get(k), x);
-        self.vectors.get(k).len()
-    }
-}
-
-/// `x -= factor · entries`. Returns the number of steps.
-#[inline]
-pub fn subtract(x: &mut [f64], factor: f64, entries: &[Entry]) -> usize {
-    entries.iter().for_each(|&(i, value)| x[i as usize] -= factor * value);
-    entries.len()
-}
-
-#[inline]
-pub fn dot(entries: &[Entry], x: &[f64]) -> f64 {
-    entries.iter().map(|&(i, value)| value * x[i as usize]).sum()
-}
-
-pub fn nonzeros(x: &[f64], entries: &mut Vec<Entry>) {
-    entries.clear();
-    entries.extend((0..).zip(x.iter().copied()).filter(|entry| entry.1.abs() > NOISE));
-}
+/// Once solutions fill this part of the slots, it no longer pays to note where their entries are.
+const DENSE: f64 = 0.15;
 
 #[derive(Default)]
 pub struct Factors {
-    pub lower: Etas,
-    pub updates: Etas,
-    /// `U` without its diagonal, both ways.
-    pub columns: Vec<Vec<Entry>>,
-    pub rows: Vec<Vec<Entry>>,
-    pub diagonal: Vec<f64>,
-    /// The positions in the order that makes `U` triangular. The first `units` hold unit columns.
-    pub order: Vec<u32>,
-    pub units: usize,
+    /// The pivot row of each of the first slots, and the other way round.
+    pub row_of_slot: Vec<u32>,
+    slot_of_row: Vec<u32>,
+    /// `L` and `U` without their diagonals, by columns and by rows.
+    pub lower: Vectors,
+    lower_rows: Vectors,
+    pub upper: Vectors,
+    upper_rows: Vec<Vec<Entry>>,
+    /// The reciprocals of the diagonal of `U`, and 0 for a retired slot.
+    pub reciprocals: Vec<f64>,
+    /// For each update: the slot that it retired with its reciprocal, and the row transformation.
+    retired: Vec<Entry>,
+    etas: Vectors,
     /// What the last [`Self::solve_entering`] and [`Self::solve_leaving`] left for an update.
-    pub spike: Vec<Entry>,
-    pub eliminator: Vec<Entry>,
-    /// Arithmetic steps so far.
-    pub steps: usize,
+    spike: Vec<Entry>,
+    eliminator: Vec<Entry>,
+    pub x: Workspace,
+    /// The usual part of the slots that a solution fills: with the basis, and with its transpose.
+    densities: [f64; 2],
+    /// The steps that the updates have added to solves.
+    pub update_steps: usize,
 }
 
 impl Factors {
-    pub fn update_count(&self) -> usize {
-        self.updates.pivots.len()
+    pub fn clear(&mut self) {
+        [&mut self.lower, &mut self.upper, &mut self.etas]
+            .into_iter()
+            .for_each(|vectors| vectors.truncate(0));
+        self.row_of_slot.clear();
+        self.reciprocals.clear();
+        self.retired.clear();
+        self.update_steps = 0;
     }
 
-    /// `x ← B⁻¹ x`.
-    pub fn solve(&mut self, x: &mut [f64]) {
-        self.solve_lower(x);
-        self.solve_upper(x);
+    /// Completes factors whose columns are all there, but whose entries still name rows rather than slots.
+    pub fn finish(&mut self) {
+        let len = self.row_of_slot.len();
+        self.slot_of_row.resize(len, 0);
+        (0..).zip(&self.row_of_slot).for_each(|(slot, &row)| self.slot_of_row[row as usize] = slot);
+        for entry in self.lower.entries.iter_mut().chain(&mut self.upper.entries) {
+            entry.0 = self.slot_of_row[entry.0 as usize];
+        }
+        self.lower_rows = self.lower.transposed(len);
+        self.upper_rows.iter_mut().for_each(Vec::clear);
+        (0..len).for_each(|slot| self.link_column(slot));
+        self.x.resize(len);
+        self.x.steps += 40 * len + 12 * (self.lower.entries.len() + self.upper.entries.len());
+    }
+
+    fn link_column(&mut self, slot: usize) {
+        self.upper_rows.resize_with(self.upper_rows.len().max(slot + 1), Vec::new);
+        self.upper
+            .get(slot)
+            .iter()
+            .for_each(|&(i, value)| self.upper_rows[i as usize].push((slot as u32, value)));
+    }
+
+    pub fn update_count(&self) -> usize {
+        self.retired.len()
+    }
+
+    /// `B⁻¹ b`, by descending slots, for `b` by rows. A row may occur twice.
+    pub fn solve(&mut self, b: &[Entry], solution: &mut Vec<Entry>) {
+        self.solve_lower(b);
+        self.solve_upper(solution);
     }
 
     /// [`Self::solve`] for the column that is about to enter.
-    pub fn solve_entering(&mut self, x: &mut [f64]) {
-        self.solve_lower(x);
-        nonzeros(x, &mut self.spike);
-        self.solve_upper(x);
+    pub fn solve_entering(&mut self, b: &[Entry], solution: &mut Vec<Entry>) {
+        self.solve_lower(b);
+        self.spike.clear();
+        self.x.ascend(|_, slot, value| self.spike.push((slot as u32, value)));
+        self.solve_upper(solution);
     }
 
-    /// `x ← B⁻ᵀ x`.
-    pub fn solve_transposed(&mut self, x: &mut [f64]) {
-        self.solve_upper_transposed(x);
-        self.solve_lower_transposed(x);
+    /// The row of `B⁻¹` for the slot that is about to be retired.
+    pub fn solve_leaving(&mut self, slot: u32, solution: &mut Vec<Entry>) {
+        self.solve_transposed(&[(slot, 1.0)], solution);
     }
 
-    /// Sets `x` to the row of `B⁻¹` at the position that is about to be replaced.
-    pub fn solve_leaving(&mut self, position: usize, x: &mut [f64]) {
-        x.fill(0.0);
-        x[position] = 1.0;
-        self.solve_upper_transposed(x);
-        nonzeros(x, &mut self.eliminator);
-        self.solve_lower_transposed(x);
-    }
-
-    /// Replaces the leaving column by the entering one, whose solution has `pivot` at that position.
-    pub fn update(&mut self, position: usize, pivot: f64) {
-        let p = position as u32;
-        let unlink = |list: &mut Vec<Entry>| {
-            if let Some(at) = list.iter().position(|entry| entry.0 == p) {
-                list.swap_remove(at);
+    /// `B⁻ᵀ b`, by rows, for `b` by slots.
+    pub fn solve_transposed(&mut self, b: &[Entry], solution: &mut Vec<Entry>) {
+        let (x, first) = (&mut self.x, self.row_of_slot.len());
+        x.is_dense = self.densities[1] > DENSE;
+        b.iter().for_each(|&(slot, value)| x.add(slot, value));
+        self.eliminator.clear();
+        x.ascend(|x, slot, value| {
+            let value = value * self.reciprocals[slot];
+            x.values[slot] = value;
+            if value != 0.0 {
+                self.eliminator.push((slot as u32, value));
+                x.subtract(value, &self.upper_rows[slot]);
             }
-        };
-        self.columns[position].drain(..).for_each(|(i, _)| unlink(&mut self.rows[i as usize]));
-        self.rows[position].drain(..).for_each(|(j, _)| unlink(&mut self.columns[j as usize]));
-        for &(i, value) in self.spike.iter().filter(|entry| entry.0 != p) {
-            self.columns[position].push((i, value));
-            self.rows[i as usize].push((p, value));
+        });
+        let steps = x.steps;
+        for (k, &(slot, _)) in self.retired.iter().enumerate().rev() {
+            let value = std::mem::take(&mut x.values[first + k]);
+            if value != 0.0 {
+                x.add(slot, value);
+                x.subtract(value, self.etas.get(k));
+            }
         }
-        let old = self.diagonal[position];
-        let others = self.eliminator.iter().filter(|entry| entry.0 != p);
-        self.updates.push(p, others.map(|&(j, value)| (j, -value * old)));
-        self.diagonal[position] = old * pivot;
-        if let Some(at) = self.order.iter().position(|&other| other == p) {
-            self.order[at..].rotate_left(1);
-            self.units -= usize::from(at < self.units);
+        x.steps += self.retired.len();
+        self.update_steps += x.steps - steps;
+        solution.clear();
+        x.drain(|x, slot, value| {
+            solution.push((self.row_of_slot[slot], value));
+            x.subtract(value, self.lower_rows.get(slot));
+        });
+        self.note_density(1, solution.len());
+    }
+
+    fn solve_lower(&mut self, b: &[Entry]) {
+        let (x, first) = (&mut self.x, self.row_of_slot.len());
+        x.is_dense = self.densities[0] > DENSE;
+        b.iter().for_each(|&(row, value)| x.add(self.slot_of_row[row as usize], value));
+        x.ascend(|x, slot, value| x.subtract(value, self.lower.get(slot)));
+        for (k, &(slot, _)) in self.retired.iter().enumerate() {
+            let value = std::mem::take(&mut x.values[slot as usize]) - dot(self.etas.get(k), &x.values);
+            if value != 0.0 {
+                x.add((first + k) as u32, value);
+            }
         }
-        self.steps += self.order.len() / 2 + 8 * self.spike.len();
+        let steps = 3 * self.retired.len() + self.etas.entries.len();
+        (x.steps, self.update_steps) = (x.steps + steps + b.len(), self.update_steps + steps);
     }
 
-    fn solve_lower(&mut self, x: &mut [f64]) {
-        let mut steps = 0;
-        (0..self.lower.pivots.len()).for_each(|k| steps += 1 + self.lower.scatter(k, x));
-        (0..self.updates.pivots.len()).for_each(|k| steps += 2 + self.updates.gather(k, x));
-        self.steps += steps;
+    fn solve_upper(&mut self, solution: &mut Vec<Entry>) {
+        solution.clear();
+        let (first, mut steps) = (self.row_of_slot.len(), 0);
+        self.x.drain(|x, slot, value| {
+            let value = value * self.reciprocals[slot];
+            if value != 0.0 {
+                solution.push((slot as u32, value));
+                x.subtract(value, self.upper.get(slot));
+                steps += if slot >= first { self.upper.get(slot).len() } else { 0 };
+            }
+        });
+        self.update_steps += steps;
+        self.note_density(0, solution.len());
     }
 
-    fn solve_lower_transposed(&mut self, x: &mut [f64]) {
-        let mut steps = 0;
-        (0..self.updates.pivots.len()).rev().for_each(|k| steps += 1 + self.updates.scatter(k, x));
-        (0..self.lower.pivots.len()).rev().for_each(|k| steps += 2 + self.lower.gather(k, x));
-        self.steps += steps;
+    fn note_density(&mut self, kind: usize, entries: usize) {
+        self.densities[kind] +=
+            0.05 * (entries as f64 / (1.0 + self.reciprocals.len() as f64) - self.densities[kind]);
     }
 
-    fn solve_upper(&mut self, x: &mut [f64]) {
-        let order = self.order[self.units..].iter().rev();
-        self.steps += substitute(order, &self.diagonal, &self.columns, x);
+    /// Retires the slot, where the entering column's solution has `pivot`. That column gets the next slot.
+    pub fn update(&mut self, slot: u32, pivot: f64) {
+        let reciprocal = std::mem::take(&mut self.reciprocals[slot as usize]);
+        let is_other = |entry: &&Entry| entry.0 != slot;
+        self.upper.push(self.spike.iter().filter(is_other).copied());
+        self.link_column(self.reciprocals.len());
+        self.etas.push(self.eliminator.iter().filter(is_other).map(|&(j, value)| (j, -value / reciprocal)));
+        self.retired.push((slot, reciprocal));
+        self.reciprocals.push(reciprocal / pivot);
+        self.x.resize(self.reciprocals.len());
+        self.x.steps += 6 * self.spike.len() + 2 * self.eliminator.len();
     }
 
-    fn solve_upper_transposed(&mut self, x: &mut [f64]) {
-        self.steps += substitute(self.order.iter(), &self.diagonal, &self.rows, x);
-    }
-}
-
-#[inline]
-fn substitute<'a>(
-    order: impl ExactSizeIterator<Item = &'a u32>,
-    diagonal: &[f64],
-    others: &[Vec<Entry>],
-    x: &mut [f64],
-) -> usize {
-    let mut steps = order.len();
-    for &p in order {
-        let p = p as usize;
-        if x[p].abs() > NOISE {
-            x[p] /= diagonal[p];
-            steps += 8 + subtract(x, x[p], &others[p]);
+    /// Takes back all updates but the first `count`.
+    pub fn undo_updates(&mut self, count: usize) {
+        for (slot, reciprocal) in self.retired.drain(count..).rev() {
+            self.reciprocals.pop();
+            self.reciprocals[slot as usize] = reciprocal;
+            for &(i, _) in self.upper.get(self.reciprocals.len()) {
+                self.upper_rows[i as usize].pop();
+            }
         }
+        self.upper.truncate(self.reciprocals.len());
+        self.etas.truncate(count);
+        self.x.resize(self.reciprocals.len());
     }
-    steps
 }

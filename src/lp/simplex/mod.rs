@@ -10,15 +10,23 @@
 mod elimination;
 mod iteration;
 mod lu;
+mod merits;
+mod sifting;
+mod sparse;
 #[cfg(test)]
 mod tests;
+mod trial;
+mod variable;
 
-pub use lu::Entry;
+pub use sparse::Entry;
 
 use crate::cancel::Cancel;
 use elimination::Elimination;
 use iteration::Scratch;
-use lu::{Factors, Vectors, dot, nonzeros, subtract};
+use lu::Factors;
+use merits::Merits;
+use sparse::{Vectors, dot};
+use variable::{Place, Variable};
 
 const DUAL_TOLERANCE: f64 = 1e-9;
 /// A reduced cost that is wrong by less than this is shifted, rather than followed to a distant bound.
@@ -27,62 +35,8 @@ const LARGEST_SHIFT: f64 = 1e-7;
 const REACH: (f64, f64) = (1e5, 1e17);
 /// Arithmetic steps in a unit of the store's work.
 const STEPS_PER_WORK: usize = 7;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Place {
-    Basic,
-    Lower,
-    Upper,
-    /// Nonbasic at 0, with no bounds and no reduced cost.
-    Free,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Variable {
-    lower: f64,
-    upper: f64,
-    value: f64,
-    reduced_cost: f64,
-    place: Place,
-    /// Where it is in the basis, if it is basic.
-    position: u32,
-    cost: f64,
-    /// The squared length of its row of the basis's inverse.
-    weight: f64,
-}
-
-impl Variable {
-    fn new(lower: f64, upper: f64, place: Place) -> Self {
-        Self { lower, upper, value: 0.0, reduced_cost: 0.0, place, position: 0, cost: 0.0, weight: 1.0 }
-    }
-
-    /// It is held back only by the stand-in for an infinite bound.
-    fn is_adrift(&self) -> bool {
-        (self.place == Place::Lower && self.lower.is_infinite())
-            || (self.place == Place::Upper && self.upper.is_infinite())
-    }
-
-    /// Puts a nonbasic variable where its reduced cost wants it, and returns how far it moved.
-    fn settle(&mut self, reach: f64) -> f64 {
-        let (has_lower, has_upper) = (self.lower.is_finite(), self.upper.is_finite());
-        let tolerance = if has_lower && has_upper { 4.0 * DUAL_TOLERANCE } else { LARGEST_SHIFT };
-        self.place = match self.reduced_cost {
-            cost if cost > tolerance => Place::Lower,
-            cost if cost < -tolerance => Place::Upper,
-            _ if has_upper && (self.place == Place::Upper || !has_lower) => Place::Upper,
-            _ if has_lower => Place::Lower,
-            _ => Place::Free,
-        };
-        let value = match self.place {
-            Place::Lower if has_lower => self.lower,
-            Place::Upper if has_upper => self.upper,
-            Place::Lower => self.upper.min(0.0) - reach,
-            Place::Upper => self.lower.max(0.0) + reach,
-            Place::Free | Place::Basic => 0.0,
-        };
-        value - std::mem::replace(&mut self.value, value)
-    }
-}
+/// In the basis: a slot that an update has retired.
+const RETIRED: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -101,16 +55,18 @@ pub enum Outcome {
 pub struct Simplex {
     rows: Vectors,
     columns: Vectors,
+    /// The rows without the columns that are asleep, if any are.
+    awake_rows: Option<Vectors>,
     variables: Vec<Variable>,
-    /// By position, as are the next two.
+    /// By slot.
     basis: Vec<u32>,
-    /// How much it is worth to make the variable leave; 0 if it is within its bounds.
-    merits: Vec<f64>,
-    /// The change in `-A x` that moves of nonbasic variables have made, and the basic ones not yet followed.
-    shift: Vec<f64>,
-    is_shifted: bool,
+    merits: Merits,
+    /// The changes in `-A x` that moves of nonbasic variables have made, and the basic ones not yet followed.
+    shift: Vec<Entry>,
     /// The factors, values and reduced costs must be computed afresh.
     is_stale: bool,
+    /// The steps that this last took.
+    refresh_steps: usize,
     factors: Factors,
     elimination: Elimination,
     scratch: Scratch,
@@ -129,9 +85,10 @@ impl Default for Simplex {
             columns: Vectors::default(),
             variables: Vec::new(),
             basis: Vec::new(),
-            merits: Vec::new(),
+            awake_rows: None,
+            merits: Merits::default(),
             shift: Vec::new(),
-            is_shifted: false,
+            refresh_steps: 0,
             is_stale: true,
             factors: Factors::default(),
             elimination: Elimination::default(),
@@ -167,14 +124,10 @@ impl Simplex {
             self.variables.push(Variable::new(-row.upper, -row.lower, Place::Basic));
         }
         self.columns = self.rows.transposed(columns);
-        self.basis =
-            (0..).zip(&self.variables).filter(|(_, v)| v.place == Place::Basic).map(|v| v.0).collect();
-        debug_assert_eq!(self.basis.len(), self.rows.len());
-        self.merits.resize(self.rows.len(), 0.0);
-        self.shift.resize(self.rows.len(), 0.0);
+        self.collect_basis();
+        self.list_awake();
         self.scratch.resize(self.rows.len(), self.variables.len());
-        self.factors.steps += 6 * self.rows.entries.len() + 10 * self.variables.len();
-        self.is_stale = true;
+        self.factors.x.steps += 6 * self.rows.entries.len() + 10 * self.variables.len();
     }
 
     pub fn set_cost(&mut self, column: usize, cost: f64) {
@@ -190,7 +143,7 @@ impl Simplex {
         (variable.lower, variable.upper) = (lower, upper);
         match variable.place {
             _ if self.is_stale => {}
-            Place::Basic => self.rate(self.variables[column].position as usize),
+            Place::Basic => self.rate(column),
             _ => self.settle(column),
         }
     }
@@ -203,9 +156,35 @@ impl Simplex {
         self.variables[variable].place == Place::Basic
     }
 
-    /// Whether the row's slack is basic, so that the solution does not depend on the row.
+    /// Whether the row's slack is basic, now and at the anchor, so that neither solution depends on the row.
     pub fn is_slack(&self, row: usize) -> bool {
-        self.is_basic(self.columns.len() + row)
+        let slack = &self.variables[self.columns.len() + row];
+        (slack.place, slack.anchor) == (Place::Basic, Place::Basic)
+    }
+
+    /// Remembers the basis, which is a better start than the last one for a solve under bounds like the present ones.
+    pub fn anchor(&mut self) {
+        self.variables.iter_mut().for_each(|it| (it.anchor, it.anchor_weight) = (it.place, it.weight as f32));
+        self.factors.x.steps += 2 * self.variables.len();
+    }
+
+    pub fn return_to_anchor(&mut self) {
+        let mut has_woken = false;
+        for variable in &mut self.variables {
+            (variable.place, variable.weight) = (variable.anchor, variable.anchor_weight.into());
+            has_woken |= variable.place == Place::Basic && std::mem::take(&mut variable.is_asleep);
+        }
+        if has_woken {
+            self.list_awake();
+        }
+        self.collect_basis();
+    }
+
+    fn collect_basis(&mut self) {
+        self.basis =
+            (0..).zip(&self.variables).filter(|(_, v)| v.place == Place::Basic).map(|v| v.0).collect();
+        debug_assert_eq!(self.basis.len(), self.rows.len());
+        self.is_stale = true;
     }
 
     pub fn basic_columns(&self) -> impl Iterator<Item = usize> {
@@ -214,15 +193,14 @@ impl Simplex {
 
     /// The work done so far, in the store's units.
     pub fn work(&self) -> u64 {
-        (self.factors.steps / STEPS_PER_WORK) as u64
+        (self.factors.x.steps / STEPS_PER_WORK) as u64
     }
 
     /// The multiples of the rows whose sum holds this basic variable, with the coefficient 1, and no other.
     /// Only after a solve.
     pub fn multipliers(&mut self, variable: usize, multipliers: &mut Vec<Entry>) {
         debug_assert!(self.is_basic(variable) && !self.is_stale);
-        self.factors.solve_leaving(self.variables[variable].position as usize, &mut self.scratch.row);
-        nonzeros(&self.scratch.row, multipliers);
+        self.factors.solve_leaving(self.variables[variable].slot, multipliers);
     }
 
     /// Whether a basic variable is below its lower bound.
@@ -238,23 +216,30 @@ impl Simplex {
     /// Iterates until there is an answer, the first column exceeds `cutoff`, or `work` is spent.
     pub fn solve(&mut self, work: u64, cutoff: f64) -> Outcome {
         let limit = self.work().saturating_add(work);
+        // Rounding errors can make it cycle.
+        let mut passes = 0..1000 + 20 * self.variables.len();
         loop {
             if self.is_stale {
                 self.refresh();
             }
             self.follow_shift();
-            if self.variables.first().is_some_and(|first| first.value > cutoff) && !self.is_adrift() {
-                return Outcome::CutOff;
-            }
+            let is_cut_off =
+                self.variables.first().is_some_and(|first| first.value > cutoff) && !self.is_adrift();
             let outcome = match self.leaving() {
+                _ if is_cut_off => Outcome::CutOff,
                 None => Outcome::Optimal,
-                Some(_) if self.work() > limit || self.cancel.is_cancelled() => return Outcome::Unfinished,
-                Some(position) if self.iterate(position) => continue,
-                Some(position) => Outcome::Infeasible(self.basis[position] as usize),
+                Some(_) if self.work() > limit || passes.next().is_none() || self.cancel.is_cancelled() => {
+                    return Outcome::Unfinished;
+                }
+                Some(variable) if self.iterate(variable) => continue,
+                Some(variable) => Outcome::Infeasible(variable),
             };
+            if self.wake_for(outcome) {
+                continue;
+            }
             let pushes = |v: &Variable| v.is_adrift() && v.reduced_cost.abs() > LARGEST_SHIFT;
             let depends = match outcome {
-                Outcome::Optimal => self.is_adrift(),
+                Outcome::Optimal | Outcome::CutOff => self.is_adrift(),
                 _ => self.scratch.pivot_row.iter().any(|entry| self.variables[entry.0 as usize].is_adrift()),
             };
             if !depends {
@@ -286,8 +271,8 @@ impl Simplex {
                 self.note_step(k, *step);
             }
         }
-        self.factors.solve(&mut self.shift);
-        self.basis.iter().zip(&mut self.shift).for_each(|(&k, step)| ray[k as usize] = std::mem::take(step));
+        self.factors.solve(&std::mem::take(&mut self.shift), &mut self.scratch.moves);
+        self.scratch.moves.iter().for_each(|&(slot, step)| ray[self.basis[slot as usize] as usize] = step);
         let is_free = |(step, v): (&f64, &Variable)| {
             step.abs() < 1e-9 || if *step > 0.0 { v.upper } else { v.lower }.is_infinite()
         };
@@ -295,33 +280,50 @@ impl Simplex {
     }
 
     fn refresh(&mut self) {
+        let start = self.factors.x.steps;
+        self.basis.retain(|&variable| variable != RETIRED);
         for dependent in self.elimination.factorize(&self.columns, &mut self.basis, &mut self.factors) {
             self.variables[dependent as usize].place = Place::Lower;
         }
-        let duals = &mut self.scratch.row;
-        for (position, &basic) in self.basis.iter().enumerate() {
+        for (slot, &basic) in (0..).zip(&self.basis) {
             let variable = &mut self.variables[basic as usize];
-            (variable.place, variable.position) = (Place::Basic, position as u32);
-            duals[position] = variable.cost;
+            (variable.place, variable.slot, variable.reduced_cost) = (Place::Basic, slot, 0.0);
         }
-        self.factors.solve_transposed(duals);
-        self.shift.fill(0.0);
+        self.compute_duals();
+        self.shift.clear();
         self.scratch.may_drift = false;
         for k in 0..self.variables.len() {
-            let (variable, duals) = (&mut self.variables[k], &self.scratch.row);
-            (variable.value, variable.reduced_cost) = (0.0, 0.0);
-            if variable.place != Place::Basic {
-                let price = k
-                    .checked_sub(self.columns.len())
-                    .map_or_else(|| dot(self.columns.get(k), duals), |i| duals[i]);
-                variable.reduced_cost = variable.cost - price;
+            self.variables[k].value = 0.0;
+            if self.variables[k].place != Place::Basic {
+                if !self.variables[k].is_asleep {
+                    self.variables[k].reduced_cost = self.reduced_cost(k);
+                }
                 self.settle(k);
             }
         }
-        self.factors.steps += self.columns.entries.len() + 10 * self.variables.len();
-        (self.is_stale, self.is_shifted) = (false, true);
+        self.factors.x.steps += self.awake_rows().entries.len() + 10 * self.variables.len();
+        self.merits.reset(self.basis.len());
+        self.is_stale = false;
         self.follow_shift();
-        (0..self.basis.len()).for_each(|position| self.rate(position));
+        (0..self.basis.len()).for_each(|slot| self.rate(self.basis[slot] as usize));
+        self.refresh_steps = self.factors.x.steps - start;
+    }
+
+    fn compute_duals(&mut self) {
+        let basics = (0..).zip(&self.basis).filter(|basic| *basic.1 != RETIRED);
+        let costs =
+            basics.map(|(slot, &k)| (slot, self.variables[k as usize].cost)).filter(|entry| entry.1 != 0.0);
+        self.factors.solve_transposed(&Vec::from_iter(costs), &mut self.scratch.moves);
+        self.scratch.duals.fill(0.0);
+        self.scratch.moves.iter().for_each(|&(row, dual)| self.scratch.duals[row as usize] = dual);
+        self.factors.x.steps += 3 * self.basis.len();
+    }
+
+    /// By the last [`Self::compute_duals`].
+    #[inline]
+    fn reduced_cost(&self, k: usize) -> f64 {
+        let (duals, row) = (&self.scratch.duals, k.checked_sub(self.columns.len()));
+        self.variables[k].cost - row.map_or_else(|| dot(self.columns.get(k), duals), |row| duals[row])
     }
 
     fn settle(&mut self, k: usize) {
@@ -333,45 +335,37 @@ impl Simplex {
     fn note_step(&mut self, k: usize, step: f64) {
         if step != 0.0 {
             match k.checked_sub(self.columns.len()) {
-                None => self.factors.steps += subtract(&mut self.shift, step, self.columns.get(k)),
-                Some(row) => self.shift[row] -= step,
+                None => self.shift.extend(self.columns.get(k).iter().map(|&(row, a)| (row, -step * a))),
+                Some(row) => self.shift.push((row as u32, -step)),
             }
-            self.is_shifted = true;
         }
     }
 
     fn follow_shift(&mut self) {
-        if !std::mem::take(&mut self.is_shifted) {
+        if self.shift.is_empty() {
             return;
         }
-        self.factors.solve(&mut self.shift);
-        for position in 0..self.basis.len() {
-            let step = std::mem::take(&mut self.shift[position]);
-            if step != 0.0 {
-                self.variables[self.basis[position] as usize].value += step;
-                self.rate(position);
-            }
+        self.factors.solve(&self.shift, &mut self.scratch.moves);
+        self.shift.clear();
+        for at in 0..self.scratch.moves.len() {
+            let (slot, step) = self.scratch.moves[at];
+            let k = self.basis[slot as usize] as usize;
+            self.variables[k].value += step;
+            self.rate(k);
         }
-        self.factors.steps += 2 * self.basis.len();
+        self.factors.x.steps += 6 * self.scratch.moves.len();
     }
 
+    /// Notes how much it is worth to make a basic variable leave: the steepest edge of Forrest and Goldfarb (1992).
     #[inline]
-    fn rate(&mut self, position: usize) {
-        let Variable { lower, upper, value, weight, .. } = self.variables[self.basis[position] as usize];
+    fn rate(&mut self, k: usize) {
+        let Variable { lower, upper, value, weight, slot, .. } = self.variables[k];
         let excess = (lower - value).max(value - upper);
         let is_out = excess > self.tolerance + 1e-12 * value.abs();
-        self.merits[position] = if is_out { excess * excess / weight } else { 0.0 };
+        self.merits.set(slot, if is_out { excess * excess / weight } else { 0.0 });
     }
 
-    /// The steepest edge (Forrest and Goldfarb 1992).
     fn leaving(&mut self) -> Option<usize> {
-        let (mut best, mut greatest) = (None, 0.0);
-        for (position, &merit) in self.merits.iter().enumerate() {
-            if merit > greatest {
-                (best, greatest) = (Some(position), merit);
-            }
-        }
-        self.factors.steps += self.merits.len() / 2 + 10;
-        best
+        self.merits.greatest(&mut self.factors.x.steps).map(|slot| self.basis[slot] as usize)
     }
 }

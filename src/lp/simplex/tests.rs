@@ -58,6 +58,24 @@ impl Problem {
         })
     }
 
+    /// A trial leaves the solution as it was, and reaches what a solve under its bounds does. Sleeping columns could lower that.
+    fn check_trial(&mut self, rng: &mut Rng) {
+        let Some(j) = rng.choice(Vec::from_iter(self.simplex.basic_columns().filter(|&j| j > 0))) else {
+            return;
+        };
+        let (before, bounds, cap) = (self.simplex.value(0), self.bounds[j], self.simplex.value(j).floor());
+        let reached = self.simplex.try_bounds(j, (f64::NEG_INFINITY, cap.max(bounds.0)), 1000, f64::INFINITY);
+        assert_eq!((self.solve(), self.simplex.value(0)), (Outcome::Optimal, before));
+        let is_exact = self.simplex.awake_rows.is_none();
+        self.bounds[j].1 = cap.max(bounds.0);
+        let solved = if self.solve() == Outcome::Optimal { self.simplex.value(0) } else { f64::INFINITY };
+        assert!(
+            solved <= reached + SLACK && (reached <= solved + SLACK || !is_exact),
+            "{reached} is not {solved}"
+        );
+        self.bounds[j] = bounds;
+    }
+
     fn solve(&mut self) -> Outcome {
         for (j, &(lower, upper)) in self.bounds.iter().enumerate() {
             self.simplex.set_bounds(j, lower, upper);
@@ -113,8 +131,17 @@ fn every_answer_has_a_certificate_as_bounds_and_rows_change() {
         problem.simplex.set_cost(0, 1.0);
         for _ in 0..30 {
             match problem.solve() {
-                Outcome::Optimal => optimal += 1,
+                Outcome::Optimal => {
+                    optimal += 1;
+                    problem.check_trial(rng);
+                }
                 _ => infeasible += 1,
+            }
+            match rng.u8(..8) {
+                0 | 1 => problem.simplex.keep_awake(rng.usize(..4)),
+                2 => problem.simplex.anchor(),
+                3 => problem.simplex.return_to_anchor(),
+                _ => {}
             }
             for _ in 0..3 {
                 let lower = f64::from(rng.i8(-3..=1));

@@ -335,7 +335,7 @@ impl Chooser {
     }
 
     /// The preferred value of a plain variable, within its bounds.
-    fn phase(&self, x: IntVar, store: &Store) -> i64 {
+    pub fn phase(&self, x: IntVar, store: &Store) -> i64 {
         let bounds = x.bounds(store);
         let advised = self.preference.advice.as_ref().and_then(|advice| advice(x.var()));
         advised.unwrap_or(self.phases.of(x.var(), self.preference.leaning)).clamp(bounds.min, bounds.max)

@@ -80,7 +80,7 @@ impl LookAhead {
             let promise = &mut self.promises[self.cursor.0];
             promise.sum += space;
             promise.best = promise.best.filter(|best| best.0 >= space).or(Some((space, value)));
-            return Some(Move::Retract);
+            return Some(Move::Retract(store.level() - 1));
         }
         while self.left > 0 {
             let (i, from) = self.cursor;

@@ -37,7 +37,7 @@ impl Strategy for MakespanBound {
     fn next(&mut self, cx: &mut Context) -> Option<Move> {
         if let Some(value) = self.trial.take() {
             self.unrefuted = value;
-            return Some(Move::Retract);
+            return Some(Move::Retract(0));
         }
         let bounds = self.objective.bounds(&cx.engine.store);
         let end = self.unrefuted.min(bounds.max);

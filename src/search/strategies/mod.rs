@@ -51,9 +51,10 @@ pub fn choose<'a>(plan: &mut Plan<'a>, cx: &mut Context) -> Vec<(Box<dyn Strateg
         chosen.extend(build(plan, cx).map(|strategy| (strategy as Box<dyn Strategy + 'a>, share)));
     }
     let is_mixed = plan.style == Style::Free(Heuristic::Auto);
-    chosen.extend(
-        plan.strategies.drain(..).map(|(strategy, share)| (strategy, if is_mixed { share } else { 0.0 })),
-    );
+    let others =
+        plan.strategies.drain(..).map(|(strategy, share)| (strategy, if is_mixed { share } else { 0.0 }));
+    let at = if is_mixed && plan.others_lead_first { 0 } else { chosen.len() };
+    chosen.splice(at..at, others);
     chosen
 }
 

@@ -69,7 +69,7 @@ impl Probing {
     fn probe(&mut self, store: &mut Store) -> Option<Move> {
         if std::mem::take(&mut self.trying) {
             self.note_consequences(store);
-            return Some(Move::Retract);
+            return Some(Move::Retract(0));
         }
         if let Some(atom) = self.inferred.pop() {
             return Some(Move::Infer(atom));

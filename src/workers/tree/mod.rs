@@ -14,7 +14,7 @@ use crate::analysis::Policy;
 use crate::consistency::Settings;
 use crate::floats::{FloatSearch, FloatVar, Point, System};
 use crate::lower::{Extent, Legend, Lowered, VariableMap, ViewCounts, lower};
-use crate::lp::{self, Lp, LpStrategy, Timing};
+use crate::lp::{self, Lp, Timing};
 use crate::model::{FloatId, Solution, VarId};
 use crate::search::{self, Incumbent, Pause, Plan, Role, Search, Style, Subtrees, Tracers};
 use crate::shared::{DebugError, Error, Outcome, SharedState, Statistics};
@@ -148,10 +148,16 @@ impl<'a> Tree<'a> {
         if let Some(timing) = planner::lp_timing(setup, &recipe, system.as_deref()) {
             // An LP that is only on trial has to stay small.
             let extent = if timing == Timing::Always { Extent::WithOrders } else { Extent::Stated };
-            let strategy = LpStrategy::new(timing, Rc::clone(&lp), move |objective, engine| {
+            let strategies = lp::strategies(timing, Rc::clone(&lp), move |objective, engine| {
                 Lp::post(rows.build(&engine.store, objective, extent), engine)
             });
-            plan.strategies.push((Box::new(strategy), if plan.enumerate { 0.0 } else { timing.share() }));
+            let may_lead = !plan.enumerate;
+            plan.others_lead_first = may_lead
+                && timing == Timing::Always
+                && plan.warm_start.is_empty()
+                && plan.objective.is_some();
+            plan.strategies
+                .extend(strategies.into_iter().map(|(it, share)| (it, if may_lead { share } else { 0.0 })));
         }
         plan.role = Role {
             index: setup.thread,

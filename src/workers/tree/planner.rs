@@ -15,6 +15,9 @@ use crate::views::IntVar;
 use crate::workers::Setup;
 use crate::workers::lineup::LpUse;
 
+/// Where the LP can only prune, or there is no objective, it is tried this many times later.
+const PATIENCE: u64 = 4;
+
 pub fn plan<'a>(setup: Setup, recipe: &Recipe, lowered: &mut Lowered) -> Plan<'a> {
     let (model, seed, style) = (setup.model(), setup.seed(), recipe.style);
     let annotations = &model.annotations;
@@ -98,24 +101,26 @@ pub fn takes_proposals(setup: Setup, recipe: &Recipe) -> bool {
 /// When the search is to use the LP. None if never.
 pub fn lp_timing(setup: Setup, recipe: &Recipe, floats: Option<&System>) -> Option<Timing> {
     let (model, tuning) = (setup.model(), &setup.options.tuning);
-    let is_optimising = model.goal != Goal::Satisfy;
+    let delay = tuning.lp_delay + tuning.lp_delay_per_item * setup.size();
     let has_linear_floats = floats.is_some_and(|system| {
         system.is_piecewise_linear() && (!system.rows.is_empty() || model.float_objective.is_some())
     });
+    let has_curves = floats.is_some_and(System::has_tangents) && model.float_objective.is_some();
+    let may_lead = recipe.style == Style::Free(Heuristic::Auto) && !setup.enumerates();
     match setup.options.lp {
         _ if recipe.style == Style::DepthFirst || recipe.is_steered => None,
         Switch::On => Some(Timing::Always),
-        Switch::Auto if has_linear_floats && !setup.enumerates() => Some(Timing::Always),
-        Switch::Auto if is_optimising && recipe.style == Style::Free(Heuristic::Auto) && floats.is_none() => {
-            match setup.specialty().lp? {
-                LpUse::Delayed => {
-                    Some(Timing::After(tuning.lp_delay + tuning.lp_delay_per_item * setup.size()))
-                }
-                LpUse::Eager => Some(Timing::Eager),
-                LpUse::Always => Some(Timing::Always),
-            }
-        }
-        Switch::Auto | Switch::Off => None,
+        Switch::Auto if (has_linear_floats || has_curves) && !setup.enumerates() => Some(Timing::Always),
+        Switch::Off => None,
+        Switch::Auto if floats.is_some() => None,
+        Switch::Auto => match setup.specialty().lp? {
+            _ if !may_lead => matches!(recipe.style, Style::Fixed | Style::Free(Heuristic::Auto))
+                .then_some(Timing::InBursts(PATIENCE * delay)),
+            _ if model.goal == Goal::Satisfy => Some(Timing::After(PATIENCE * delay)),
+            LpUse::Delayed => Some(Timing::After(delay)),
+            LpUse::Eager => Some(Timing::Eager),
+            LpUse::Always => Some(Timing::Always),
+        },
     }
 }
 

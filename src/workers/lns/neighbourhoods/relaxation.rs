@@ -45,7 +45,7 @@ impl LpPoint {
         let engine = &mut lowered.engine;
         engine.propagate().ok()?;
         let lp = Lp::post(lowered.rows.build(&engine.store, Some(objective), Extent::Stated), engine);
-        lp.switch(Some(budget));
+        lp.run_until(u64::MAX, budget);
         let solved = engine.propagate();
         *work += engine.store.work;
         solved.ok()?;
