@@ -162,6 +162,11 @@ impl Engine {
         self.store.learning = learning;
     }
 
+    /// Whether domains have changed since the last propagation.
+    pub fn has_pending_events(&self) -> bool {
+        self.delivered < self.store.trail.len()
+    }
+
     /// Undoes all but the first `level` decisions.
     #[inline]
     pub fn backtrack(&mut self, level: u32) {

@@ -10,6 +10,10 @@ impl Engine {
     /// Spends about this much work on the most active clauses that it has not tried yet. Only at the root, at a
     /// fixpoint, while learning.
     pub fn vivify(&mut self, work: u64) -> Update {
+        debug_assert!(
+            !self.has_pending_events() || self.store.is_cancelled(),
+            "a trial would swallow the pending events"
+        );
         let (limit, merits) = (self.store.work + work, &self.clauses.merits);
         let mut order: Vec<usize> =
             (0..merits.len()).filter(|&i| !merits[i].is_vivified && merits[i].lbd <= MOST_LBD).collect();

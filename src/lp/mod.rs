@@ -95,9 +95,10 @@ impl Lp {
         matches!(self.0.borrow().outcome, Outcome::Optimal | Outcome::CutOff)
     }
 
+    /// Whether the separator of this name has found a violated cut.
     #[cfg(test)]
-    pub fn cut_count(&self) -> u64 {
-        self.0.borrow().program.cut_count
+    pub fn has_cut_by(&self, separator: &str) -> bool {
+        self.0.borrow().cutter.tally.0.iter().any(|name| name.ends_with(separator))
     }
 
     /// The best split of a fractional value. Only at a fixpoint at which the relaxation has run.

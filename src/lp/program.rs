@@ -42,9 +42,8 @@ pub struct Program {
     active: Vec<Active>,
     /// The rows before this one are the model's own.
     pub first_cut: usize,
-    /// The number of terms in the cuts, and of cuts ever added.
+    /// The number of terms in the cuts.
     pub cut_terms: usize,
-    pub cut_count: u64,
     /// The rows of forgotten cuts.
     vacant: Vec<u32>,
     /// The number of columns that were open when fixed ones were last taken out of the rows.
@@ -87,7 +86,6 @@ impl Program {
             active: Vec::new(),
             first_cut: rows.len(),
             cut_terms: 0,
-            cut_count: 0,
             vacant: Vec::new(),
             open_columns: n,
             coefficients: Coefficients::default(),
@@ -139,7 +137,7 @@ impl Program {
 
     /// Adds a row for [`Self::admit`] to find.
     pub fn add_cut(&mut self, cut: Row) {
-        (self.cut_terms, self.cut_count) = (self.cut_terms + cut.terms.len(), self.cut_count + 1);
+        self.cut_terms += cut.terms.len();
         self.add(cut);
     }
 

@@ -106,6 +106,9 @@ impl<'a> Schedule<'a> {
         let gain = cx.round.gain;
         let mut reward = Reward { gain, success: f64::from(gain > 0.0), base_share: None };
         self.strategies[self.leader].end(cx, ending, &mut reward)?;
+        if cx.engine.has_pending_events() {
+            cx.engine.propagate()?;
+        }
         if ending == Ending::Limit {
             let arm = self.arms.current();
             arm.cutoff = arm.cutoffs.next();

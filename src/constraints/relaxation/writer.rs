@@ -152,7 +152,7 @@ impl<'a> RowWriter<'a> {
     /// Adds the row `lower ≤ expr ≤ upper`, unless the bounds imply it or its numbers are not exact as doubles.
     pub fn between(&mut self, lower: Option<i64>, expr: Expr, upper: Option<i64>) {
         let expr = expr.merged();
-        let (Some(constant), (min, max)) = (expr.constant(), self.range(&expr)) else { return };
+        let (min, max) = self.range(&expr);
         let binds = (
             lower.is_some() && (min.is_none() || min < lower),
             upper.is_some() && (max.is_none() || max > upper),
@@ -164,6 +164,16 @@ impl<'a> RowWriter<'a> {
         {
             return;
         }
+        let expr = match (binds, lower.zip(min), upper.zip(max)) {
+            ((true, false), Some((lower, min)), _) => -self.tightened(-expr, lower.saturating_sub(min)),
+            ((false, true), _, Some((upper, max))) => self.tightened(expr, max.saturating_sub(upper)),
+            _ => expr,
+        };
+        let (Some(constant), lower, upper) =
+            (expr.constant(), lower.filter(|_| binds.0), upper.filter(|_| binds.1))
+        else {
+            return;
+        };
         let divisor = expr.terms().iter().fold(0, |divisor, term| num_integer::gcd(divisor, term.1));
         let side = |bound: Option<i64>, sign: i64| {
             let bound = bound.and_then(|bound| bound.checked_sub(constant)).filter(|&bound| is_exact(bound));
@@ -175,6 +185,17 @@ impl<'a> RowWriter<'a> {
             let terms = expr.terms().iter().map(|&(column, a)| (column, (a / divisor) as f64)).collect();
             self.relaxation.rows.push(Row { terms, lower, upper, is_real: false });
         }
+    }
+
+    /// Coefficient tightening. An expression that can exceed its limit by at most `excess` is within it once any column with a
+    /// greater coefficient is off its worst bound. So that coefficient can be `excess`, with the same maximum.
+    fn tightened(&self, expr: Expr, excess: i64) -> Expr {
+        let reduction = |&(column, a): &(u32, i64)| {
+            let (min, max) = self.relaxation.columns[column as usize].bounds(self.store);
+            (Expr::column(column) - if a > 0 { max } else { min }) * (a - a.signum() * excess)
+        };
+        let reductions: Expr = expr.terms().iter().filter(|term| term.1.abs() > excess).map(reduction).sum();
+        if reductions.terms().is_empty() { expr } else { (expr - reductions).merged() }
     }
 
     /// `condition → expr ≤ 0`, where the condition is 0 or 1.

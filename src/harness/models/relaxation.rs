@@ -5,18 +5,23 @@ use std::fmt::Write;
 use fastrand::Rng;
 
 use super::{cost, final_cost, list, read};
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Policy};
 use crate::harness::audit::{Audit, Tally};
 use crate::harness::case;
 use crate::harness::compare::{every_option, search};
 use crate::harness::oracle::all_solutions;
 use crate::harness::trials::{self, Trial};
 use crate::lower::lower;
-use crate::portfolio::{Options, Switch};
+use crate::portfolio::{Learning, Options, Switch};
+use crate::shared::Limits;
+use crate::tuning::Tuning;
 
-/// `draw` gives the declarations and constraints, and the variables to put random costs on.
-fn check(name: &str, draw: fn(&mut Rng, &mut String) -> Vec<String>) {
-    let (mut tally, mut cuts) = (Tally::default(), 0);
+/// Among the names of separators: implied bounds.
+const PROBING: &str = "probing";
+
+/// `draw` gives the declarations and constraints, and the variables to put random costs on. Each of the `separators` must find a cut.
+fn check(name: &str, separators: &[&str], draw: fn(&mut Rng, &mut String) -> Vec<String>) {
+    let (mut tally, mut cuts, mut implied) = (Tally::default(), vec![0; separators.len()], 0);
     trials::run(name, 40, |Trial { rng, instance, .. }| {
         *instance = "var -300..300: cost :: output_var;\n".into();
         let priced = draw(rng, instance);
@@ -53,13 +58,15 @@ fn check(name: &str, draw: fn(&mut Rng, &mut String) -> Vec<String>) {
         if lowered.engine.propagate().is_err() {
             return assert_eq!(least, None);
         }
-        lp.probe(&mut lowered.engine, 100_000);
+        implied += u64::from(lp.probe(&mut lowered.engine, 100_000));
         if let Some(solutions) = case::enumerate(&mut lowered, &expected) {
             Audit { engine: &mut lowered.engine, solutions, promise: None, rng, tally: &mut tally }.run();
         }
-        cuts += lp.cut_count();
+        cuts.iter_mut().zip(separators).for_each(|(count, name)| *count += u64::from(lp.has_cut_by(name)));
     });
-    trials::assert_met(cuts, "cut");
+    for (count, name) in cuts.into_iter().zip(separators) {
+        trials::assert_met(if *name == PROBING { implied } else { count }, &format!("cut by {name}"));
+    }
     trials::assert_met(tally.inferences, "inference");
 }
 
@@ -73,7 +80,7 @@ fn declare(text: &mut String, prefix: &str, domains: impl Iterator<Item = (i64, 
 
 #[test]
 fn knapsacks() {
-    check("knapsacks", |rng, text| {
+    check("knapsacks", &["Covers", "Paths"], |rng, text| {
         let items = declare(text, "x", (0..9).map(|_| (0, 1)));
         for _ in 0..rng.usize(1..=3) {
             let weights = list(items.iter().map(|_| rng.i8(-3..=15)));
@@ -86,7 +93,7 @@ fn knapsacks() {
 
 #[test]
 fn general_integers() {
-    check("general integers", |rng, text| {
+    check("general integers", &["Gomory", PROBING], |rng, text| {
         let vars = declare(text, "x", (0..5).map(|_| (rng.i64(-2..=0), rng.i64(1..=3))));
         for _ in 0..rng.usize(2..=5) {
             let (a, relation) =
@@ -100,7 +107,7 @@ fn general_integers() {
 
 #[test]
 fn independent_sets() {
-    check("independent sets", |rng, text| {
+    check("independent sets", &["Cliques"], |rng, text| {
         let nodes = declare(text, "x", (0..10).map(|_| (0, 1)));
         for (i, x) in nodes.iter().enumerate() {
             for y in nodes[..i].iter().filter(|_| rng.bool()) {
@@ -113,7 +120,7 @@ fn independent_sets() {
 
 #[test]
 fn tours() {
-    check("tours", |rng, text| {
+    check("tours", &["Subtours"], |rng, text| {
         let next = declare(text, "x", (0..5).map(|_| (1, 5)));
         let gains = declare(text, "g", (0..5).map(|_| (0, 2)));
         for (x, gain) in next.iter().zip(&gains) {
@@ -128,7 +135,7 @@ fn tours() {
 
 #[test]
 fn odd_cycles() {
-    check("odd cycles", |rng, text| {
+    check("odd cycles", &["ZeroHalf"], |rng, text| {
         let vars = declare(text, "x", (0..9).map(|_| (0, 1)));
         for _ in 0..9 {
             let some = rng.choose_multiple(&vars, 3);
@@ -141,7 +148,7 @@ fn odd_cycles() {
 
 #[test]
 fn fixed_charges() {
-    check("fixed charges", |rng, text| {
+    check("fixed charges", &["Paths"], |rng, text| {
         let (flows, closed) =
             (declare(text, "x", (0..3).map(|_| (0, 13))), declare(text, "c", (0..3).map(|_| (0, 1))));
         for (flow, is_closed) in flows.iter().zip(&closed) {
@@ -163,7 +170,7 @@ fn fixed_charges() {
 
 #[test]
 fn squares() {
-    check("squares", |rng, text| {
+    check("squares", &["Tangents"], |rng, text| {
         let vars = declare(text, "x", [(-30, 30), (-60, 0)].into_iter());
         writeln!(
             text,
@@ -179,7 +186,7 @@ fn squares() {
 
 #[test]
 fn completion_times() {
-    check("completion times", |rng, text| {
+    check("completion times", &["CompletionTimes"], |rng, text| {
         let starts = declare(text, "s", (0..4).map(|_| (rng.i64(-7..=-6), 0)));
         let [durations, demands] = [3, 2].map(|most| list((0..4).map(|_| rng.u8(1..=most))));
         writeln!(
@@ -198,7 +205,7 @@ fn completion_times() {
 /// Cuts with continuous columns keep the optimum, which trying each way to set the switches gives.
 #[test]
 fn lot_sizing() {
-    let mut failures = 0;
+    let mut cuts = 0;
     trials::run("lot sizing", 40, |Trial { rng, instance, .. }| {
         let weeks = 8;
         let [demands, set_ups, holdings] = [90, 300, 3]
@@ -241,8 +248,83 @@ fn lot_sizing() {
             let found = search(&read(instance), &Options { free, seed: rng.u64(..), ..Options::small() });
             let cost = found.solutions.last().unwrap()[crate::model::FloatId(0)];
             assert!((cost - least).abs() <= 2e-6 * least, "{cost} is not {least}");
-            failures += found.statistics.lp_failures;
+        }
+        let model = read(instance);
+        let analysis = Analysis::of(&model);
+        let lowered = lower(&analysis, Policy::small(), &Default::default(), false, &Default::default());
+        let mut lowered = lowered.unwrap().unwrap();
+        lowered.engine.propagate().unwrap();
+        let lp = case::relax(&model, &mut lowered, rng);
+        lowered.engine.propagate().unwrap();
+        assert!(lp.record().root_bound <= least * (1.0 + 1e-6), "{} is no bound", lp.record().root_bound);
+        cuts += u64::from(lp.has_cut_by("Paths") && lp.has_cut_by("Gomory"));
+    });
+    trials::assert_met(cuts, "cut of each kind");
+}
+
+/// Each of four customers has a successor, or ends its route. The loads rise along the routes.
+#[test]
+fn routes() {
+    check("routes", &["Chains"], |rng, text| {
+        let (demands, capacity) = (Vec::from_iter((0..4).map(|_| rng.i64(1..=2))), rng.i64(3..=4));
+        declare(text, "load", demands.iter().map(|&demand| (demand, capacity)));
+        let pairs = Vec::from_iter(
+            (0..4).flat_map(|i| (0..4).map(move |j| [i, j])).filter(|pair| pair[0] != pair[1]),
+        );
+        let arcs = declare(text, "x", pairs.iter().map(|_| (0, 1)));
+        for (end, node) in (0..rng.usize(1..=2)).flat_map(|end| (0..4).map(move |node| (end, node))) {
+            let own = pairs.iter().zip(&arcs).filter(|arc| arc.0[end] == node).map(|arc| arc.1);
+            writeln!(text, "constraint int_lin_le([1, 1, 1], {}, 1);", list(own)).unwrap();
+        }
+        for ([i, j], arc) in pairs.into_iter().zip(&arcs) {
+            let rhs = capacity - demands[j];
+            writeln!(text, "constraint int_lin_le([1, -1, {capacity}], [load{i}, load{j}, {arc}], {rhs});")
+                .unwrap();
+        }
+        arcs
+    });
+}
+
+#[test]
+fn bursts_prune_and_keep_the_order_of_the_solutions() {
+    let mut failures = 0;
+    trials::run("bursts", 10, |Trial { rng, instance, .. }| {
+        *instance = "var 0..9999: profit :: output_var;\n".into();
+        let items = declare(instance, "x", (0..18).map(|_| (0, 1)));
+        let weights = Vec::from_iter(items.iter().map(|_| rng.i32(20..60)));
+        let profits = list(weights.iter().map(|weight| weight + rng.i32(0..20)).chain([-1]));
+        let (terms, items) = (list(items.iter().map(String::as_str).chain(["profit"])), list(&items));
+        writeln!(
+            instance,
+            "constraint int_lin_le({weights:?}, {items}, 350); constraint int_lin_eq({profits}, {terms}, 0);"
+        )
+        .unwrap();
+        writeln!(
+            instance,
+            "solve :: int_search({items}, input_order, indomain_max, complete) maximize profit;"
+        )
+        .unwrap();
+        let (model, small) = (read(instance), Options::small());
+        for learning in [Learning::On, Learning::Off] {
+            let tuning = Tuning { least_lp_round_work: 3000, ..small.tuning };
+            let [off, auto] = [Switch::Off, Switch::Auto]
+                .map(|lp| search(&model, &Options { lp, learning, tuning, ..small.clone() }));
+            assert_eq!(auto.solutions, off.solutions);
+            failures += auto.statistics.lp_failures;
         }
     });
     trials::assert_met(failures, "failure of the LP");
+}
+
+#[test]
+fn a_dive_that_only_moves_the_fraction_on_is_given_up() {
+    let mut text = "var 0.0..10.0: rest :: output_var;".to_string();
+    for name in ["x", "y", "z"] {
+        write!(text, "var 0..1000000000: {name}; var float: f{name}; constraint int2float({name}, f{name});")
+            .unwrap();
+    }
+    text += "constraint float_lin_eq([2.0, -2.0, 2.0, 1.0], [fx, fy, fz, rest], 1.0); solve minimize rest;";
+    let limits = Limits { solutions: Some(1), ..Limits::default() };
+    let found = search(&read(&text), &Options { limits, ..Options::default() });
+    assert!(found.solutions.len() == 1 && found.statistics.peak_depth < 100_000, "{:?}", found.statistics);
 }

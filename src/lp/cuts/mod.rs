@@ -1,6 +1,7 @@
 //! Rows that every solution satisfies and the relaxation's does not. All hold at the root, so they stay
 //! valid wherever the search goes.
 
+mod chains;
 mod clique;
 mod completion;
 mod cover;
@@ -37,8 +38,29 @@ const LEAST_TERMS: usize = 200;
 const TERMS_PER_GAIN: f64 = 30.0;
 
 trait Separator {
+    #[cfg(test)]
+    fn name(&self) -> &'static str {
+        std::any::type_name::<Self>()
+    }
+
     /// Adds rows that the program's point may violate, and counts its work there.
     fn separate(&mut self, program: &mut Program, cuts: &mut Vec<Row>);
+}
+
+/// For tests: the separators that have found a violated cut.
+#[derive(Default)]
+pub struct Tally(#[cfg(test)] pub std::collections::BTreeSet<&'static str>);
+
+impl Tally {
+    fn run(&mut self, separator: &mut dyn Separator, program: &mut Program, cuts: &mut Vec<Row>) {
+        let mut found = Vec::new();
+        separator.separate(program, &mut found);
+        #[cfg(test)]
+        self.0.extend(
+            found.iter().any(|cut| program.activity(cut) > cut.upper + 1e-6).then(|| separator.name()),
+        );
+        cuts.append(&mut found);
+    }
 }
 
 /// Which separators run when.
@@ -48,6 +70,7 @@ pub struct Cutter {
     general: Vec<Box<dyn Separator>>,
     /// Those that read the basis, which below the root rests on bounds that the cuts may not use.
     at_root: Vec<Box<dyn Separator>>,
+    pub tally: Tally,
     rounds: u32,
     stalls: u32,
     /// The work at the last round at the root, and that at which the next below it is due.
@@ -66,6 +89,7 @@ impl Cutter {
         Self {
             structural: vec![
                 Box::new(subtour::Subtours::default()),
+                Box::new(chains::Chains::default()),
                 Box::new(tangent::Tangents),
                 Box::new(completion::CompletionTimes),
             ],
@@ -75,6 +99,7 @@ impl Cutter {
                 Box::new(paths::Paths::default()),
             ],
             at_root: vec![Box::new(gomory::Gomory), Box::new(zero_half::ZeroHalf::default())],
+            tally: Tally::default(),
             rounds: 0,
             stalls: 0,
             worked: 0,
@@ -94,7 +119,7 @@ impl Cutter {
     /// objective may rise.
     pub fn separate(&mut self, program: &mut Program, gap: Option<f64>) -> bool {
         let mut cuts = Vec::new();
-        self.structural.iter_mut().for_each(|separator| separator.separate(program, &mut cuts));
+        self.structural.iter_mut().for_each(|separator| self.tally.run(&mut **separator, program, &mut cuts));
         if selection::add_best(program, std::mem::take(&mut cuts), 0.0, usize::MAX) {
             return true;
         }
@@ -105,7 +130,7 @@ impl Cutter {
         }
         let terms = self.affordable_terms(program);
         for separator in self.general.iter_mut().chain(self.at_root.iter_mut().filter(|_| gap.is_some())) {
-            separator.separate(program, &mut cuts);
+            self.tally.run(&mut **separator, program, &mut cuts);
         }
         let has_cut = selection::add_best(program, cuts, if gap.is_some() { 1e-4 } else { 0.02 }, terms);
         self.due_in_tree =

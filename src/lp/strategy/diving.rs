@@ -1,11 +1,11 @@
 //! Diving for a solution: rounds one fractional value after another, each time the one that does least harm (Berthold 2006).
 
 use super::Lead;
-use crate::kernel::{Atom, Store};
+use crate::kernel::Store;
 use crate::lp::Lp;
 use crate::lp::branching::{Split, splits};
 use crate::lp::propagator::LpPropagator;
-use crate::search::{Context, Move};
+use crate::search::{Context, Ending, Move};
 
 /// The failures after which a dive is given up.
 const PATIENCE: u64 = 20;
@@ -38,8 +38,12 @@ impl Lead for Diving {
 
     fn next(&mut self, lp: &Lp, cx: &mut Context) -> Option<Move> {
         let harm = HARMS[self.dives % HARMS.len()];
-        let (mut noise, store) = (cx.chooser.rng.fork(), &cx.engine.store);
-        let rounding = least_harm(lp, store, |split, [down, up]| {
+        let (candidates, store) = (candidates(lp, &cx.engine.store), &cx.engine.store);
+        // Each rounding may only move the fraction on, through wide domains.
+        if store.level() as usize > 100 + 2 * lp.0.borrow().program.root.len() {
+            return Some(Move::Restart(Ending::Limit));
+        }
+        let rated = candidates.into_iter().map(|Candidate { split, rises: [down, up], is_wide }| {
             let (is_up, harm) = match harm {
                 Harm::Distance => (true, 1.0 - split.fraction),
                 Harm::Rise => (up <= down, (down.min(up) + 1e-9) / (down.max(up) + 1e-9)),
@@ -48,18 +52,26 @@ impl Lead for Diving {
                 }
                 Harm::Deviation => (false, split.fraction),
             };
-            (split.up.is(is_up), harm * (1.0 + 0.5 * noise.f64()))
+            (split.up.is(is_up), harm * (1.0 + 0.5 * cx.chooser.rng.f64()) + if is_wide { 2.0 } else { 0.0 })
         });
-        rounding.map(|atom| Move::Decide(store.normalize(atom)))
+        rated.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(atom, _)| Move::Decide(store.normalize(atom)))
     }
 }
 
-/// `rate` gets each split with its expected rises, and gives a side and its harm. Wide columns come last.
-fn least_harm(lp: &Lp, store: &Store, mut rate: impl FnMut(&Split, [f64; 2]) -> (Atom, f64)) -> Option<Atom> {
+struct Candidate {
+    split: Split,
+    /// Those that the objective is expected to make, down and up.
+    rises: [f64; 2],
+    /// Such columns come last.
+    is_wide: bool,
+}
+
+fn candidates(lp: &Lp, store: &Store) -> Vec<Candidate> {
     let LpPropagator { program, pseudo_costs, .. } = &mut *lp.0.borrow_mut();
-    let rated = splits(program, store).into_iter().map(|(_, split)| {
-        let (atom, harm) = rate(&split, pseudo_costs.rises(&split, program));
-        (atom, harm + if split.is_wide(program) { 2.0 } else { 0.0 })
-    });
-    rated.min_by(|a, b| a.1.total_cmp(&b.1)).map(|best| best.0)
+    let candidate = |(_, split): (_, Split), program: &_| Candidate {
+        split,
+        rises: pseudo_costs.rises(&split, program),
+        is_wide: split.is_wide(program),
+    };
+    splits(program, store).into_iter().map(|split| candidate(split, program)).collect()
 }
