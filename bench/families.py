@@ -171,7 +171,9 @@ GLOBALS = [
     ),
     over_graph("connected", "connected(from, to, ns, es)"),
     over_graph("dreachable", "dreachable(from, to, 1, ns, es)"),
-    over_graph("steiner", "steiner(n, length(es), from, to, [1 + pick(e, 9) | e in index_set(es)], ns, es, _)"),
+    over_graph(
+        "steiner", "let {var int: k} in steiner(n, 2 * n - 3, from, to, [pick(e, 9) | e in 1..2 * n - 3], ns, es, k)"
+    ),
     over_graph("dpath", "dpath(from, to, 1, n, ns, es)"),
     over_graph("dag", "dag(from, to, ns, es) /\\ sum(es) >= n"),
     Family("diffn", 60, BOXES.format("diffn")),

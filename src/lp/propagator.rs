@@ -161,8 +161,7 @@ impl LpPropagator {
         let gap = is_root.then(|| cutoff - self.program.value_at(0));
         let mut has_changed = self.program.admit(store);
         // Reduced costs say little while most rows are missing.
-        if is_root && !is_final && (!has_changed || 2 * self.program.dormant < self.program.relaxation.size())
-        {
+        if is_root && !is_final && (!has_changed || 2 * self.program.row_count() > self.program.first_cut) {
             self.program.simplex.sift();
         }
         has_changed =

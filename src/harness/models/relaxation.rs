@@ -1,6 +1,7 @@
 //! Models on which the linear relaxation and each kind of cut have work to do, against brute force.
 
 use std::fmt::Write;
+use std::ops::ControlFlow;
 
 use fastrand::Rng;
 
@@ -12,8 +13,8 @@ use crate::harness::compare::{every_option, search};
 use crate::harness::oracle::all_solutions;
 use crate::harness::trials::{self, Trial};
 use crate::lower::lower;
-use crate::portfolio::{Learning, Options, Switch};
-use crate::shared::Limits;
+use crate::model::Solution;
+use crate::portfolio::{Learning, Observer, Options, Statistics, Switch, solve};
 use crate::tuning::Tuning;
 
 /// Among the names of separators: implied bounds.
@@ -93,7 +94,7 @@ fn knapsacks() {
 
 #[test]
 fn general_integers() {
-    check("general integers", &["Gomory", PROBING], |rng, text| {
+    check("general integers", &["Gomory"], |rng, text| {
         let vars = declare(text, "x", (0..5).map(|_| (rng.i64(-2..=0), rng.i64(1..=3))));
         for _ in 0..rng.usize(2..=5) {
             let (a, relation) =
@@ -137,10 +138,31 @@ fn tours() {
 fn odd_cycles() {
     check("odd cycles", &["ZeroHalf"], |rng, text| {
         let vars = declare(text, "x", (0..9).map(|_| (0, 1)));
-        for _ in 0..9 {
-            let some = rng.choose_multiple(&vars, 3);
-            writeln!(text, "constraint int_lin_le({}, {}, 1);", list([1, 1, rng.i8(-1..=2)]), list(some))
-                .unwrap();
+        let length = rng.choice([5, 7, 9]).unwrap();
+        for (at, x) in vars[..length].iter().enumerate() {
+            writeln!(text, "constraint int_lin_le([1, 1], [{x}, {}], 1);", vars[(at + 1) % length]).unwrap();
+        }
+        [&vars[..], &vars, &vars].concat()
+    });
+}
+
+/// A lexicographic order has no rows, so only probing finds what it implies.
+#[test]
+fn implied_bounds() {
+    check("implied bounds", &[PROBING], |rng, text| {
+        let vars = declare(text, "x", (0..13).map(|_| (0, 1)));
+        for _ in 0..3 {
+            let weights = list(vars.iter().map(|_| rng.u8(5..=40)));
+            writeln!(text, "constraint int_lin_le({weights}, {}, 140);", list(&vars)).unwrap();
+        }
+        for at in [0, 3, 6, 9] {
+            writeln!(
+                text,
+                "constraint oriel_int_lex_lesseq({}, {});",
+                list(&vars[at..at + 2]),
+                list(&vars[at + 2..at + 4])
+            )
+            .unwrap();
         }
         vars
     });
@@ -324,7 +346,21 @@ fn a_dive_that_only_moves_the_fraction_on_is_given_up() {
             .unwrap();
     }
     text += "constraint float_lin_eq([2.0, -2.0, 2.0, 1.0], [fx, fy, fz, rest], 1.0); solve minimize rest;";
-    let limits = Limits { solutions: Some(1), ..Limits::default() };
-    let found = search(&read(&text), &Options { limits, ..Options::default() });
-    assert!(found.solutions.len() == 1 && found.statistics.peak_depth < 100_000, "{:?}", found.statistics);
+    let mut first = FirstSolution(false);
+    solve(&read(&text), &Options::default(), &mut first).unwrap();
+    assert!(first.0);
+}
+
+/// Stops at the first solution, and notes that there was one.
+struct FirstSolution(bool);
+
+impl Observer for FirstSolution {
+    fn solution(&mut self, _: &Solution, _: &'static str) -> ControlFlow<()> {
+        self.0 = true;
+        ControlFlow::Break(())
+    }
+
+    fn progress(&mut self, statistics: &Statistics) {
+        assert!(statistics.search.peak_depth < 100_000, "the search dives without end");
+    }
 }
